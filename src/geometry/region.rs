@@ -1,0 +1,124 @@
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::simplify::SimplifyShape;
+use i_overlay::float::single::SingleFloatOverlay;
+use i_overlay::mesh::float::outline::offset::OutlineOffset;
+use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
+
+use super::{Bounds, Point, Pose, Ring};
+
+type Contours = Vec<Vec<[f64; 2]>>;
+
+/// A part of the plane. Its rings never cross; outer ones run counter-clockwise and holes clockwise.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Region {
+    rings: Vec<Ring>,
+}
+
+impl Region {
+    /// How far the chords of a rounded corner may fall short of a true offset.
+    pub const OFFSET_ERROR: f64 = 0.004;
+
+    /// All that the ring winds around.
+    pub fn inside(ring: &Ring) -> Self {
+        Self::from_shapes(contour(ring).simplify_shape(FillRule::NonZero))
+    }
+
+    /// All that any of the rings winds around.
+    pub fn inside_any<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Self {
+        let contours: Contours = rings.into_iter().flat_map(|ring| Self::inside(ring).contours()).collect();
+        Self::from_shapes(contours.simplify_shape(FillRule::NonZero))
+    }
+
+    pub fn rings(&self) -> &[Ring] {
+        &self.rings
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rings.is_empty()
+    }
+
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(Ring::signed_area).sum()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.rings.iter().map(Ring::bounds).fold(Bounds::EMPTY, Bounds::joined)
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        self.rings.iter().map(|ring| ring.winding(point)).sum::<i32>() != 0
+    }
+
+    pub fn placed(&self, pose: Pose) -> Self {
+        let moved = self.rings.iter().map(|ring| ring.mapped(pose.transform()));
+        Self { rings: moved.map(|ring| if pose.mirrored { ring.reversed() } else { ring }).collect() }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        if self.is_empty() { other.clone() } else { self.overlay(other, OverlayRule::Union) }
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        if other.is_empty() { Self::default() } else { self.overlay(other, OverlayRule::Intersect) }
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        self.overlay(other, OverlayRule::Difference)
+    }
+
+    /// Grown by `distance` with round corners, or shrunk if it is negative.
+    pub fn offset(&self, distance: f64) -> Self {
+        if distance == 0.0 || self.is_empty() {
+            return self.clone();
+        }
+        let arc_step = (8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt();
+        let style = OutlineStyle::new(distance).line_join(LineJoin::Round(arc_step));
+        Self::from_shapes(self.contours().outline(&style))
+    }
+
+    fn overlay(&self, other: &Self, rule: OverlayRule) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return self.clone();
+        }
+        Self::from_shapes(self.contours().overlay(&other.contours(), rule, FillRule::NonZero))
+    }
+
+    fn contours(&self) -> Contours {
+        self.rings.iter().map(contour).collect()
+    }
+
+    fn from_shapes(shapes: Vec<Contours>) -> Self {
+        let ring = |contour: Vec<[f64; 2]>| Ring::new(contour.into_iter().map(Point::from).collect());
+        Self { rings: shapes.into_iter().flatten().map(ring).collect() }
+    }
+}
+
+fn contour(ring: &Ring) -> Vec<[f64; 2]> {
+    ring.points().iter().map(|&point| point.into()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_loops_of_a_bow_tie_count() {
+        let bow_tie = [[0.0, 0.0], [10.0, 10.0], [10.0, 0.0], [0.0, 10.0]].map(Point::from);
+        assert!((Region::inside(&Ring::new(bow_tie.into())).area() - 50.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn an_offset_grows_the_outline_and_shrinks_the_holes() {
+        let hole = Ring::rectangle(20.0, 20.0).mapped(|point| point + Point::new(40.0, 40.0));
+        let plate = Region::inside(&Ring::rectangle(100.0, 100.0)).difference(&Region::inside(&hole));
+        let expected = 100.0 * 100.0 + 4.0 * 200.0 + std::f64::consts::PI * 4.0 - 16.0 * 16.0;
+        assert!((plate.offset(2.0).area() - expected).abs() < 0.1);
+    }
+
+    #[test]
+    fn a_mirrored_region_keeps_its_area() {
+        let pose = Pose { angle: 30.0, mirrored: true, offset: Point::new(5.0, 7.0) };
+        assert!((Region::inside(&Ring::rectangle(4.0, 3.0)).placed(pose).area() - 12.0).abs() < 1e-6);
+    }
+}

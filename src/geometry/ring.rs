@@ -1,0 +1,96 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Bounds, Point};
+
+/// A closed loop as it was drawn: it runs either way, and may cross itself.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Ring(Vec<Point>);
+
+impl Ring {
+    /// Drops points that repeat the one before, and a last one that repeats the first.
+    pub fn new(mut points: Vec<Point>) -> Self {
+        points.dedup();
+        if points.len() > 1 && points.first() == points.last() {
+            points.pop();
+        }
+        Self(points)
+    }
+
+    /// From the origin to (`width`, `height`).
+    pub fn rectangle(width: f64, height: f64) -> Self {
+        Bounds { min: Point::default(), max: Point::new(width, height) }.ring()
+    }
+
+    pub fn points(&self) -> &[Point] {
+        &self.0
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
+        self.0.iter().copied().zip(self.0.iter().copied().cycle().skip(1))
+    }
+
+    /// Positive when the ring runs counter-clockwise.
+    pub fn signed_area(&self) -> f64 {
+        // Measured from a point of its own, so that a ring far from the origin loses no digits.
+        let origin = self.0.first().copied().unwrap_or_default();
+        self.edges().map(|(a, b)| (a - origin).cross(b - origin)).sum::<f64>() / 2.0
+    }
+
+    pub fn area(&self) -> f64 {
+        self.signed_area().abs()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.0.iter().copied())
+    }
+
+    /// How many times the ring runs counter-clockwise around the point.
+    pub fn winding(&self, point: Point) -> i32 {
+        let crossing = |(a, b): (Point, Point)| {
+            let side = (b - a).cross(point - a);
+            match (a.y <= point.y, b.y <= point.y) {
+                (true, false) => i32::from(side > 0.0),
+                (false, true) => -i32::from(side < 0.0),
+                _ => 0,
+            }
+        };
+        self.edges().map(crossing).sum()
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        self.winding(point) != 0
+    }
+
+    pub fn mapped(&self, map: impl Fn(Point) -> Point) -> Self {
+        Self(self.0.iter().map(|&point| map(point)).collect())
+    }
+
+    pub fn reversed(mut self) -> Self {
+        self.0.reverse();
+        self
+    }
+
+    /// Fewer points, nowhere further than `tolerance` from this ring (Douglas and Peucker).
+    pub fn thinned(&self, tolerance: f64) -> Self {
+        let count = self.0.len();
+        if count < 5 {
+            return self.clone();
+        }
+        let mut keep = vec![false; count];
+        keep[0] = true;
+        let mut spans = vec![(0, count)];
+        while let Some((first, last)) = spans.pop() {
+            let (start, end) = (self.0[first], self.0[last % count]);
+            let strays =
+                (first + 1..last).map(|index| (self.0[index].distance_to_segment(start, end), index));
+            let furthest = strays.max_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((_, index)) = furthest.filter(|&(distance, _)| distance > tolerance) {
+                keep[index] = true;
+                spans.extend([(first, index), (index, last)]);
+            }
+        }
+        let kept: Vec<_> =
+            self.0.iter().zip(keep).filter_map(|(&point, keep)| keep.then_some(point)).collect();
+        if kept.len() < 3 { self.clone() } else { Self(kept) }
+    }
+}

@@ -1,0 +1,1 @@
+//! Drawings, point lists and pictures to hides and patterns.

@@ -1,0 +1,16 @@
+//! The largest input that is taken. docs/limits.md lists the same figures.
+
+pub const FILE_BYTES: u64 = 64 << 20;
+/// In one file, once curves are flattened and blocks expanded.
+pub const VERTICES: usize = 2_000_000;
+pub const BLOCK_DEPTH: usize = 32;
+pub const PICTURE_PIXELS: u64 = 100_000_000;
+/// In one job, both sides of pairs and fillers included.
+pub const PIECES: usize = 20_000;
+pub const HIDES: usize = 2_000;
+/// The longest side of a hide, a sheet or a nested pattern, and the width of a roll.
+pub const SIDE_MM: f64 = 50_000.0;
+/// Over all the hides of a job, at `grid.pitch`.
+pub const GRID_CELLS: u64 = 200_000_000;
+pub const POPULATION: usize = 1_000;
+pub const THREADS: usize = 256;

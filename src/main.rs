@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    hidenest::run_command_line()
+}

@@ -1,0 +1,57 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Grade, Zone};
+use crate::geometry::{Region, Ring};
+
+/// Anything that pieces are cut from: a hide, a remnant, a sheet or a roll.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Hide {
+    pub id: String,
+    pub form: Form,
+    /// For a roll, a rectangle from the origin that is long enough for the whole job.
+    pub outline: Ring,
+    pub flaws: Vec<Ring>,
+    pub zones: Vec<Zone>,
+    /// None where nothing states it; rotation rules then count from 0.
+    pub backbone: Option<f64>,
+    /// The step of stripes or checks along x and y, from the origin; 0 for none.
+    pub repeat: [f64; 2],
+    pub stock: Stock,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Form {
+    #[default]
+    Drawn,
+    Sheet,
+    Roll,
+}
+
+/// What the stock record says of a hide.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Stock {
+    pub lot: Option<String>,
+    /// Of the whole outline.
+    pub price: Option<f64>,
+    pub is_remnant: bool,
+    pub age_days: f64,
+}
+
+impl Hide {
+    pub fn region(&self) -> Region {
+        Region::inside(&self.outline)
+    }
+
+    /// Of the outline, flaws included.
+    pub fn area(&self) -> f64 {
+        self.region().area()
+    }
+
+    /// The leather that a part which needs `grade` must keep off.
+    pub fn worse_than(&self, grade: Grade) -> Region {
+        Region::inside_any(self.zones.iter().filter(|zone| zone.grade > grade).map(|zone| &zone.ring))
+    }
+}

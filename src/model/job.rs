@@ -1,0 +1,103 @@
+use std::ops::Index;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Grade, Hide, Pattern, Rotation, Settings};
+use crate::geometry::{Point, Region};
+
+/// An order, the hides on offer for it, and how to nest it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Job {
+    pub name: String,
+    pub leather: Option<String>,
+    pub hides: Vec<Hide>,
+    pub items: Vec<Item>,
+    pub settings: Settings,
+}
+
+/// One line of an order: a pattern, how many pieces of it, and their rules.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Item {
+    /// Unique in its job.
+    pub name: String,
+    pub pattern: Pattern,
+    /// Of each side, for a pair.
+    pub quantity: usize,
+    /// The worst leather that it may lie on, outside the pattern's own zones.
+    pub grade: Grade,
+    pub pair: bool,
+    pub rotation: Rotation,
+    /// Items with one label form sets: on every hide, each side of each has the same share of its quantity.
+    pub together: Option<String>,
+    /// This point of the pattern lands on the hide's repeat.
+    pub match_point: Option<Point>,
+    pub filler: bool,
+    /// When stock is short, the lowest are left out first.
+    pub priority: i32,
+    /// The order that it belongs to, where several are nested as one job.
+    pub order: Option<String>,
+}
+
+impl Item {
+    /// How far a match point may be from the repeat, along each axis.
+    pub const MATCH_TOLERANCE: f64 = 1.0;
+
+    /// Whether each side that is ordered is mirrored.
+    pub fn sides(&self) -> &'static [bool] {
+        if self.pair { &[false, true] } else { &[false] }
+    }
+
+    /// Both sides counted.
+    pub fn piece_count(&self) -> usize {
+        self.quantity * self.sides().len()
+    }
+
+    /// The body split by the worst grade that each part may lie on, best grade first.
+    pub fn needs(&self) -> Vec<(Grade, Region)> {
+        let zones = &self.pattern.zones;
+        let unzoned =
+            self.pattern.body().difference(&Region::inside_any(zones.iter().map(|zone| &zone.ring)));
+        let mut grades: Vec<Grade> = zones.iter().map(|zone| zone.grade).chain([self.grade]).collect();
+        grades.sort();
+        grades.dedup();
+        let mut rest = self.pattern.body();
+        let mut needs = Vec::new();
+        for grade in grades {
+            let zoned =
+                Region::inside_any(zones.iter().filter(|zone| zone.grade == grade).map(|zone| &zone.ring));
+            let mut part = rest.intersection(&zoned);
+            rest = rest.difference(&zoned);
+            if grade == self.grade {
+                part = part.union(&unzoned);
+            }
+            if !part.is_empty() {
+                needs.push((grade, part));
+            }
+        }
+        needs
+    }
+}
+
+/// A place in [`Job::hides`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct HideIndex(pub usize);
+
+/// A place in [`Job::items`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ItemIndex(pub usize);
+
+impl Index<HideIndex> for Job {
+    type Output = Hide;
+    fn index(&self, index: HideIndex) -> &Hide {
+        &self.hides[index.0]
+    }
+}
+
+impl Index<ItemIndex> for Job {
+    type Output = Item;
+    fn index(&self, index: ItemIndex) -> &Item {
+        &self.items[index.0]
+    }
+}

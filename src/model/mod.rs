@@ -1,0 +1,21 @@
+//! The trade's things as plain data, with no I/O.
+//!
+//! A shop stores these types as JSON, so a field is never renamed, and a new one has a serde default.
+
+mod grade;
+mod hide;
+mod job;
+mod nest;
+mod pattern;
+mod rotation;
+mod settings;
+mod usage;
+
+pub use grade::{Grade, Zone};
+pub use hide::{Form, Hide, Stock};
+pub use job::{HideIndex, Item, ItemIndex, Job};
+pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
+pub use pattern::{Mark, Pattern};
+pub use rotation::{Allow, Rotation};
+pub use settings::*;
+pub use usage::{Remnant, Side, Usage};

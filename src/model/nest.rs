@@ -1,0 +1,57 @@
+use serde::{Deserialize, Serialize};
+
+use super::{HideIndex, ItemIndex};
+use crate::geometry::Pose;
+
+/// Where the pieces of a job lie. It means nothing without that job.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Nest {
+    /// One for each hide with a piece on it.
+    pub layouts: Vec<Layout>,
+    /// Ordered pieces with no place. Fillers are never listed.
+    pub unplaced: Vec<Unplaced>,
+    pub stats: Stats,
+}
+
+/// The pieces on one hide.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Layout {
+    pub hide: HideIndex,
+    pub placements: Vec<Placement>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Placement {
+    pub item: ItemIndex,
+    pub pose: Pose,
+    /// A search that starts from this nest leaves the piece exactly where it is.
+    #[serde(default)]
+    pub pinned: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Unplaced {
+    pub item: ItemIndex,
+    /// Both sides of a pair counted.
+    pub quantity: usize,
+    pub reason: String,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Stats {
+    pub seed: u64,
+    pub seconds: f64,
+    pub generations: u64,
+    /// Chromosomes that were really decoded.
+    pub layouts: u64,
+    /// Positions that the squeeze measured.
+    pub positions: u64,
+}
+
+impl Nest {
+    pub fn placements(&self) -> impl Iterator<Item = &Placement> {
+        self.layouts.iter().flat_map(|layout| &layout.placements)
+    }
+}

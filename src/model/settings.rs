@@ -1,0 +1,159 @@
+//! Every setting. configs/default.toml explains each one and holds its default.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Rotation;
+
+pub const DEFAULT_SETTINGS: &str = include_str!("../../configs/default.toml");
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub grid: GridSettings,
+    pub spacing: Spacing,
+    pub rotation: Rotation,
+    pub ga: GaSettings,
+    pub search: SearchSettings,
+    pub stock: StockSettings,
+    pub import: ImportSettings,
+    pub output: OutputSettings,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        toml::from_str(DEFAULT_SETTINGS).expect("the built-in settings are tested")
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct GridSettings {
+    pub pitch: Option<f64>,
+}
+
+/// Least distances.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Spacing {
+    pub piece: f64,
+    pub edge: f64,
+    pub flaw: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct GaSettings {
+    pub population: usize,
+    pub crossover: f64,
+    pub clones: f64,
+    pub mutation: f64,
+    pub temperature: f64,
+    pub cooling_interval: u64,
+    pub stall: u64,
+    pub max_generations: u64,
+    pub restart: bool,
+    pub large_first: bool,
+    pub angle_tries: usize,
+    pub align_edges: bool,
+    pub pull: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SearchSettings {
+    pub method: Method,
+    /// In seconds.
+    pub time: f64,
+    pub seed: u64,
+    pub threads: Option<usize>,
+    pub generations: Option<u64>,
+    pub work: Option<f64>,
+    /// In percent.
+    pub target_yield: Option<f64>,
+    pub patience: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    Full,
+    Sabga,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StockSettings {
+    pub minimise: Objective,
+    pub one_lot: bool,
+    pub prefer_remnants: bool,
+    pub prefer_old: bool,
+    pub least_remnant_area: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Objective {
+    Area,
+    Cost,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ImportSettings {
+    pub units: Option<Unit>,
+    pub join_gap: f64,
+    pub pixel_size: Option<f64>,
+    pub table_marks: Option<[f64; 2]>,
+    /// A layer's name to its meaning.
+    pub layers: BTreeMap<String, String>,
+    /// A colour to its meaning.
+    pub colours: BTreeMap<String, String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    Mm,
+    Cm,
+    M,
+    In,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OutputSettings {
+    pub area_unit: AreaUnit,
+    pub currency: String,
+    pub hpgl: bool,
+    pub layers: CutLayers,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AreaUnit {
+    M2,
+    Ft2,
+}
+
+impl AreaUnit {
+    pub fn convert(self, square_mm: f64) -> f64 {
+        match self {
+            Self::M2 => square_mm / 1e6,
+            Self::Ft2 => square_mm / (304.8 * 304.8),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::M2 => "m²",
+            Self::Ft2 => "ft²",
+        }
+    }
+}
+
+/// The layer names in a cut file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CutLayers {
+    pub cut: String,
+    pub cut_out: String,
+    pub notch: String,
+    pub drill: String,
+    pub internal: String,
+    pub sew: String,
+    pub label: String,
+    pub hide: String,
+}

@@ -1,0 +1,88 @@
+//! How yield is counted.
+
+use super::{Form, HideIndex, Job, Layout, Nest};
+use crate::geometry::{Bounds, Region};
+
+/// The leather that a nest takes, and what it makes of it.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Usage {
+    pub piece_area: f64,
+    /// Every hide with a piece on it, less the remnant; a roll up to its last piece.
+    pub leather_area: f64,
+    pub remnant: Option<Remnant>,
+}
+
+/// The leather that one straight cut frees.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Remnant {
+    pub hide: HideIndex,
+    pub side: Side,
+    /// The x or y of the cut.
+    pub cut: f64,
+    pub region: Region,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Right,
+    Top,
+    Left,
+    Bottom,
+}
+
+impl Side {
+    pub const ALL: [Self; 4] = [Self::Right, Self::Top, Self::Left, Self::Bottom];
+
+    /// The sides on which this form of hide can keep a remnant.
+    pub fn open_on(form: Form) -> &'static [Self] {
+        if form == Form::Roll { &[Self::Right] } else { &Self::ALL }
+    }
+}
+
+impl Usage {
+    pub fn of(job: &Job, nest: &Nest) -> Self {
+        let areas: Vec<f64> = job.items.iter().map(|item| item.pattern.body().area()).collect();
+        let piece_area = nest.placements().map(|placement| areas[placement.item.0]).sum();
+        let used = || nest.layouts.iter().filter(|layout| !layout.placements.is_empty());
+        let (rolls, others): (Vec<_>, Vec<_>) =
+            used().map(|layout| Remnant::of(job, layout)).partition(|rest| job[rest.hide].form == Form::Roll);
+        let remnant = others.into_iter().max_by(|a, b| a.region.area().total_cmp(&b.region.area()));
+        let whole: f64 = used().map(|layout| job[layout.hide].area()).sum();
+        let freed: f64 = rolls.iter().chain(&remnant).map(|rest| rest.region.area()).sum();
+        Self { piece_area, leather_area: whole - freed, remnant }
+    }
+
+    /// From 0 to 1.
+    pub fn yield_share(&self) -> f64 {
+        if self.leather_area > 0.0 { self.piece_area / self.leather_area } else { 0.0 }
+    }
+}
+
+impl Remnant {
+    /// The largest on the hide of a layout that has pieces.
+    pub fn of(job: &Job, layout: &Layout) -> Self {
+        let hide = &job[layout.hide];
+        let pieces = Bounds::around(layout.placements.iter().flat_map(|placement| {
+            job[placement.item].pattern.outline.points().iter().copied().map(placement.pose.transform())
+        }));
+        let leather = hide.region();
+        let beyond = |side: Side| {
+            let mut window = leather.bounds().joined(pieces).grown(1.0);
+            let (edge, cut) = match side {
+                Side::Right => (&mut window.min.x, pieces.max.x),
+                Side::Top => (&mut window.min.y, pieces.max.y),
+                Side::Left => (&mut window.max.x, pieces.min.x),
+                Side::Bottom => (&mut window.max.y, pieces.min.y),
+            };
+            *edge = cut;
+            Self {
+                hide: layout.hide,
+                side,
+                cut,
+                region: leather.intersection(&Region::inside(&window.ring())),
+            }
+        };
+        let larger = |a: Self, b: Self| if b.region.area() > a.region.area() { b } else { a };
+        Side::open_on(hide.form)[1..].iter().copied().map(beyond).fold(beyond(Side::Right), larger)
+    }
+}

@@ -1,0 +1,1 @@
+//! The stock of hides and the queue of jobs.

@@ -1,0 +1,98 @@
+//! Users' files and names, however they were saved, as text that is safe to show.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::InputError;
+use crate::limits;
+
+/// The whole of a regular file, if it is within the size limit.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
+    let refuse = |problem: String, fix: &str| InputError::new(problem, fix).in_file(path);
+    let unreadable = |error| refuse(format!("cannot be read: {error}"), "check the path and its permissions");
+    // Asked before opening, because opening a pipe can block for ever.
+    let metadata = path.metadata().map_err(unreadable)?;
+    if !metadata.is_file() {
+        return Err(refuse("is not a regular file".into(), "name a file, not a folder or a device"));
+    }
+    if metadata.len() > limits::FILE_BYTES {
+        let problem = format!("is larger than the limit of {} MB", limits::FILE_BYTES >> 20);
+        return Err(refuse(problem, "split it, or save it with less detail"));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES).read_to_end(&mut bytes))
+        .map_err(unreadable)?;
+    Ok(bytes)
+}
+
+/// Text with `\n` line ends, from UTF-8, UTF-16 or a legacy code page. `declared` is the code page that
+/// the file itself names; with none, it is inferred from the bytes.
+pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> String {
+    let encoding = unmarked_utf16(bytes)
+        .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8))
+        .or(declared)
+        .unwrap_or_else(|| likely_code_page(bytes));
+    // A byte-order mark overrides `encoding`.
+    let (text, _, _) = encoding.decode(bytes);
+    text.trim_end_matches(['\u{1a}', '\0']).replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(256)];
+    let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    (even.max(odd) * 4 > head.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+fn likely_code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Allow)
+}
+
+/// One line that cannot steer a terminal or reorder the text around it.
+pub fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(|c| {
+            if c == '\t' {
+                ' '
+            } else if steers(c) {
+                '?'
+            } else {
+                c
+            }
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text() {
+        let text = "name = \"Rückenlehne für Sofa\"\nquantity = 2\n";
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let saved = [
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [b"\xff\xfe", &utf16[..]].concat(),
+            utf16,
+            text.replace('\n', "\r\n").into_bytes(),
+            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes, None), text);
+        }
+    }
+
+    #[test]
+    fn escapes_do_not_reach_the_terminal() {
+        assert_eq!(printable("a\u{1b}[2J\u{9b}\n鞋"), "a?[2J??鞋");
+    }
+}

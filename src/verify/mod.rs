@@ -1,0 +1,1 @@
+//! A nest against its job, in exact geometry.
