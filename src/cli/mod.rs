@@ -1,7 +1,44 @@
 //! The command line: one file a verb.
 
+mod console;
+mod failure;
+mod nest;
+
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+use console::{print, warn};
+use failure::Failure;
+
+const EXIT_STATUSES: &str = "Exit status: 0 done; 2 bad usage or input; 3 a nest was written but some ordered \
+                             pieces found no place; 1 anything else.";
+
+/// Lays cutting patterns on leather hides. With no command, opens the shop in the terminal.
+#[derive(Parser)]
+#[command(name = "hidenest", version, after_help = EXIT_STATUSES)]
+struct CommandLine {
+    /// The shop's folder
+    #[arg(long, global = true, env = "HIDENEST_SHOP", value_name = "DIR", default_value = ".")]
+    shop: PathBuf,
+    #[command(subcommand)]
+    verb: Option<Verb>,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Nest one job and write its cut files, with no shop and no screen
+    Nest(nest::Arguments),
+}
+
+fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
+    match verb {
+        None => Err(Failure::Other(format!("{} cannot be opened by this build", shop.display()))),
+        Some(Verb::Nest(arguments)) => nest::run(arguments),
+    }
+}
+
 pub fn main() -> ExitCode {
-    ExitCode::FAILURE
+    run(CommandLine::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
