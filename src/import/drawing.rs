@@ -1,0 +1,79 @@
+//! The neutral drawing that every format gives: flattened lines and texts, in millimetres with y up.
+
+use std::rc::Rc;
+
+use super::colour::Colour;
+use super::meaning::Meaning;
+use crate::geometry::Point;
+
+#[derive(Debug, Clone, Default)]
+pub struct Drawing {
+    /// All that belongs to no named piece.
+    pub sketch: Sketch,
+    /// Where the format keeps pieces apart, as AAMA and ASTM files do.
+    pub pieces: Vec<Piece>,
+    /// Points this close count as one, by the file's own word.
+    pub resolution: f64,
+    /// What the reader assumed or ignored.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Sketch {
+    pub strokes: Vec<Stroke>,
+    pub texts: Vec<Text>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Piece {
+    pub caption: Caption,
+    pub sketch: Sketch,
+    /// Two points of the line that half a piece unfolds about.
+    pub fold: Option<[Point; 2]>,
+}
+
+/// What a file says of a piece in words.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Caption {
+    pub name: Option<String>,
+    pub size: Option<String>,
+    pub material: Option<String>,
+    pub quantity: Option<usize>,
+    pub pair: bool,
+}
+
+/// A line through some points, or a lone point.
+#[derive(Debug, Clone, Default)]
+pub struct Stroke {
+    pub points: Vec<Point>,
+    pub closed: bool,
+    pub style: Style,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Style {
+    pub layer: Rc<str>,
+    pub colour: Option<Colour>,
+    /// What the format itself says the line is. The settings' layers override it.
+    pub meaning: Option<Meaning>,
+    /// Drawn as a dashed or centre line.
+    pub dashed: bool,
+    /// The edge of a fill, which often repeats a line that is drawn as well.
+    pub fill: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Text {
+    pub at: Point,
+    pub height: f64,
+    pub angle: f64,
+    pub text: String,
+    pub style: Style,
+}
+
+impl Stroke {
+    /// A loop whose meaning the reader knows.
+    pub fn meant(points: Vec<Point>, meaning: Meaning) -> Self {
+        Self { points, closed: true, style: Style { meaning: Some(meaning), ..Style::default() } }
+    }
+}
