@@ -21,6 +21,8 @@ mod verify;
 
 mod export;
 
+mod samples;
+
 mod shop;
 
 mod tui;
