@@ -1,0 +1,225 @@
+//! What there is to see, and how it is drawn.
+
+use std::collections::HashSet;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
+
+use super::palette::Palette;
+use super::raster::{Ink, Raster};
+use super::view::View;
+use crate::geometry::{Bounds, Point, Pose, Ring};
+use crate::model::{Form, Grade, Hide, Job, Layout, Mark, Pattern, Side};
+use crate::tui::looks::Looks;
+use crate::tui::words::clipped;
+
+pub struct Scene<'a> {
+    pub hide: Option<&'a Hide>,
+    pub pieces: Vec<Piece<'a>>,
+    /// What a whole view takes in.
+    pub bounds: Bounds,
+    /// The direction of a line to draw through the middle of the hide.
+    pub backbone: Option<f64>,
+    /// The side that a remnant lies on, and the x or y of its cut.
+    pub remnant: Option<(Side, f64)>,
+    /// A flaw that is being marked, with the cursor in its middle.
+    pub new_flaw: Option<Ring>,
+}
+
+pub struct Piece<'a> {
+    pattern: &'a Pattern,
+    pose: Pose,
+    name: &'a str,
+    pinned: bool,
+    /// Pieces of one family get one hue.
+    pub(super) family: usize,
+    pub emphasis: Emphasis,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    Plain,
+    Picked,
+    Clashing,
+}
+
+impl<'a> Scene<'a> {
+    fn within(bounds: Bounds) -> Self {
+        Self { hide: None, pieces: Vec::new(), bounds, backbone: None, remnant: None, new_flaw: None }
+    }
+
+    pub fn of_hide(hide: &'a Hide) -> Self {
+        Self { hide: Some(hide), backbone: hide.backbone, ..Self::within(hide.outline.bounds()) }
+    }
+
+    pub fn of_pattern(pattern: &'a Pattern, family: usize) -> Self {
+        let (pose, emphasis) = (Pose::default(), Emphasis::Plain);
+        let piece = Piece { pattern, pose, name: "", pinned: false, family, emphasis };
+        Self { pieces: vec![piece], ..Self::within(pattern.outline.bounds()) }
+    }
+
+    /// The pieces keep the order of the layout. A roll is shown only as far as it is used.
+    pub fn of_layout(job: &'a Job, layout: &Layout) -> Self {
+        let hide = &job[layout.hide];
+        let pieces = layout.placements.iter().map(|placement| Piece {
+            pattern: &job[placement.item].pattern,
+            pose: placement.pose,
+            name: &job[placement.item].name,
+            pinned: placement.pinned,
+            family: placement.item.0,
+            emphasis: Emphasis::Plain,
+        });
+        let mut scene = Self { pieces: pieces.collect(), backbone: None, ..Self::of_hide(hide) };
+        if hide.form == Form::Roll {
+            let used = scene.pieces.iter().map(|piece| piece.outline().bounds().max.x).fold(0.0, f64::max);
+            // In steps, so that the scale holds still while the nest shortens.
+            let step = scene.bounds.height() / 8.0;
+            scene.bounds.max.x = scene.bounds.max.x.min(((used / step).floor() + 1.0) * step);
+        }
+        scene
+    }
+
+    pub fn draw(&self, area: Rect, buffer: &mut Buffer, looks: Looks, view: View) {
+        let area = area.intersection(buffer.area);
+        if area.is_empty() {
+            return;
+        }
+        let raster = self.raster(area.width.into(), 2 * usize::from(area.height), view);
+        let palette = Palette::new(self, &raster, looks);
+        for position in area.positions() {
+            let (x, row) = (usize::from(position.x - area.x), usize::from(position.y - area.y));
+            let (upper, lower) = (raster.at(x, 2 * row), raster.at(x, 2 * row + 1));
+            palette.fill(&mut buffer[position], upper, lower, (x + 2 * row) % 4 == 0);
+        }
+        let mut write = |x: usize, row: usize, text: &str, style: Style| {
+            buffer.set_string(area.x + x as u16, area.y + row as u16, text, style);
+        };
+        for (piece, x, row, label) in self.labels(&raster) {
+            write(x, row, &label, palette.lettering(Ink::Piece(piece)));
+        }
+        if let Some((x, y)) = self.new_flaw.as_ref().and_then(|flaw| raster.locate(flaw.bounds().centre())) {
+            write(x, y / 2, "+", palette.lettering(Ink::Flaw).bold().reversed());
+        }
+    }
+
+    fn raster(&self, width: usize, height: usize, view: View) -> Raster {
+        let mut raster = Raster::new(width, height, view.lens(self.bounds, width, height));
+        if let Some(hide) = self.hide {
+            raster.paint(raster.inside(&hide.outline), |_| Ink::Leather(Grade::A));
+            for zone in &hide.zones {
+                raster.paint(raster.inside(&zone.ring), |ink| match ink {
+                    Ink::Leather(grade) => Ink::Leather(grade.max(zone.grade)),
+                    other => other,
+                });
+            }
+            for (start, end) in self.lines_on(hide, &raster) {
+                raster.paint(raster.along(start, end), |ink| if ink == Ink::Table { ink } else { Ink::Line });
+            }
+        }
+        let flaws = self.hide.iter().flat_map(|hide| &hide.flaws);
+        let flawed: Vec<usize> = flaws.flat_map(|flaw| raster.covering(flaw)).collect();
+        let flawed: Vec<usize> =
+            flawed.into_iter().filter(|&at| raster.at(at % width, at / width) != Ink::Table).collect();
+        let mut order: Vec<_> = self.pieces.iter().enumerate().collect();
+        order.sort_by_key(|(_, piece)| piece.emphasis != Emphasis::Plain);
+        for (index, piece) in order {
+            let cut_outs = piece.pattern.cut_outs.iter().map(|ring| ring.mapped(piece.pose.transform()));
+            let open: HashSet<usize> = cut_outs.flat_map(|ring| raster.inside(&ring)).collect();
+            let body = raster.covering(&piece.outline()).into_iter().filter(|pixel| !open.contains(pixel));
+            raster.paint(body, |_| Ink::Piece(index));
+        }
+        raster.paint(flawed, |_| Ink::Flaw);
+        if let Some(flaw) = &self.new_flaw {
+            raster.paint(raster.covering(flaw), |_| Ink::Flaw);
+        }
+        if let (None, [alone]) = (self.hide, &self.pieces[..]) {
+            paint_details(alone.pattern, &mut raster);
+        }
+        raster
+    }
+
+    fn lines_on(&self, hide: &Hide, raster: &Raster) -> Vec<(Point, Point)> {
+        let Bounds { min, max } = hide.outline.bounds();
+        let upright = |x| (Point::new(x, min.y), Point::new(x, max.y));
+        let level = |y| (Point::new(min.x, y), Point::new(max.x.min(self.bounds.max.x), y));
+        let mut lines = Vec::new();
+        if let Some(angle) = self.backbone {
+            let (middle, reach) = ((min + max) * 0.5, Point::heading(angle) * (min.distance(max) / 2.0));
+            lines.push((middle - reach, middle + reach));
+        }
+        lines.extend(self.remnant.map(|(side, cut)| match side {
+            Side::Left | Side::Right => upright(cut),
+            Side::Top | Side::Bottom => level(cut),
+        }));
+        let far = Point::new(raster.width as f64, raster.height as f64);
+        let shown = Bounds::around([Point::default(), far].map(|corner| raster.lens.point(corner)));
+        // Stripes any closer would hide the leather.
+        let stripes = |step: f64, from: f64, to: f64| {
+            let legible = step * raster.lens.pixels_per_mm >= 4.0;
+            let counts = legible.then(|| (from / step).ceil() as i64..=(to / step).floor() as i64);
+            counts.into_iter().flatten().map(move |count| count as f64 * step)
+        };
+        lines.extend(stripes(hide.repeat[0], shown.min.x, shown.max.x).map(upright));
+        lines.extend(stripes(hide.repeat[1], shown.min.y, shown.max.y).map(level));
+        lines
+    }
+
+    /// Each piece's name on its widest stretch of cells, where that has room, after a `*` if it is pinned.
+    fn labels(&self, raster: &Raster) -> Vec<(usize, usize, usize, String)> {
+        let mut stretches = vec![Vec::new(); self.pieces.len()];
+        for (ink, x, row, length) in raster.runs() {
+            if let Ink::Piece(piece) = ink {
+                stretches[piece].push((x, row, length));
+            }
+        }
+        let label = |(index, (piece, stretches)): (usize, (&Piece, &Vec<(usize, usize, usize)>))| {
+            let middle = stretches.get(stretches.len() / 2)?.1;
+            let wanted = piece.name.width() + 3;
+            let &(x, row, length) = stretches
+                .iter()
+                .max_by_key(|&&(_, row, length)| (length.min(wanted), usize::MAX - row.abs_diff(middle)))?;
+            let pin = if piece.pinned { "*" } else { "" };
+            let named = length >= wanted.min(10) && stretches.len() > 1;
+            let text = if named { clipped(&format!("{pin}{}", piece.name), length - 2) } else { pin.into() };
+            Some((index, x + (length - text.width()) / 2, row, text))
+        };
+        self.pieces.iter().zip(&stretches).enumerate().filter_map(label).collect()
+    }
+}
+
+impl Piece<'_> {
+    fn outline(&self) -> Ring {
+        self.pattern.outline.mapped(self.pose.transform())
+    }
+}
+
+/// The zones of a pattern on its own, and its grain and marks if it is drawn large enough.
+fn paint_details(pattern: &Pattern, raster: &mut Raster) {
+    for zone in &pattern.zones {
+        raster.paint(raster.inside(&zone.ring), |ink| match ink {
+            Ink::Table => ink,
+            Ink::Leather(grade) => Ink::Leather(grade.min(zone.grade)),
+            _ => Ink::Leather(zone.grade),
+        });
+    }
+    let bounds = pattern.outline.bounds();
+    let breadth = bounds.width().min(bounds.height());
+    if breadth * raster.lens.pixels_per_mm < 20.0 {
+        return;
+    }
+    let reach = Point::heading(pattern.grain) * (breadth / 4.0);
+    let mut lines = vec![(bounds.centre() - reach, bounds.centre() + reach)];
+    for mark in &pattern.marks {
+        match mark {
+            Mark::Notch { at, to } => lines.push((*at, *to)),
+            Mark::Drill { at, .. } => lines.push((*at, *at)),
+            Mark::InternalLine(points) => lines.extend(points.windows(2).map(|pair| (pair[0], pair[1]))),
+            Mark::SewLine(_) | Mark::Text { .. } => {}
+        }
+    }
+    for (start, end) in lines {
+        raster.paint(raster.along(start, end), |ink| if ink == Ink::Table { ink } else { Ink::Line });
+    }
+}
