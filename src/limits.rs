@@ -3,6 +3,10 @@
 pub const FILE_BYTES: u64 = 64 << 20;
 /// In one file, once curves are flattened and blocks expanded.
 pub const VERTICES: usize = 2_000_000;
+/// Between the lines of one file, to find its loops and what lies in each.
+pub const LINE_COMPARISONS: usize = 200_000_000;
+/// From the origin of a drawing.
+pub const COORDINATE_MM: f64 = 1e9;
 pub const BLOCK_DEPTH: usize = 32;
 pub const PICTURE_PIXELS: u64 = 100_000_000;
 /// In one job, both sides of pairs and fillers included.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::caption::Caption;
 use super::colour::Colour;
 use super::meaning::Meaning;
 use crate::geometry::Point;
@@ -32,21 +33,15 @@ pub struct Piece {
     pub fold: Option<[Point; 2]>,
 }
 
-/// What a file says of a piece in words.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Caption {
-    pub name: Option<String>,
-    pub size: Option<String>,
-    pub material: Option<String>,
-    pub quantity: Option<usize>,
-    pub pair: bool,
-}
-
 /// A line through some points, or a lone point.
 #[derive(Debug, Clone, Default)]
 pub struct Stroke {
     pub points: Vec<Point>,
     pub closed: bool,
+    /// Of a lone point: a notch's depth or a drill's diameter, or 0.
+    pub size: f64,
+    /// Of a lone point: the way that a notch runs.
+    pub heading: Option<f64>,
     pub style: Style,
 }
 
@@ -60,6 +55,8 @@ pub struct Style {
     pub dashed: bool,
     /// The edge of a fill, which often repeats a line that is drawn as well.
     pub fill: bool,
+    /// On a layer that is switched off.
+    pub hidden: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -74,6 +71,7 @@ pub struct Text {
 impl Stroke {
     /// A loop whose meaning the reader knows.
     pub fn meant(points: Vec<Point>, meaning: Meaning) -> Self {
-        Self { points, closed: true, style: Style { meaning: Some(meaning), ..Style::default() } }
+        let style = Style { meaning: Some(meaning), ..Style::default() };
+        Self { points, closed: true, style, ..Self::default() }
     }
 }

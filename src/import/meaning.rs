@@ -76,13 +76,22 @@ impl Meanings {
     }
 
     /// The settings' layers come first, then the standard layers and the format's word, then colours.
+    /// Failing those, a layer that is switched off or named for annotations is ignored.
     pub fn of(&self, style: &Style) -> Option<Meaning> {
         let mapped = self.layers.get(&style.layer.trim().to_lowercase()).copied();
         mapped
             .or(style.meaning)
             .or_else(|| Meaning::parse(&style.layer))
             .or_else(|| self.of_colour(style.colour?))
+            .or_else(|| (style.hidden || is_for_annotations(&style.layer)).then_some(Meaning::Ignore))
     }
+}
+
+fn is_for_annotations(layer: &str) -> bool {
+    const WORDS: &str = "dim dims dimension dimensions defpoints annotation annotations title titleblock \
+                         construction centerline centerlines centreline centrelines viewport";
+    let is_word = |part: &str| WORDS.split_whitespace().any(|word| word.eq_ignore_ascii_case(part));
+    layer.split(|letter: char| !letter.is_alphabetic()).any(is_word)
 }
 
 fn meaning_of(table: &str, key: &str, word: &str) -> Result<Meaning, InputError> {

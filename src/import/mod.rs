@@ -1,13 +1,27 @@
 //! Drawings, point lists and pictures to hides and patterns.
 
+mod assemble;
+mod budget;
+mod caption;
 mod colour;
+mod curve;
 mod drawing;
+mod dxf;
+mod format;
 mod meaning;
+mod notes;
+mod shapes;
+mod spline;
+mod units;
 
 use std::path::Path;
 
+use drawing::Drawing;
+use notes::Notes;
+
 use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Pattern};
+use crate::text;
 
 /// How the names of the files that can be read end, in lower case.
 pub const EXTENSIONS: &[&str] =
@@ -33,16 +47,34 @@ pub struct DrawnPattern {
     pub pattern: Pattern,
 }
 
-pub fn read_patterns(path: &Path, _: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
-    Err(InputError::new("is in no known format", "save it as DXF").in_file(path))
+pub fn read_patterns(path: &Path, settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
+    read(&text::read_bytes(path)?, path, settings, |drawing, notes| {
+        assemble::patterns(drawing, settings, notes)
+    })
 }
 
 /// A hide's id is the file's stem, with `-1`, `-2` and so on where the file holds several.
-pub fn read_hides(path: &Path, _: &ImportSettings) -> Result<Imported<Hide>, InputError> {
-    Err(InputError::new("is in no known format", "save it as DXF").in_file(path))
+pub fn read_hides(path: &Path, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    read(&text::read_bytes(path)?, path, settings, |drawing, notes| {
+        assemble::hides(drawing, &stem, settings, notes)
+    })
 }
 
 /// Refuses a layer or colour whose meaning is unknown.
 pub fn check_settings(settings: &ImportSettings) -> Result<(), InputError> {
     meaning::Meanings::new(settings).map(drop)
+}
+
+fn read<T>(
+    bytes: &[u8],
+    path: &Path,
+    settings: &ImportSettings,
+    assemble: impl FnOnce(Drawing, &mut Notes) -> Result<Vec<T>, InputError>,
+) -> Result<Imported<T>, InputError> {
+    let mut notes = Notes::default();
+    let drawing = format::read(bytes, path, settings, &mut notes).map_err(|error| error.in_file(path))?;
+    drawing.warnings.iter().for_each(|warning| notes.add(warning));
+    let found = assemble(drawing, &mut notes).map_err(|error| error.in_file(path))?;
+    Ok(Imported { found, warnings: notes.into_lines() })
 }

@@ -1,0 +1,92 @@
+//! What a file says of a piece in words, such as `Piece Name: VAMP`.
+
+use super::notes::{Notes, brief};
+use crate::error::InputError;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Caption {
+    pub name: Option<String>,
+    pub size: Option<String>,
+    pub material: Option<String>,
+    /// Of each side, for a pair.
+    pub quantity: Option<usize>,
+    pub pair: bool,
+}
+
+/// Each `Key: value` line of a text. Keys are in lower case, with letters only.
+pub fn fields(text: &str) -> impl Iterator<Item = (String, &str)> {
+    text.lines().filter_map(|line| {
+        let (key, value) = line.split_once(':')?;
+        Some((key.chars().filter(char::is_ascii_alphabetic).collect::<String>().to_lowercase(), value.trim()))
+    })
+}
+
+/// Whether a text is a heading of the file, and not something to write on a piece.
+pub fn is_heading(text: &str) -> bool {
+    const KEYS: &str = "piecename size sizename material fabric quantity category annotation stylename \
+                        samplesize units author product version creationdate creationtime graderuletable \
+                        curvetolerance tolerance rotation flip tilt fold";
+    fields(text).any(|(key, _)| KEYS.split_whitespace().any(|known| known == key))
+}
+
+impl Caption {
+    pub fn read<'a>(
+        fields: impl Iterator<Item = (String, &'a str)>,
+        notes: &mut Notes,
+    ) -> Result<Self, InputError> {
+        let mut caption = Self::default();
+        let mut quantity = None;
+        for (key, value) in fields.filter(|(_, value)| !value.is_empty()) {
+            let field = match key.as_str() {
+                "piecename" => &mut caption.name,
+                "size" | "sizename" => &mut caption.size,
+                "material" | "fabric" => &mut caption.material,
+                "quantity" => &mut quantity,
+                _ => continue,
+            };
+            field.get_or_insert_with(|| value.to_owned());
+        }
+        if let Some(quantity) = quantity {
+            caption.read_quantity(&quantity, notes)?;
+        }
+        Ok(caption)
+    }
+
+    /// Takes the quantity and the material from another size of the piece, where this one has none.
+    pub fn fill_from(&mut self, other: &Self) {
+        if self.quantity.is_none() {
+            (self.quantity, self.pair) = (other.quantity, other.pair);
+        }
+        self.material = self.material.take().or_else(|| other.material.clone());
+    }
+
+    /// One count, or right and left as `1,1`.
+    fn read_quantity(&mut self, text: &str, notes: &mut Notes) -> Result<(), InputError> {
+        let name = brief(self.name.as_deref().unwrap_or("without a name"));
+        let count = |part: &str| match part.trim().trim_matches(['R', 'L', 'r', 'l', '=', ' ']) {
+            "" => Some(0),
+            digits => digits.trim_end_matches(".0").parse::<u32>().ok().map(|count| count as usize),
+        };
+        let counts: Option<Vec<_>> = text.split([',', ';', '/']).map(count).collect();
+        self.quantity = match counts.as_deref() {
+            Some(&[count] | &[count, 0]) => Some(count),
+            Some(&[right, left]) if right == left => {
+                self.pair = true;
+                Some(right)
+            }
+            Some(&[right, left]) => {
+                notes.add(format!(
+                    "piece {name} is wanted {right} right and {left} left, and all are taken as drawn; \
+                     set quantity and pair in the job"
+                ));
+                Some(right + left)
+            }
+            _ if self.name.is_none() => None,
+            _ => {
+                let problem = format!("the quantity of piece {name} is \"{}\"", brief(text));
+                return Err(InputError::new(problem, "write a whole number, or right and left as 1,1"));
+            }
+        };
+        Ok(())
+    }
+}

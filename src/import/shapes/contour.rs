@@ -1,0 +1,181 @@
+//! A loop of a drawing, indexed so that many points can be tried against it.
+
+use crate::error::InputError;
+use crate::geometry::{Bounds, Point, Ring};
+use crate::import::budget::Budget;
+use crate::import::drawing::Style;
+use crate::import::meaning::Meaning;
+
+/// A point this near to a loop is on it.
+pub const NEAR: f64 = 0.03;
+
+#[derive(Debug)]
+pub struct Contour {
+    pub ring: Ring,
+    pub style: Style,
+    pub area: f64,
+    pub bounds: Bounds,
+    /// The edges that come near each of some level bands.
+    bands: Vec<Vec<u32>>,
+}
+
+/// How many points of a line lie inside a loop, outside it and on it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Overlap {
+    pub inside: usize,
+    pub outside: usize,
+    pub on: usize,
+}
+
+impl Overlap {
+    pub fn is_within(self) -> bool {
+        self.outside == 0
+    }
+
+    pub fn is_along(self) -> bool {
+        self.inside == 0 && self.outside == 0
+    }
+}
+
+impl Contour {
+    pub fn new(ring: Ring, style: Style) -> Self {
+        let (bounds, count) = (ring.bounds(), ring.points().len());
+        // Few bands for a zigzag, whose edges each cross them all.
+        let climb: f64 = ring.edges().map(|(from, to)| (from.y - to.y).abs() + 2.0 * NEAR).sum();
+        let bands = ((count as f64 * bounds.height() / climb) as usize).clamp(1, count / 8 + 1);
+        let mut contour = Self { area: ring.area(), bounds, bands: vec![Vec::new(); bands], ring, style };
+        for index in 0..count {
+            let (from, to) = contour.edge(index as u32);
+            for band in contour.band(from.y.min(to.y) - NEAR)..=contour.band(from.y.max(to.y) + NEAR) {
+                contour.bands[band].push(index as u32);
+            }
+        }
+        contour
+    }
+
+    pub fn meaning(&self) -> Option<Meaning> {
+        self.style.meaning
+    }
+
+    pub fn start(&self) -> Point {
+        self.ring.points()[0]
+    }
+
+    /// Its points, with the first again at the end.
+    pub fn line(&self) -> Vec<Point> {
+        self.ring.points().iter().copied().chain([self.start()]).collect()
+    }
+
+    pub fn is_upright_rectangle(&self) -> bool {
+        self.area > 0.9995 * self.bounds.width() * self.bounds.height()
+    }
+
+    pub fn is_round(&self) -> bool {
+        let (centre, radius) = (self.bounds.centre(), self.bounds.width() / 2.0);
+        let points = self.ring.points();
+        points.len() > 8 && points.iter().all(|point| (point.distance(centre) - radius).abs() < 0.02 * radius)
+    }
+
+    /// Of points that `samples` gave.
+    pub fn overlap(&self, points: &[Point], budget: &mut Budget) -> Result<Overlap, InputError> {
+        let mut overlap = Overlap::default();
+        let reach = self.bounds.grown(NEAR);
+        budget.spend(points.len())?;
+        for &point in points {
+            if !reach.touches(Bounds { min: point, max: point }) {
+                overlap.outside += 1;
+                continue;
+            }
+            let band = &self.bands[self.band(point.y)];
+            budget.spend(band.len() * 2)?;
+            let (mut winding, mut is_on) = (0, false);
+            for (from, to) in band.iter().map(|&index| self.edge(index)) {
+                is_on |= point.distance_to_segment(from, to) <= NEAR;
+                let side = (to - from).cross(point - from);
+                winding += match (from.y <= point.y, to.y <= point.y) {
+                    (true, false) => i32::from(side > 0.0),
+                    (false, true) => -i32::from(side < 0.0),
+                    _ => 0,
+                };
+            }
+            match (is_on, winding) {
+                (true, _) => overlap.on += 1,
+                (_, 0) => overlap.outside += 1,
+                _ => overlap.inside += 1,
+            }
+        }
+        Ok(overlap)
+    }
+
+    fn edge(&self, index: u32) -> (Point, Point) {
+        let (points, index) = (self.ring.points(), index as usize);
+        (points[index], *points.get(index + 1).unwrap_or(&points[0]))
+    }
+
+    fn band(&self, y: f64) -> usize {
+        let share = (y - self.bounds.min.y) / self.bounds.height();
+        ((share * self.bands.len() as f64) as usize).min(self.bands.len() - 1)
+    }
+}
+
+pub fn length(line: &[Point]) -> f64 {
+    line.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
+}
+
+/// The vertices of a line, and points along its long edges.
+pub fn samples(line: &[Point]) -> Vec<Point> {
+    let step = length(line) / 32.0;
+    let mut points = line.to_vec();
+    for pair in line.windows(2) {
+        let parts = (pair[0].distance(pair[1]) / step) as usize;
+        points.extend((1..parts).map(|part| pair[0] + (pair[1] - pair[0]) * (part as f64 / parts as f64)));
+    }
+    points
+}
+
+/// Finds the boxes that touch another, among many.
+pub struct BoxIndex {
+    extent: Bounds,
+    side: usize,
+    cells: Vec<Vec<usize>>,
+    boxes: Vec<Bounds>,
+}
+
+impl BoxIndex {
+    /// Empty, with room for these boxes.
+    pub fn sized_for(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
+        let side = (boxes.len() / 4).isqrt().clamp(1, 256);
+        let extent = boxes.fold(Bounds::EMPTY, Bounds::joined);
+        Self { extent, side, cells: vec![Vec::new(); side * side], boxes: Vec::new() }
+    }
+
+    pub fn push(&mut self, bounds: Bounds, budget: &mut Budget) -> Result<(), InputError> {
+        for cell in self.cells_under(bounds) {
+            budget.spend(16)?;
+            self.cells[cell].push(self.boxes.len());
+        }
+        self.boxes.push(bounds);
+        Ok(())
+    }
+
+    /// Their places in the order of `push`, the latest first.
+    pub fn touching(&self, bounds: Bounds, budget: &mut Budget) -> Result<Vec<usize>, InputError> {
+        let (bounds, mut found) = (bounds.grown(NEAR), Vec::new());
+        for cell in self.cells_under(bounds) {
+            budget.spend(1 + self.cells[cell].len() * 4)?;
+            found.extend(self.cells[cell].iter().filter(|&&index| self.boxes[index].touches(bounds)));
+        }
+        found.sort_unstable_by(|a: &usize, b| b.cmp(a));
+        found.dedup();
+        Ok(found)
+    }
+
+    fn cells_under(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
+        let (side, extent) = (self.side, self.extent);
+        let index = |share: f64| ((share * side as f64) as usize).min(side - 1);
+        let [low, high] = [bounds.min, bounds.max].map(|corner| corner - extent.min);
+        let columns = index(low.x / extent.width())..=index(high.x / extent.width());
+        let rows = index(low.y / extent.height())..=index(high.y / extent.height());
+        rows.flat_map(move |row| columns.clone().map(move |column| row * side + column))
+    }
+}

@@ -1,0 +1,175 @@
+//! A sketch to figures: outlines, each with all that belongs to it.
+
+mod belongings;
+mod contour;
+mod graph;
+mod join;
+mod marks;
+mod nesting;
+mod open;
+mod unfold;
+
+use belongings::Owners;
+use contour::{Contour, samples};
+
+use super::budget::Budget;
+use super::drawing::{Sketch, Stroke, Style, Text};
+use super::meaning::{Meaning, Meanings};
+use super::notes::{Notes, brief};
+use crate::error::InputError;
+use crate::geometry::{Point, Ring};
+use crate::model::{Mark, Zone};
+
+/// A loop inside an outline that is open by less than this was meant to close.
+const OPEN_HOLE_GAP: f64 = 2.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Patterns,
+    Hides,
+}
+
+#[derive(Debug)]
+pub struct Figure {
+    pub outline: Contour,
+    pub holes: Vec<Ring>,
+    pub zones: Vec<Zone>,
+    /// A step along the grain or the backbone.
+    pub direction: Option<Point>,
+    pub marks: Vec<Mark>,
+    pub texts: Vec<Text>,
+}
+
+impl Figure {
+    fn new(outline: Contour) -> Self {
+        Self {
+            outline,
+            holes: Vec::new(),
+            zones: Vec::new(),
+            direction: None,
+            marks: Vec::new(),
+            texts: Vec::new(),
+        }
+    }
+}
+
+pub struct Reader<'a> {
+    pub wanted: Wanted,
+    pub meanings: &'a Meanings,
+    /// Ends of lines this close together are joined.
+    pub gap: f64,
+    pub notes: &'a mut Notes,
+    pub budget: Budget,
+}
+
+impl Reader<'_> {
+    /// The largest first. `fold` is the mirror line of a half piece.
+    pub fn figures(&mut self, sketch: Sketch, fold: Option<[Point; 2]>) -> Result<Vec<Figure>, InputError> {
+        let mut strokes = self.with_meanings(sketch.strokes);
+        match fold.map(|fold| unfold::unfold(&mut strokes, fold)) {
+            Some(true) => self.notes.count("unfolded a half piece about its mirror line"),
+            Some(false) => {
+                self.notes.count("a piece is not unfolded, since its mirror line is not along its edge")
+            }
+            None => {}
+        }
+        // Where the drawing names its outlines, no other line can be one. A layer CUT is weaker: it is
+        // as often one of several layers that are all cut.
+        let names_outline = |Stroke { style, points, .. }: &Stroke| {
+            style.meaning == Some(Meaning::Outline)
+                && points.len() > 1
+                && !style.layer.eq_ignore_ascii_case("cut")
+        };
+        let takes_any = !strokes.iter().any(names_outline);
+        let may_be_outline =
+            |style: &Style| style.meaning.map_or(takes_any, |meaning| meaning == Meaning::Outline);
+        let (strokes, others) = strokes.into_iter().partition(|stroke| {
+            may_be_outline(&stroke.style)
+                || matches!(stroke.style.meaning, Some(Meaning::Hole | Meaning::Grade(_)))
+        });
+        let (loops, lines) = self.join(strokes)?;
+        let (outlines, areas): (_, Vec<_>) =
+            loops.into_iter().partition(|contour| may_be_outline(&contour.style));
+        let (holes, zones): (Vec<_>, Vec<_>) =
+            areas.into_iter().partition(|area| area.meaning() == Some(Meaning::Hole));
+        let mut figures = self.find_figures(outlines, &holes)?;
+        self.check_open_loops(&lines, may_be_outline, &figures)?;
+        if figures.is_empty() {
+            return Ok(figures);
+        }
+        let texts: Vec<_> = sketch
+            .texts
+            .into_iter()
+            .filter(|text| self.meanings.of(&text.style) != Some(Meaning::Ignore))
+            .collect();
+        let mut owners = Owners::new(self, &mut figures)?;
+        holes.into_iter().chain(zones).try_for_each(|area| owners.give_area(area))?;
+        lines.into_iter().chain::<Vec<_>>(others).try_for_each(|stroke| owners.give_stroke(stroke))?;
+        texts.into_iter().try_for_each(|text| owners.give_text(text))?;
+        Ok(figures)
+    }
+
+    /// Settles the meaning of each stroke, and drops those to ignore.
+    fn with_meanings(&mut self, mut strokes: Vec<Stroke>) -> Vec<Stroke> {
+        let mut last: Option<(Style, Option<Meaning>)> = None;
+        strokes.retain_mut(|Stroke { style, points, .. }| {
+            let known = last.take().filter(|(known, _)| known == style);
+            let meaning = last.insert(known.unwrap_or_else(|| (style.clone(), self.meanings.of(style)))).1;
+            if meaning == Some(Meaning::Ignore) && style.meaning.is_none() {
+                let why = if style.hidden { ", which is switched off" } else { "" };
+                self.notes.count(format!("ignored a line{}{why}", on_layer(style)));
+            }
+            style.meaning = meaning;
+            !points.is_empty() && !matches!(meaning, Some(Meaning::Ignore | Meaning::Label))
+        });
+        let has = |meaning| strokes.iter().any(|stroke| stroke.style.meaning == Some(meaning));
+        let is_cut_file = has(Meaning::HideEdge) && has(Meaning::Outline);
+        if is_cut_file && self.wanted == Wanted::Patterns {
+            strokes.retain(|stroke| stroke.style.meaning != Some(Meaning::HideEdge));
+        } else if is_cut_file {
+            self.notes.add("this is a cut file, so its pieces are read as flaws");
+        }
+        for Stroke { style, .. } in &mut strokes {
+            style.meaning = match style.meaning {
+                Some(Meaning::Outline) if is_cut_file && self.wanted == Wanted::Hides => Some(Meaning::Hole),
+                Some(Meaning::HideEdge) => Some(Meaning::Outline),
+                other => other,
+            };
+        }
+        strokes
+    }
+
+    /// Refuses an open outline, unless there are whole ones beside it, so that its holes are never
+    /// taken for pieces.
+    fn check_open_loops(
+        &mut self,
+        lines: &[Stroke],
+        may_be_outline: impl Fn(&Style) -> bool,
+        figures: &[Figure],
+    ) -> Result<(), InputError> {
+        let lines = lines.iter().filter(|line| may_be_outline(&line.style) && !line.style.dashed);
+        for open in open::open_loops(lines.map(|line| &line.points[..]).collect()) {
+            let contour = Contour::new(open.ring.clone(), Style::default());
+            let points = samples(&contour.line());
+            let (mut holds_outline, mut is_in_outline) = (figures.is_empty(), false);
+            for Figure { outline, .. } in figures {
+                let held = contour.overlap(outline.ring.points(), &mut self.budget)?;
+                holds_outline |= held.is_within() && held.on == 0;
+                is_in_outline |= outline.overlap(&points, &mut self.budget)?.is_within();
+            }
+            if holds_outline {
+                return Err(open.refusal());
+            } else if !is_in_outline {
+                self.notes.add(format!("left out a shape that {}", open.describe()));
+            } else if (self.gap..OPEN_HOLE_GAP).contains(&open.width()) {
+                self.notes.add(format!("left out a hole that {}", open.describe()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Words that name a stroke's layer, if it has one.
+fn on_layer(style: &Style) -> String {
+    if style.layer.is_empty() { String::new() } else { format!(" on layer {}", brief(&style.layer)) }
+}

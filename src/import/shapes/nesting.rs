@@ -1,0 +1,220 @@
+//! Which loops are outlines, which are holes, and which only frame the drawing.
+
+use super::contour::{BoxIndex, Contour, samples};
+use super::{Figure, Reader, Wanted};
+use crate::error::InputError;
+use crate::import::meaning::Meaning;
+use crate::import::notes::{brief, figure};
+
+/// Short side first: ISO A4 to A0, and ANSI A to E.
+const PAPERS: [[f64; 2]; 10] = [
+    [210.0, 297.0],
+    [297.0, 420.0],
+    [420.0, 594.0],
+    [594.0, 841.0],
+    [841.0, 1189.0],
+    [215.9, 279.4],
+    [279.4, 431.8],
+    [431.8, 558.8],
+    [558.8, 863.6],
+    [863.6, 1117.6],
+];
+const FRAME_LAYERS: [&str; 8] = ["frame", "border", "sheet", "format", "page", "paper", "rahmen", "cadre"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Frame,
+    /// Of the figure with this index.
+    Outline(usize),
+    Hole(usize),
+    Ignored,
+}
+
+#[derive(Default, Clone)]
+struct Family {
+    /// The smallest loop that this one lies in.
+    parent: Option<usize>,
+    children: Vec<usize>,
+    touches_parent: bool,
+    /// A larger loop that it lies partly in.
+    crosses: Option<usize>,
+}
+
+impl Reader<'_> {
+    /// Makes a figure of each outline, the largest first. `holes` are those that the drawing calls holes.
+    pub fn find_figures(
+        &mut self,
+        mut loops: Vec<Contour>,
+        holes: &[Contour],
+    ) -> Result<Vec<Figure>, InputError> {
+        loops.sort_by(|a, b| b.area.total_cmp(&a.area));
+        let families = self.families(&loops)?;
+        let (mut roles, mut count) = (Vec::new(), 0);
+        for (index, contour) in loops.iter().enumerate() {
+            let role = self.role(index, &loops, &families, &roles, holes)?;
+            if role.is_none() {
+                self.doubt(contour, families[index].children.iter().map(|&child| &loops[child]).collect());
+                count += 1;
+            }
+            roles.push(role.unwrap_or(Role::Outline(count.max(1) - 1)));
+        }
+        let mut figures: Vec<Figure> = Vec::new();
+        for (contour, role) in loops.into_iter().zip(roles) {
+            match role {
+                Role::Outline(_) => figures.push(Figure::new(contour)),
+                Role::Hole(owner) if contour.style.dashed && contour.meaning().is_none() => {
+                    self.notes.at(contour.start(), "a dashed loop inside an outline is not taken for a hole");
+                    figures[owner].marks.push(crate::model::Mark::SewLine(contour.line()));
+                }
+                Role::Hole(owner) => figures[owner].holes.push(contour.ring),
+                Role::Frame | Role::Ignored => {}
+            }
+        }
+        Ok(figures)
+    }
+
+    fn families(&mut self, loops: &[Contour]) -> Result<Vec<Family>, InputError> {
+        let mut families = vec![Family::default(); loops.len()];
+        let mut larger = BoxIndex::sized_for(loops.iter().map(|contour| contour.bounds));
+        for (index, contour) in loops.iter().enumerate() {
+            let points = if index > 0 { samples(&contour.line()) } else { Vec::new() };
+            for other in larger.touching(contour.bounds, &mut self.budget)? {
+                let overlap = loops[other].overlap(&points, &mut self.budget)?;
+                // A stitch line or a shading within an outline holds nothing of its own.
+                let style = &loops[other].style;
+                let is_decoration =
+                    families[other].parent.is_some() && (style.dashed || style.fill != contour.style.fill);
+                if overlap.is_within() && !is_decoration {
+                    (families[index].parent, families[index].touches_parent) = (Some(other), overlap.on > 0);
+                    families[other].children.push(index);
+                    break;
+                } else if overlap.inside > 0 && overlap.outside > 0 {
+                    families[index].crosses = Some(other);
+                }
+            }
+            larger.push(contour.bounds, &mut self.budget)?;
+        }
+        Ok(families)
+    }
+
+    /// None for an outline. `roles` are those of the larger loops.
+    fn role(
+        &mut self,
+        index: usize,
+        loops: &[Contour],
+        families: &[Family],
+        roles: &[Role],
+        holes: &[Contour],
+    ) -> Result<Option<Role>, InputError> {
+        let (contour, family) = (&loops[index], &families[index]);
+        let mut note = |text: &str, role| {
+            self.notes.at(contour.start(), text);
+            Ok(role)
+        };
+        let is_outline = contour.meaning() == Some(Meaning::Outline);
+        match family.parent.map(|parent| (&loops[parent], roles[parent])) {
+            Some((_, Role::Ignored)) => return Ok(Some(Role::Ignored)),
+            Some((parent, Role::Outline(_))) if contour.style.fill && !parent.style.fill && !is_outline => {
+                return note("ignored a hatch inside an outline", Some(Role::Ignored));
+            }
+            Some((_, Role::Outline(owner))) => {
+                let mut is_in_hole = false;
+                for hole in holes.iter().filter(|_| is_outline) {
+                    self.budget.spend(1)?;
+                    is_in_hole |= hole.area >= contour.area * 0.999
+                        && hole.overlap(contour.ring.points(), &mut self.budget)?.is_within();
+                }
+                return Ok((!is_in_hole).then_some(Role::Hole(owner)));
+            }
+            Some((_, Role::Hole(_))) if is_outline => return Ok(None),
+            Some((_, Role::Hole(_))) => {
+                return note("ignored a loop that lies inside a hole", Some(Role::Ignored));
+            }
+            Some((frame, Role::Frame)) if !is_outline && contour.is_upright_rectangle() => {
+                if contour.area > 0.75 * frame.area && !family.children.is_empty() {
+                    return Ok(Some(Role::Frame));
+                } else if family.touches_parent {
+                    return note(
+                        "ignored a box that touches the frame, as its title block",
+                        Some(Role::Ignored),
+                    );
+                }
+            }
+            _ => {}
+        }
+        if is_frame(index, loops, families) {
+            let (width, height) = (figure(contour.bounds.width()), figure(contour.bounds.height()));
+            let text = format!(
+                "ignored a frame of {width} x {height} mm; if it is an outline, set its layer \"{}\" to \"outline\"",
+                brief(&contour.style.layer)
+            );
+            return note(&text, Some(Role::Frame));
+        }
+        match family.crosses.map(|other| (&loops[other], roles[other])) {
+            Some((other, Role::Outline(owner)))
+                if !is_outline && (self.wanted == Wanted::Hides || contour.area < 0.02 * other.area) =>
+            {
+                note(
+                    "a small loop overlaps the edge of an outline, and is read as a hole",
+                    Some(Role::Hole(owner)),
+                )
+            }
+            Some((_, Role::Outline(_))) => note(
+                "two loops overlap, and each is read as an outline; if they are one shape, merge them",
+                None,
+            ),
+            _ => Ok(None),
+        }
+    }
+
+    /// Warns where an outline and its holes may be something else.
+    fn doubt(&mut self, outline: &Contour, mut holes: Vec<&Contour>) {
+        holes.retain(|hole| !hole.style.dashed && !hole.style.fill && hole.meaning() == outline.meaning());
+        if holes.iter().any(|hole| hole.area > 0.7 * outline.area) {
+            let text = "a hole leaves only a rim of its outline; if it is a sew line, give its layer or colour \
+                        that meaning in the settings";
+            self.notes.at(outline.start(), text);
+        } else if outline.is_upright_rectangle()
+            && outline.meaning().is_none()
+            && holes.iter().filter(|hole| !hole.is_round()).map(|hole| hole.area).sum::<f64>()
+                > 0.15 * outline.area
+        {
+            let text = "a rectangle is read as an outline with large holes; if it is a frame, delete it or \
+                        set its layer to \"ignore\"";
+            self.notes.at(outline.start(), text);
+        }
+    }
+}
+
+/// A plate with holes and a frame around pieces look alike, so a frame needs some other sign.
+fn is_frame(index: usize, loops: &[Contour], families: &[Family]) -> bool {
+    let (contour, children) = (&loops[index], &families[index].children);
+    if contour.meaning().is_some() {
+        return false;
+    }
+    if children.iter().any(|&child| loops[child].meaning() == Some(Meaning::Outline))
+        && contour.is_upright_rectangle()
+    {
+        return true;
+    }
+    let shapes = || children.iter().filter(|&&child| !loops[child].is_round() && !loops[child].style.dashed);
+    let layer = contour.style.layer.to_lowercase();
+    let has_frame_layer = FRAME_LAYERS.iter().any(|word| layer.contains(word))
+        && shapes().any(|&child| loops[child].style.layer != contour.style.layer);
+    let (width, height) = (contour.bounds.width(), contour.bounds.height());
+    let is_paper =
+        |[short, long]: &[f64; 2]| (width.min(height) - short).abs() + (width.max(height) - long).abs() < 1.5;
+    let is_page =
+        PAPERS.iter().any(is_paper) && shapes().any(|&child| loops[child].area > 0.02 * contour.area);
+    let holds_holed_shape = |&child: &usize| {
+        let inner = &loops[child];
+        if inner.area < 0.75 * contour.area {
+            !families[child].children.is_empty()
+        } else {
+            // The inner line of a double border.
+            inner.is_upright_rectangle()
+                && families[child].children.iter().any(|&next| !families[next].children.is_empty())
+        }
+    };
+    contour.is_upright_rectangle() && (has_frame_layer || is_page || shapes().any(holds_holed_shape))
+}
