@@ -26,7 +26,11 @@ impl Region {
 
     /// All that any of the rings winds around.
     pub fn inside_any<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Self {
-        let contours: Contours = rings.into_iter().flat_map(|ring| Self::inside(ring).contours()).collect();
+        Self::union_of(&rings.into_iter().map(Self::inside).collect::<Vec<_>>())
+    }
+
+    pub fn union_of(regions: &[Self]) -> Self {
+        let contours: Contours = regions.iter().flat_map(Self::contours).collect();
         Self::from_shapes(contours.simplify_shape(FillRule::NonZero))
     }
 
@@ -69,12 +73,19 @@ impl Region {
 
     /// Grown by `distance` with round corners, or shrunk if it is negative.
     pub fn offset(&self, distance: f64) -> Self {
+        self.offset_with(distance, LineJoin::Round((8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt()))
+    }
+
+    /// As `offset`, but right angles stay sharp.
+    pub fn offset_square(&self, distance: f64) -> Self {
+        self.offset_with(distance, LineJoin::Miter(1.0))
+    }
+
+    fn offset_with(&self, distance: f64, join: LineJoin<f64>) -> Self {
         if distance == 0.0 || self.is_empty() {
             return self.clone();
         }
-        let arc_step = (8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt();
-        let style = OutlineStyle::new(distance).line_join(LineJoin::Round(arc_step));
-        Self::from_shapes(self.contours().outline(&style))
+        Self::from_shapes(self.contours().outline(&OutlineStyle::new(distance).line_join(join)))
     }
 
     fn overlay(&self, other: &Self, rule: OverlayRule) -> Self {

@@ -1,1 +1,30 @@
-//! Shapes as cells and runs.
+//! Shapes as runs, cells and strips, and the vector kernels that compare them.
+//!
+//! Everything here rounds outward, so shapes that are clear on a grid are clear in exact geometry.
+
+mod board;
+mod cells;
+mod clearance;
+mod instructions;
+#[allow(unsafe_code)]
+mod lanes;
+#[allow(unsafe_code)]
+mod line_scan;
+mod runs;
+#[allow(unsafe_code)]
+mod scene;
+#[cfg(any(test, feature = "internals"))]
+mod skip_scan;
+mod strips;
+#[cfg(test)]
+mod tests;
+
+pub use board::Board;
+pub use cells::{Cell, Cells, Stamp};
+pub use clearance::clearances;
+pub use instructions::Instructions;
+pub use runs::{Runs, Scale};
+pub use scene::{Other, Scene};
+#[cfg(any(test, feature = "internals"))]
+pub use skip_scan::SkipBoard;
+pub use strips::{Footprint, Obstacles, Spot, TALLEST};

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{HideIndex, ItemIndex};
+use super::{HideIndex, ItemIndex, Job};
 use crate::geometry::Pose;
 
 /// Where the pieces of a job lie. It means nothing without that job.
@@ -53,5 +53,21 @@ pub struct Stats {
 impl Nest {
     pub fn placements(&self) -> impl Iterator<Item = &Placement> {
         self.layouts.iter().flat_map(|layout| &layout.placements)
+    }
+
+    pub fn piece_area(&self, job: &Job) -> f64 {
+        let mut areas = vec![None; job.items.len()];
+        let area = |placement: &Placement| {
+            *areas[placement.item.0].get_or_insert_with(|| job[placement.item].pattern.body().area())
+        };
+        self.placements().map(area).sum()
+    }
+
+    /// With only the placements that pass, and only the hides that still have any.
+    pub fn keeping(&self, keep: impl Fn(&Placement) -> bool) -> Self {
+        let mut kept = self.clone();
+        kept.layouts.iter_mut().for_each(|layout| layout.placements.retain(&keep));
+        kept.layouts.retain(|layout| !layout.placements.is_empty());
+        kept
     }
 }

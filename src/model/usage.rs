@@ -41,15 +41,13 @@ impl Side {
 
 impl Usage {
     pub fn of(job: &Job, nest: &Nest) -> Self {
-        let areas: Vec<f64> = job.items.iter().map(|item| item.pattern.body().area()).collect();
-        let piece_area = nest.placements().map(|placement| areas[placement.item.0]).sum();
         let used = || nest.layouts.iter().filter(|layout| !layout.placements.is_empty());
         let (rolls, others): (Vec<_>, Vec<_>) =
             used().map(|layout| Remnant::of(job, layout)).partition(|rest| job[rest.hide].form == Form::Roll);
         let remnant = others.into_iter().max_by(|a, b| a.region.area().total_cmp(&b.region.area()));
         let whole: f64 = used().map(|layout| job[layout.hide].area()).sum();
         let freed: f64 = rolls.iter().chain(&remnant).map(|rest| rest.region.area()).sum();
-        Self { piece_area, leather_area: whole - freed, remnant }
+        Self { piece_area: nest.piece_area(job), leather_area: whole - freed, remnant }
     }
 
     /// From 0 to 1.

@@ -1,24 +1,111 @@
 //! A job and a budget in; progress and a nest out. It knows no terminal, file or database.
 
+macro_rules! knob {
+    ($name:ident, $value:expr) => {{
+        static K: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(stringify!($name)).map_or($value as f64, |v| v.parse().unwrap())
+        });
+        *K
+    }};
+} // KNOB
+
+mod clock;
+mod fillers;
+mod offer;
+mod problem;
+mod profile;
 mod progress;
+mod reasons;
+mod record;
+mod sabga;
+mod solution;
+mod squeeze;
+mod stage;
 
 pub use progress::{Control, Phase, Progress};
 
 use std::time::Duration;
 
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use self::clock::Clock;
+use self::problem::{Problem, Wanted};
+use self::solution::Solution;
+use self::stage::Stage;
 use crate::error::InputError;
-use crate::model::{Job, Nest};
+use crate::model::{Job, Nest, Stats};
+
+/// The share of the budget that is kept for fillers, when a job has any.
+const FILLER_SHARE: f64 = 0.15;
 
 /// Searches for at most `time`, or until a stop rule of the job's settings or `control` ends it.
 ///
-/// With a `start`, the result is no worse than it, its pinned pieces stay where they are, and the pieces
-/// that it lacks are worked in.
+/// With a `start`, which must keep every rule but may lack pieces, the result is no worse than it, its
+/// pinned pieces stay where they are, and the pieces that it lacks are worked in.
 pub fn run(
-    _job: &Job,
-    _start: Option<&Nest>,
-    _time: Duration,
-    _control: &Control,
-    _listener: &(dyn Fn(&Progress) + Sync),
+    job: &Job,
+    start: Option<&Nest>,
+    time: Duration,
+    control: &Control,
+    listener: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Nest, InputError> {
-    Err(InputError::new("this build has no search", "use a later build"))
+    let clock = Clock::start(control);
+    let rules = &job.settings.search;
+    let threads = rayon::ThreadPoolBuilder::new()
+        .num_threads(rules.threads.unwrap_or(0))
+        .build()
+        .map_err(|error| InputError::new(format!("cannot start threads: {error}"), "lower search.threads"))?;
+    let mut start = start.map(|start| start.keeping(|_| true)).unwrap_or_default();
+    start.stats = Stats { seed: rules.seed, ..Stats::default() };
+
+    let has_fillers = job.items.iter().any(|item| item.filler);
+    let span = (0.0, if has_fillers { 1.0 - FILLER_SHARE } else { 1.0 });
+    let stage = Stage {
+        clock: &clock,
+        threads: &threads,
+        listener,
+        deadline: time.as_secs_f64(),
+        span,
+        settled: None,
+    };
+    let pinned = start.keeping(|placement| placement.pinned);
+    let problem = threads.install(|| choose_problem(job, &start, &pinned))?;
+    let (nest, solution) = stage.run(&problem, &start)?;
+    refuse_split_sets(&problem, &solution)?;
+    if has_fillers { fillers::add(job, nest, &start, stage) } else { Ok(nest) }
+}
+
+/// Under `one_lot` each lot is a problem of its own, and the one with the best first layout is taken.
+fn choose_problem<'a>(job: &'a Job, start: &Nest, pinned: &'a Nest) -> Result<Problem<'a>, InputError> {
+    let offers = offer::offers(job, start);
+    let mut best = (None, &[][..]);
+    for hides in &offers {
+        let score = match offers.len() {
+            1 => None,
+            _ => Some(sabga::first_layout(&Problem::new(job, pinned, hides, Wanted::Order)?)?.score),
+        };
+        if best.0.is_none() || score < best.0 {
+            best = (score, hides);
+        }
+    }
+    Problem::new(job, pinned, best.1, Wanted::Order)
+}
+
+fn refuse_split_sets(problem: &Problem, solution: &Solution) -> Result<(), InputError> {
+    let unfinished = problem.bundles.iter().zip(&solution.missing).filter(|&(_, &missing)| missing > 0);
+    let Some((bundle, home)) = unfinished.into_iter().find_map(|(bundle, _)| Some((bundle, bundle.home?)))
+    else {
+        return Ok(());
+    };
+    let item = &problem.job[problem[bundle.members[0]].item];
+    let (label, hide) = (item.together.as_deref().unwrap_or_default(), &problem[home].hide.id);
+    let problem =
+        format!("{} has no room on {hide}, where together = \"{label}\" ties it to pinned pieces", item.name);
+    Err(InputError::new(problem, "unpin pieces on that hide, and nest again"))
+}
+
+/// The generator for one use of the job's seed.
+fn random(seed: u64, stream: u64) -> Random {
+    Random::seed_from_u64(seed ^ stream.wrapping_mul(0xD6E8_FEB8_6659_FD93))
 }

@@ -1,0 +1,41 @@
+//! Which vector instructions the kernels run on. Every choice gives the same answers.
+
+/// Only [`Instructions::available`] makes one, so holding it proves that the processor has it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Instructions(Set);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Set {
+    /// Plain loops, which the compiler turns into SSE2 or NEON.
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Instructions {
+    /// Slowest first.
+    pub fn available() -> Vec<Self> {
+        let found = [
+            Some(Set::Portable),
+            #[cfg(target_arch = "x86_64")]
+            is_x86_feature_detected!("avx2").then_some(Set::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw"))
+                .then_some(Set::Avx512),
+        ];
+        found.into_iter().flatten().map(Self).collect()
+    }
+
+    pub fn fastest() -> Self {
+        if let Ok(v) = std::env::var("ISA") {
+            return Self::available()[v.parse::<usize>().unwrap()];
+        } // KNOB
+        Self::available().pop().unwrap_or(Self(Set::Portable))
+    }
+
+    pub(super) fn set(self) -> Set {
+        self.0
+    }
+}

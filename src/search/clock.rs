@@ -1,0 +1,92 @@
+//! The search's time, which stands still while it is paused.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::Control;
+
+const PAUSE_POLL: Duration = Duration::from_millis(50);
+
+pub struct Clock<'a> {
+    control: &'a Control,
+    started: Instant,
+    paused_micros: AtomicU64,
+    /// Held by the one thread that times a pause; the others queue behind it.
+    pausing: Mutex<()>,
+    /// A stop rule has ended the present stage.
+    halted: AtomicBool,
+}
+
+impl<'a> Clock<'a> {
+    pub fn start(control: &'a Control) -> Self {
+        Self {
+            control,
+            started: Instant::now(),
+            paused_micros: 0.into(),
+            pausing: Mutex::new(()),
+            halted: false.into(),
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64() - self.paused_micros.load(Relaxed) as f64 / 1e6
+    }
+
+    pub fn set_halted(&self, halted: bool) {
+        self.halted.store(halted, Relaxed);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.control.is_stopped()
+    }
+
+    /// Whether work that must end by `deadline` should end now. It waits out a pause first.
+    pub fn is_past(&self, deadline: f64) -> bool {
+        if self.control.is_paused() {
+            let _timing = self.pausing.lock();
+            while self.control.is_paused() && !self.is_stopped() {
+                let asleep = Instant::now();
+                std::thread::sleep(PAUSE_POLL);
+                self.paused_micros.fetch_add(asleep.elapsed().as_micros() as u64, Relaxed);
+            }
+        }
+        self.is_stopped() || self.halted.load(Relaxed) || self.seconds() >= deadline
+    }
+}
+
+/// What a stage may spend.
+#[derive(Debug, Clone, Copy)]
+pub struct Budget {
+    /// On the clock, in seconds.
+    pub start: f64,
+    pub end: f64,
+    /// Generations or positions. With a count, the stage's course does not depend on the clock.
+    pub count: Option<u64>,
+}
+
+impl Budget {
+    /// From 0 to 1.
+    pub fn spent(&self, clock: &Clock, counted: u64) -> f64 {
+        let share = match self.count {
+            Some(count) => counted as f64 / count as f64,
+            None => (clock.seconds() - self.start) / (self.end - self.start),
+        };
+        if share < 1.0 { share.max(0.0) } else { 1.0 }
+    }
+
+    pub fn is_over(&self, clock: &Clock, counted: u64) -> bool {
+        self.count.is_some_and(|count| counted >= count) || clock.is_past(self.end)
+    }
+
+    /// This share of what is left of the time, and of the count.
+    pub fn share(&self, clock: &Clock, share: f64) -> Self {
+        let start = clock.seconds();
+        let count = self.count.map(|count| (count as f64 * share).ceil() as u64);
+        Self {
+            start,
+            end: if count.is_some() { self.end } else { start + (self.end - start) * share },
+            count,
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! One hide on offer: where pieces may lie, and what using it costs.
+
+use std::sync::OnceLock;
+
+use super::Wanted;
+use super::shape::grown;
+use crate::geometry::{Bounds, Point, Region, Ring};
+use crate::model::{Form, Grade, Hide, HideIndex, Job, Nest, Placement, Side};
+use crate::search::offer::rate;
+use crate::search::profile::Profile;
+
+pub struct Leather<'a> {
+    pub index: HideIndex,
+    pub hide: &'a Hide,
+    /// Holds every body, with its half gap. Grids count from its lower left corner.
+    pub frame: Bounds,
+    /// The cost of a square millimetre.
+    pub rate: f64,
+    /// Around the pinned pieces, if there are any. The hide then counts as used.
+    pub pinned: Option<Bounds>,
+    /// How the outline's area lies along x and y.
+    pub profile: Profile,
+    /// A sound rectangle, on which keeping within the frame is the only rule.
+    pub is_plain: bool,
+    job: &'a Job,
+    pins: &'a [Placement],
+    outline: Ring,
+    sound: OnceLock<Vec<Region>>,
+}
+
+impl<'a> Leather<'a> {
+    pub(super) fn new(
+        job: &'a Job,
+        index: HideIndex,
+        pinned: &'a Nest,
+        wanted: Wanted,
+        diameters: &[f64],
+    ) -> Self {
+        let (hide, spacing) = (&job[index], job.settings.spacing);
+        let pins = pinned
+            .layouts
+            .iter()
+            .find(|layout| layout.hide == index)
+            .map_or(&[][..], |layout| &layout.placements);
+        let corners = |pin: &'a Placement| {
+            job[pin.item].pattern.outline.points().iter().copied().map(pin.pose.transform())
+        };
+        let pinned = (!pins.is_empty()).then(|| Bounds::around(pins.iter().flat_map(corners)));
+
+        let mut bounds = hide.outline.bounds();
+        let is_rectangle = hide.outline.area() >= bounds.width() * bounds.height() * (1.0 - 1e-12);
+        if hide.form == Form::Roll {
+            let start = pinned.map_or(bounds.min.x, |pinned| pinned.max.x) + 2.0 * spacing.edge;
+            let length = match wanted {
+                Wanted::Order => ample_length(hide, bounds.height() - 2.0 * spacing.edge, diameters),
+                Wanted::Fillers(_) => 0.0,
+            };
+            bounds.max.x = bounds.max.x.min(start + length);
+        }
+        let outline = if hide.form == Form::Roll { bounds.ring() } else { hide.outline.clone() };
+
+        let mut room = bounds.grown(-spacing.edge);
+        match (wanted, pinned) {
+            (Wanted::Fillers(_), Some(pinned)) if hide.form == Form::Roll => room.max.x = pinned.max.x,
+            (Wanted::Fillers(Some(remnant)), _) if remnant.hide == index => {
+                *edge_on(&mut room, remnant.side) = remnant.cut
+            }
+            _ => {}
+        }
+        room.max = Point::new(room.max.x.max(room.min.x), room.max.y.max(room.min.y));
+        Self {
+            index,
+            hide,
+            frame: room.grown(spacing.piece / 2.0),
+            rate: rate(job, hide),
+            pinned,
+            profile: Profile::of_outline(&outline),
+            is_plain: is_rectangle && pins.is_empty() && hide.flaws.is_empty() && hide.zones.is_empty(),
+            job,
+            pins,
+            outline,
+            sound: OnceLock::new(),
+        }
+    }
+
+    pub fn size(&self) -> Point {
+        self.frame.max - self.frame.min
+    }
+
+    pub fn is_roll(&self) -> bool {
+        self.hide.form == Form::Roll
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.rate * self.profile.total()
+    }
+
+    /// For each of the problem's grades, where a part that needs it may lie.
+    pub fn sound(&self, grades: &[Grade]) -> &[Region] {
+        self.sound.get_or_init(|| {
+            let spacing = self.job.settings.spacing;
+            let pins: Vec<Region> =
+                self.pins.iter().map(|pin| self.job[pin.item].pattern.body().placed(pin.pose)).collect();
+            let flawless = grown(&Region::inside(&self.outline), -spacing.edge)
+                .difference(&grown(&Region::inside_any(&self.hide.flaws), spacing.flaw))
+                .difference(&grown(&Region::union_of(&pins), spacing.piece));
+            grades.iter().map(|&grade| flawless.difference(&self.hide.worse_than(grade))).collect()
+        })
+    }
+
+    /// All but `room`, as far as a grid on the frame can see.
+    pub fn outside(&self, room: &Region) -> Region {
+        let size = self.size();
+        Region::inside(&self.frame.grown(size.x.min(size.y).max(1.0)).ring()).difference(room)
+    }
+
+    /// The nearest place to `point` that is on the repeat.
+    pub fn on_repeat(&self, point: Point) -> Point {
+        let nearest = |value: f64, step: f64| if step > 0.0 { (value / step).round() * step } else { value };
+        Point::new(nearest(point.x, self.hide.repeat[0]), nearest(point.y, self.hide.repeat[1]))
+    }
+}
+
+fn edge_on(bounds: &mut Bounds, side: Side) -> &mut f64 {
+    match side {
+        Side::Right => &mut bounds.max.x,
+        Side::Top => &mut bounds.max.y,
+        Side::Left => &mut bounds.min.x,
+        Side::Bottom => &mut bounds.min.y,
+    }
+}
+
+/// Enough of a roll to lay every piece in a square of its own, in rows across it.
+fn ample_length(roll: &Hide, width: f64, diameters: &[f64]) -> f64 {
+    let sides = diameters.iter().map(|diameter| diameter * 1.1 + roll.repeat[0].max(roll.repeat[1]));
+    let rows: f64 = sides.clone().map(|side| side / (width / side).floor().max(1.0)).sum();
+    rows + 2.0 * sides.fold(0.0, f64::max)
+}

@@ -1,0 +1,140 @@
+//! A job as both searches see it: shapes with their gaps built in, and hides with their pinned pieces.
+
+mod bundles;
+mod lattice;
+mod leather;
+mod shape;
+mod turns;
+
+pub use bundles::Bundle;
+pub use leather::Leather;
+pub use shape::Shape;
+pub use turns::{Turns, TurnsOn};
+
+use std::ops::Index;
+
+use rayon::prelude::*;
+
+use crate::error::InputError;
+use crate::geometry::Point;
+use crate::model::{Grade, HideIndex, Job, Nest, Remnant};
+
+/// A place in [`Problem::shapes`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ShapeIndex(pub usize);
+
+/// A place in [`Problem::leathers`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LeatherIndex(pub usize);
+
+/// What a search is to place.
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    Order,
+    /// Which may not touch this remnant.
+    Fillers(Option<&'a Remnant>),
+}
+
+pub struct Problem<'a> {
+    pub job: &'a Job,
+    /// The pieces that stay where they are.
+    pub pinned: &'a Nest,
+    pub pinned_area: f64,
+    pub shapes: Vec<Shape>,
+    pub bundles: Vec<Bundle>,
+    pub leathers: Vec<Leather<'a>>,
+    /// The grades that parts of pieces need, as far as these hides tell them apart; the best first.
+    pub grades: Vec<Grade>,
+    /// A step that every corner and gap of an upright, square-cornered job is a multiple of.
+    pub lattice: Option<f64>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        job: &'a Job,
+        pinned: &'a Nest,
+        hides: &[HideIndex],
+        wanted: Wanted,
+    ) -> Result<Self, InputError> {
+        let mut bundles = bundles::of(job, pinned, hides, matches!(wanted, Wanted::Fillers(_)))?;
+        let mut shapes: Vec<Shape> = bundles
+            .sides
+            .par_iter()
+            .map(|&(item, mirrored, bundle)| Shape::new(job, item, mirrored, bundle))
+            .collect();
+        bundles.weigh(job, &shapes);
+        let bundles = bundles.bundles;
+
+        let zoned = || hides.iter().flat_map(|&hide| &job[hide].zones).map(|zone| zone.grade);
+        let told_apart = |needed: Grade| zoned().filter(|&grade| grade <= needed).max().unwrap_or(Grade::A);
+        let mut grades: Vec<Grade> = shapes.iter().flat_map(Shape::grades).collect();
+        grades.sort();
+        grades.dedup();
+        grades = grades.into_iter().map(told_apart).collect();
+        grades.dedup();
+        shapes.par_iter_mut().for_each(|shape| shape.find_parts(&grades));
+
+        let spread = |bundle: &Bundle| {
+            let each = |&shape: &ShapeIndex| shapes[shape.0].diameter;
+            bundle.members.iter().map(each).collect::<Vec<_>>().repeat(bundle.count)
+        };
+        let diameters: Vec<f64> = bundles.iter().flat_map(spread).collect();
+        let leathers =
+            hides.par_iter().map(|&hide| Leather::new(job, hide, pinned, wanted, &diameters)).collect();
+        let pinned_area = pinned.piece_area(job);
+        Ok(Self {
+            job,
+            pinned,
+            pinned_area,
+            lattice: lattice::step(job, &shapes),
+            shapes,
+            bundles,
+            leathers,
+            grades,
+        })
+    }
+
+    pub fn leather_indices(&self) -> impl Iterator<Item = LeatherIndex> + use<> {
+        (0..self.leathers.len()).map(LeatherIndex)
+    }
+
+    /// Of everything that is to be placed.
+    pub fn area(&self) -> f64 {
+        self.bundles.iter().map(|bundle| bundle.area * bundle.count as f64).sum()
+    }
+
+    pub fn piece_count(&self) -> usize {
+        self.bundles.iter().map(|bundle| bundle.members.len() * bundle.count).sum()
+    }
+
+    /// The side of a square as large as the mean piece.
+    pub fn typical_size(&self) -> f64 {
+        (self.area() / self.piece_count().max(1) as f64).sqrt()
+    }
+
+    /// The widest and the tallest of the hides' frames.
+    pub fn largest_frame(&self) -> Point {
+        let sizes = self.leathers.iter().map(Leather::size);
+        sizes.fold(Point::default(), |most, size| Point::new(most.x.max(size.x), most.y.max(size.y)))
+    }
+
+    /// `step`, or a step near it that divides the lattice.
+    pub fn on_lattice(&self, step: f64) -> Option<f64> {
+        let lattice = self.lattice.filter(|&lattice| lattice >= step / 2.5)?;
+        Some(lattice / (lattice / step).round().max(1.0))
+    }
+}
+
+impl Index<ShapeIndex> for Problem<'_> {
+    type Output = Shape;
+    fn index(&self, index: ShapeIndex) -> &Shape {
+        &self.shapes[index.0]
+    }
+}
+
+impl<'a> Index<LeatherIndex> for Problem<'a> {
+    type Output = Leather<'a>;
+    fn index(&self, index: LeatherIndex) -> &Leather<'a> {
+        &self.leathers[index.0]
+    }
+}

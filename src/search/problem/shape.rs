@@ -1,0 +1,135 @@
+//! One side of one pattern, ready to be rastered at any angle.
+
+use crate::geometry::{Bounds, Point, Pose, Region, Ring};
+use crate::model::{Grade, ItemIndex, Job};
+
+/// Curves are thinned by this much, to the safe side.
+const THINNING_MM: f64 = 0.04;
+/// A zone drawn along the outline leaves hairlines beside it that no knife could cut.
+const HAIRLINE_MM: f64 = 0.002;
+
+/// Already mirrored, if it is to be.
+pub struct Shape {
+    pub item: ItemIndex,
+    pub mirrored: bool,
+    /// Its place in the problem's bundles.
+    pub bundle: usize,
+    pub area: f64,
+    pub centre: Point,
+    /// Of a circle that holds the body.
+    pub diameter: f64,
+    /// The direction of the longest straight stretch of the outline.
+    pub long_edge: f64,
+    pub grain: f64,
+    pub match_point: Option<Point>,
+    pub bare: Region,
+    /// Grown by half the gap between pieces.
+    pub body: Vec<Ring>,
+    /// What must keep off the obstacles of each of the problem's grades; `None` is the body.
+    pub parts: Vec<(usize, Option<Vec<Ring>>)>,
+    needs: Vec<(Grade, Region)>,
+    has_gap: bool,
+}
+
+impl Shape {
+    pub fn new(job: &Job, item: ItemIndex, mirrored: bool, bundle: usize) -> Self {
+        let flip = Pose { mirrored, ..Pose::default() };
+        let bare = job[item].pattern.body().placed(flip);
+        let gap = job.settings.spacing.piece;
+        let body = covering(&bare, gap / 2.0);
+        let bounds = Bounds::around(body.iter().flat_map(Ring::points).copied());
+        let area = bare.area();
+        let straightened = job[item].pattern.outline.thinned(area.sqrt() / 100.0).mapped(flip.transform());
+        let long_edge =
+            straightened.edges().map(|(from, to)| to - from).max_by(|a, b| a.length().total_cmp(&b.length()));
+        Self {
+            item,
+            mirrored,
+            bundle,
+            area,
+            centre: centroid(&bare),
+            diameter: bounds.min.distance(bounds.max),
+            long_edge: long_edge.map_or(0.0, Point::angle),
+            grain: flip.direction(job[item].pattern.grain),
+            match_point: job[item].match_point.map(flip.transform()),
+            needs: job[item].needs().into_iter().map(|(grade, part)| (grade, part.placed(flip))).collect(),
+            parts: Vec::new(),
+            has_gap: gap > 0.0,
+            bare,
+            body,
+        }
+    }
+
+    pub(super) fn grades(&self) -> impl Iterator<Item = Grade> {
+        self.needs.iter().map(|&(grade, _)| grade)
+    }
+
+    /// Each part also holds those that need better leather, which keeps its outline simple.
+    pub(super) fn find_parts(&mut self, grades: &[Grade]) {
+        let place = |needed: Grade| grades.partition_point(|&grade| grade <= needed) - 1;
+        let loosest = self.grades().map(place).max().unwrap_or(0);
+        let mut stricter = Region::default();
+        let mut parts = Vec::new();
+        for (index, (grade, part)) in
+            self.needs.iter().enumerate().filter(|(_, need)| place(need.0) < loosest)
+        {
+            stricter = stricter.union(part);
+            if place(self.needs[index + 1].0) > place(*grade) {
+                let solid = stricter.offset_square(-HAIRLINE_MM).offset_square(HAIRLINE_MM);
+                parts.push((place(*grade), Some(covering(&solid, 0.0))));
+            }
+        }
+        parts.push((loosest, self.has_gap.then(|| covering(&self.bare, 0.0))));
+        self.parts = parts;
+    }
+
+    pub fn is_square_cornered(&self) -> bool {
+        is_square_cornered(&self.bare)
+    }
+
+    /// The bounds of the body once it is turned to `heading`.
+    pub fn turned_bounds(&self, heading: Point) -> Bounds {
+        Bounds::around(self.body.iter().flat_map(Ring::points).map(|point| point.turned(heading)))
+    }
+
+    /// The bounds of the piece itself on the hide.
+    pub fn bounds_at(&self, pose: Pose) -> Bounds {
+        let place = Pose { mirrored: false, ..pose }.transform();
+        Bounds::around(self.bare.rings().iter().flat_map(Ring::points).copied().map(place))
+    }
+}
+
+/// Few-cornered rings that hold every point within `distance` of the region.
+fn covering(region: &Region, distance: f64) -> Vec<Ring> {
+    let corners: usize = region.rings().iter().map(|ring| ring.points().len()).sum();
+    if is_square_cornered(region) || (distance == 0.0 && corners <= 64) {
+        return region.offset_square(distance).rings().to_vec();
+    }
+    grown(region, distance + THINNING_MM).rings().iter().map(|ring| ring.thinned(THINNING_MM)).collect()
+}
+
+/// Holds every point within `distance` of the region, though round corners are made of chords.
+pub(super) fn grown(region: &Region, distance: f64) -> Region {
+    if distance == 0.0 || is_square_cornered(region) {
+        region.offset_square(distance)
+    } else {
+        region.offset(distance * 1.001 + Region::OFFSET_ERROR.copysign(distance))
+    }
+}
+
+fn is_square_cornered(region: &Region) -> bool {
+    let upright = |(from, to): (Point, Point)| (from.x - to.x).abs().min((from.y - to.y).abs()) < 1e-4;
+    region.rings().iter().flat_map(Ring::edges).all(upright)
+}
+
+fn centroid(region: &Region) -> Point {
+    let origin = region.bounds().min;
+    let moment = |(from, to): (Point, Point)| (from + to - origin * 2.0) * (from - origin).cross(to - origin);
+    let sum = region
+        .rings()
+        .iter()
+        .flat_map(Ring::edges)
+        .map(moment)
+        .fold(Point::default(), |sum, next| sum + next);
+    origin + sum * (1.0 / (6.0 * region.area()))
+}

@@ -1,0 +1,84 @@
+//! The angles that a shape may take on each hide, and its raster at each, made on first use.
+
+use std::sync::OnceLock;
+
+use super::{LeatherIndex, Problem, Shape};
+use crate::model::{Allow, Rotation};
+
+pub struct Turns<T> {
+    /// Rising, from 0 up to 360.
+    angles: Vec<f64>,
+    rasters: Vec<OnceLock<Box<T>>>,
+    /// The places in `angles` that each hide allows; a single list when the shape turns freely.
+    allowed: Vec<Vec<u32>>,
+}
+
+impl<T> Turns<T> {
+    /// Every `step` degrees from where the long edge is level, with the exact angles that the rule names.
+    pub fn new(problem: &Problem, shape: &Shape, step: f64) -> Self {
+        let rule = &problem.job[shape.item].rotation;
+        let mut leads: Vec<f64> = problem
+            .leathers
+            .iter()
+            .map(|leather| leather.hide.backbone.unwrap_or(0.0) - shape.grain)
+            .collect();
+        let mut angles: Vec<f64> =
+            (0..(360.0 / step).round() as usize).map(|count| count as f64 * step - shape.long_edge).collect();
+        match &rule.allow {
+            Allow::Free => {
+                leads.truncate(1);
+                angles.extend([0.0, 90.0, 180.0, 270.0]);
+            }
+            Allow::Angles(named) => {
+                let limits = named
+                    .iter()
+                    .flat_map(|named| [-rule.tolerance, 0.0, rule.tolerance].map(|off| named + off));
+                angles.extend(limits.flat_map(|limit| leads.iter().map(move |lead| lead + limit)));
+            }
+        }
+        // To a billionth of a degree, so that an angle reached in two ways is one angle.
+        angles.iter_mut().for_each(|angle| *angle = ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0);
+        angles.sort_by(f64::total_cmp);
+        angles.dedup();
+        angles.retain(|angle| leads.iter().any(|lead| rule.permits(angle - lead)));
+        let allowed = leads.iter().map(|&lead| permitted(rule, &angles, lead)).collect();
+        Self { rasters: angles.iter().map(|_| OnceLock::new()).collect(), angles, allowed }
+    }
+
+    /// The turns of the shape on one hide.
+    pub fn on(&self, leather: LeatherIndex) -> TurnsOn<'_, T> {
+        TurnsOn { turns: self, allowed: &self.allowed[leather.0 % self.allowed.len()] }
+    }
+}
+
+fn permitted(rule: &Rotation, angles: &[f64], lead: f64) -> Vec<u32> {
+    (0..angles.len() as u32).filter(|&place| rule.permits(angles[place as usize] - lead)).collect()
+}
+
+/// A turn is a place in this list, from 0 up to `count`. The last one is next to the first.
+pub struct TurnsOn<'a, T> {
+    turns: &'a Turns<T>,
+    allowed: &'a [u32],
+}
+
+impl<'a, T> TurnsOn<'a, T> {
+    pub fn count(&self) -> usize {
+        self.allowed.len()
+    }
+
+    pub fn angle(&self, turn: usize) -> f64 {
+        self.turns.angles[self.allowed[turn] as usize]
+    }
+
+    pub fn raster(&self, turn: usize, make: impl FnOnce(f64) -> T) -> &'a T {
+        self.turns.rasters[self.allowed[turn] as usize].get_or_init(|| Box::new(make(self.angle(turn))))
+    }
+
+    pub fn nearest(&self, angle: f64) -> usize {
+        let angle = angle.rem_euclid(360.0);
+        let after = self.allowed.partition_point(|&place| self.turns.angles[place as usize] < angle);
+        let [before, after] = [after + self.count() - 1, after].map(|turn| turn % self.count());
+        let away = |turn| ((self.angle(turn) - angle + 180.0).rem_euclid(360.0) - 180.0).abs();
+        if away(before) < away(after) { before } else { after }
+    }
+}

@@ -1,0 +1,65 @@
+//! Keeps the best solution of a stage, applies the stop rules, and is what watchers read.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crossbeam_channel::Sender;
+
+use super::Phase;
+use super::clock::Clock;
+use super::solution::{Placed, Solution};
+use crate::model::Stats;
+
+/// No nest can beat this yield by enough to look for it.
+const PERFECT_YIELD: f64 = 0.999_99;
+
+pub struct Record<'a> {
+    pub clock: &'a Clock<'a>,
+    /// From 0 to 1. With none, it is enough to place everything.
+    target_yield: Option<f64>,
+    first_found: Sender<()>,
+    notes: Mutex<Notes>,
+}
+
+#[derive(Clone)]
+pub struct Notes {
+    pub best: Option<Arc<Solution>>,
+    /// When `best` was found, on the clock.
+    pub found_at: f64,
+    pub trial: Option<Arc<Vec<Placed>>>,
+    pub phase: Phase,
+    pub temperature: f64,
+    pub stats: Stats,
+}
+
+impl<'a> Record<'a> {
+    pub fn new(clock: &'a Clock, target_yield: Option<f64>, stats: Stats, first_found: Sender<()>) -> Self {
+        let notes =
+            Notes { best: None, found_at: 0.0, trial: None, phase: Phase::Sabga, temperature: 1.0, stats };
+        Self { clock, target_yield, first_found, notes: Mutex::new(notes) }
+    }
+
+    pub fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn best(&self) -> Option<Arc<Solution>> {
+        self.notes().best.clone()
+    }
+
+    /// Keeps the solution if it is the best yet, and says whether it was.
+    pub fn offer(&self, solution: Solution) -> bool {
+        let mut notes = self.notes();
+        match &notes.best {
+            Some(best) if best.score <= solution.score => return false,
+            Some(_) => {}
+            None => drop(self.first_found.try_send(())),
+        }
+        let good_enough = |target: f64| solution.yield_share >= target.min(PERFECT_YIELD);
+        if solution.is_complete() && self.target_yield.is_none_or(good_enough) {
+            self.clock.set_halted(true);
+        }
+        notes.found_at = self.clock.seconds();
+        notes.best = Some(Arc::new(solution));
+        true
+    }
+}

@@ -1,0 +1,145 @@
+//! The problem's hides and shapes on SABGA's grid, each made on first use.
+
+use std::sync::OnceLock;
+
+use crate::error::InputError;
+use crate::geometry::{Bounds, Point, Pose, Region};
+use crate::grid::{Cell, Cells, Runs, Scale, Stamp};
+use crate::limits;
+use crate::model::{Form, Side};
+use crate::search::problem::{Leather, LeatherIndex, Problem, Shape, ShapeIndex, Turns};
+
+/// With no pitch set, a typical piece is this many cells across,
+const CELLS_ACROSS_A_PIECE: f64 = 40.0;
+/// unless the hides would then have more cells than this.
+const AMPLE_CELLS: f64 = 20e6;
+
+/// The axis that a nest grows along. The lines of the grid run across it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Advance {
+    X,
+    Y,
+}
+
+impl Advance {
+    pub fn on(leather: &Leather) -> Self {
+        let is_long_sheet = leather.hide.form == Form::Sheet && leather.size().x > leather.size().y;
+        if leather.is_roll() || is_long_sheet { Self::X } else { Self::Y }
+    }
+
+    /// To the grid's axes, or back.
+    pub fn swap(self, point: Point) -> Point {
+        if self == Self::X { point } else { Point::new(point.y, point.x) }
+    }
+
+    pub fn side(self) -> Side {
+        if self == Self::X { Side::Right } else { Side::Top }
+    }
+}
+
+/// A shape at one angle.
+pub struct Turned {
+    pub stamp: Stamp,
+    pub angle: f64,
+    bounds: Bounds,
+    /// How far the centroid is from the first line, in lines.
+    pub centre: f64,
+}
+
+pub struct Surfaces<'a, C> {
+    pub problem: &'a Problem<'a>,
+    pub pitch: f64,
+    /// For each shape, by [`Advance`].
+    turns: Vec<[OnceLock<Turns<Turned>>; 2]>,
+    /// For each hide: the cells that a body may claim, then those that suit each grade.
+    boards: Vec<OnceLock<Vec<C>>>,
+}
+
+impl<'a, C: Cells> Surfaces<'a, C> {
+    pub fn new(problem: &'a Problem) -> Result<Self, InputError> {
+        let framed: f64 = problem.leathers.iter().map(|leather| leather.size().x * leather.size().y).sum();
+        let longest = problem.shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
+        let fitting = (problem.typical_size() / CELLS_ACROSS_A_PIECE)
+            .max((framed / AMPLE_CELLS).sqrt())
+            .max(longest / 1000.0)
+            .max(1e-3);
+        let pitch = problem.job.settings.grid.pitch.or(problem.on_lattice(fitting)).unwrap_or(fitting);
+        if framed / (pitch * pitch) > limits::GRID_CELLS as f64 {
+            let least = (framed / limits::GRID_CELLS as f64).sqrt();
+            let problem =
+                format!("grid.pitch = {pitch} gives more than the limit of {} cells", limits::GRID_CELLS);
+            return Err(InputError::new(
+                problem,
+                format!("raise it to at least {:.2}, or leave it out", least + 0.005),
+            ));
+        }
+        let turns = problem.shapes.iter().map(|_| Default::default()).collect();
+        Ok(Self { problem, pitch, turns, boards: problem.leathers.iter().map(|_| OnceLock::new()).collect() })
+    }
+
+    pub fn turns(&self, shape: ShapeIndex, advance: Advance) -> &Turns<Turned> {
+        // Few angles let copies of a piece share what is known of each; the paper draws any whole degree.
+        let step = if self.problem.job.settings.ga.angle_tries > 1 { 5.0 } else { 1.0 };
+        self.turns[shape.0][advance as usize]
+            .get_or_init(|| Turns::new(self.problem, &self.problem[shape], step))
+    }
+
+    pub fn turned(&self, shape: &Shape, angle: f64, advance: Advance) -> Turned {
+        let (heading, scale) = (Point::heading(angle), Scale::square(self.pitch));
+        let bounds = shape.turned_bounds(heading);
+        let to_grid = |point: Point| advance.swap(point.turned(heading) - bounds.min);
+        let lines = scale.covering(advance.swap(bounds.max - bounds.min)).0.max(1) as usize;
+        let layer = |rings| {
+            let runs = Runs::of(rings, to_grid, scale, lines);
+            // A matched piece is moved within its cell, onto the repeat.
+            if shape.match_point.is_some() { runs.smeared() } else { runs }
+        };
+        let parts = shape
+            .parts
+            .iter()
+            .map(|(grade, rings)| (grade + 1, layer(rings.as_ref().unwrap_or(&shape.body))));
+        let layers: Vec<_> = [(0, layer(&shape.body))].into_iter().chain(parts).collect();
+        Turned { stamp: Stamp::new(&layers), angle, bounds, centre: to_grid(shape.centre).x / self.pitch }
+    }
+
+    pub fn boards(&self, index: LeatherIndex) -> &[C] {
+        self.boards[index.0].get_or_init(|| {
+            let (leather, scale) = (&self.problem[index], Scale::square(self.pitch));
+            let advance = Advance::on(leather);
+            let (lines, width) = scale.within(advance.swap(leather.size()));
+            let board = |blocked: &Region| {
+                let runs = Runs::of(
+                    blocked.rings(),
+                    |point| advance.swap(point - leather.frame.min),
+                    scale,
+                    lines as usize,
+                );
+                C::new(&runs, lines as usize, width as usize)
+            };
+            if leather.is_plain {
+                return vec![board(&Region::default()); 1 + self.problem.grades.len()];
+            }
+            let sound = leather.sound(&self.problem.grades);
+            let room = sound
+                .last()
+                .map(|loosest| loosest.offset_square(self.problem.job.settings.spacing.piece / 2.0));
+            room.iter().chain(sound).map(|room| board(&leather.outside(room))).collect()
+        })
+    }
+
+    /// Where the piece lies when its stamp is at `cell`; `None` if no point of that cell puts it on the repeat.
+    pub fn pose(&self, shape: &Shape, turned: &Turned, leather: &Leather, cell: Cell) -> Option<Pose> {
+        let corner = Advance::on(leather).swap(Point::new(cell.line as f64, cell.along as f64) * self.pitch);
+        let mut offset = leather.frame.min + corner - turned.bounds.min;
+        if let Some(point) = shape.match_point {
+            let half_cell = Point::new(self.pitch, self.pitch) * 0.5;
+            let middle = point.turned(Point::heading(turned.angle)) + offset + half_cell;
+            let miss = leather.on_repeat(middle) - middle;
+            if miss.x.abs().max(miss.y.abs()) > half_cell.x {
+                return None;
+            }
+            offset = offset + half_cell + miss;
+        }
+        Some(Pose { angle: turned.angle, mirrored: shape.mirrored, offset })
+    }
+}

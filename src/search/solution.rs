@@ -1,0 +1,139 @@
+//! A nest in the search's own terms, and how two are compared.
+
+use super::problem::{LeatherIndex, Problem, ShapeIndex};
+use super::profile::cut_clearing;
+use crate::geometry::{Bounds, Pose};
+use crate::model::{Layout, Nest, Placement, Side};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Placed {
+    pub leather: LeatherIndex,
+    pub shape: ShapeIndex,
+    pub pose: Pose,
+}
+
+/// Keeps every rule. The pinned pieces are not in it.
+#[derive(Debug, Clone)]
+pub struct Solution {
+    pub pieces: Vec<Placed>,
+    pub score: Score,
+    /// The hide that keeps the remnant, and on which side.
+    pub remnant: Option<(LeatherIndex, Side)>,
+    /// How many of each bundle have no place.
+    pub missing: Vec<usize>,
+    pub yield_share: f64,
+}
+
+/// Lower is better, the first field first.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub struct Score {
+    pub missing_worth: f64,
+    pub cost: f64,
+}
+
+impl Solution {
+    pub fn new(problem: &Problem, pieces: Vec<Placed>) -> Self {
+        let mut extents: Vec<Option<Bounds>> =
+            problem.leathers.iter().map(|leather| leather.pinned).collect();
+        let mut placed = vec![0; problem.bundles.len()];
+        for piece in &pieces {
+            let extent = extents[piece.leather.0].get_or_insert(Bounds::EMPTY);
+            *extent = extent.joined(problem[piece.shape].bounds_at(piece.pose));
+            placed[problem[piece.shape].bundle] += 1;
+        }
+        let (mut area, mut cost) = (0.0, 0.0);
+        let mut remnant: Option<(f64, LeatherIndex, Side)> = None;
+        let mut roll = None;
+        for (index, extent) in problem.leather_indices().zip(extents) {
+            let (leather, Some(extent)) = (&problem[index], extent) else { continue };
+            let kept = |side| leather.profile.kept(side, cut_clearing(extent, side));
+            let used = if leather.is_roll() { kept(Side::Right) } else { leather.profile.total() };
+            area += used;
+            cost += used * leather.rate;
+            if leather.is_roll() {
+                roll = Some((index, Side::Right));
+                continue;
+            }
+            for side in Side::ALL {
+                if remnant.is_none_or(|(most, ..)| used - kept(side) > most) {
+                    remnant = Some((used - kept(side), index, side));
+                }
+            }
+        }
+        if let Some((freed, index, _)) = remnant {
+            area -= freed;
+            cost -= freed * problem[index].rate;
+        }
+        let bundles = || problem.bundles.iter().zip(&placed);
+        let missing: Vec<usize> =
+            bundles().map(|(bundle, placed)| bundle.count - placed / bundle.members.len()).collect();
+        let missing_worth =
+            problem.bundles.iter().zip(&missing).map(|(bundle, &count)| bundle.worth * count as f64).sum();
+        let piece_area =
+            problem.pinned_area + pieces.iter().map(|piece| problem[piece.shape].area).sum::<f64>();
+        Self {
+            pieces,
+            score: Score { missing_worth, cost },
+            remnant: roll.or(remnant.map(|(_, index, side)| (index, side))),
+            missing,
+            yield_share: if area > 0.0 { piece_area / area } else { 0.0 },
+        }
+    }
+
+    /// The pieces of a nest that the problem has yet to place, in whole bundles.
+    pub fn from_nest(problem: &Problem, nest: &Nest) -> Self {
+        let mut pieces = Vec::new();
+        let mut wanted: Vec<usize> = problem.bundles.iter().map(|bundle| bundle.count).collect();
+        for layout in &nest.layouts {
+            let Some(leather) = problem.leather_indices().find(|&index| problem[index].index == layout.hide)
+            else {
+                continue;
+            };
+            let mut loose: Vec<Placement> =
+                layout.placements.iter().filter(|placement| !placement.pinned).copied().collect();
+            for (bundle, wanted) in
+                problem.bundles.iter().zip(&mut wanted).filter(|(bundle, _)| bundle.may_lie_on(leather))
+            {
+                while *wanted > 0 {
+                    let mut rest = loose.clone();
+                    let take = |&shape: &ShapeIndex| {
+                        let side = (problem[shape].item, problem[shape].mirrored);
+                        let place = rest
+                            .iter()
+                            .position(|placement| (placement.item, placement.pose.mirrored) == side)?;
+                        Some(Placed { leather, shape, pose: rest.swap_remove(place).pose })
+                    };
+                    let Some(members) = bundle.members.iter().map(take).collect::<Option<Vec<_>>>() else {
+                        break;
+                    };
+                    pieces.extend(members);
+                    (loose, *wanted) = (rest, *wanted - 1);
+                }
+            }
+        }
+        Self::new(problem, pieces)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.score.missing_worth == 0.0
+    }
+}
+
+/// These pieces with the pinned ones, in the order of the job's hides.
+pub fn layouts(problem: &Problem, pieces: &[Placed]) -> Vec<Layout> {
+    let mut layouts = problem.pinned.layouts.clone();
+    for piece in pieces {
+        let hide = problem[piece.leather].index;
+        let place = layouts.iter().rposition(|layout| layout.hide == hide).unwrap_or_else(|| {
+            layouts.push(Layout { hide, placements: Vec::new() });
+            layouts.len() - 1
+        });
+        layouts[place].placements.push(Placement {
+            item: problem[piece.shape].item,
+            pose: piece.pose,
+            pinned: false,
+        });
+    }
+    layouts.sort_by_key(|layout| layout.hide);
+    layouts
+}

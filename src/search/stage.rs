@@ -1,0 +1,153 @@
+//! One search on one problem: SABGA, then the squeeze, watched from the calling thread.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossbeam_channel::RecvTimeoutError;
+use rayon::ThreadPool;
+
+use super::clock::{Budget, Clock};
+use super::problem::Problem;
+use super::reasons::Reasons;
+use super::record::{Notes, Record};
+use super::sabga::{self, Decoder};
+use super::solution::{Solution, layouts};
+use super::{Phase, Progress, squeeze};
+use crate::error::InputError;
+use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
+
+const REPORT_INTERVAL: Duration = Duration::from_millis(100);
+/// With only `generations` set, the squeeze measures this many positions for each.
+const POSITIONS_PER_GENERATION: u64 = 100_000;
+/// With only `work` set, SABGA runs this many generations first.
+const OPENING_GENERATIONS: u64 = 2;
+
+pub struct Stage<'a> {
+    pub clock: &'a Clock<'a>,
+    pub threads: &'a ThreadPool,
+    pub listener: &'a (dyn Fn(&Progress) + Sync),
+    /// When the whole search ends, on the clock.
+    pub deadline: f64,
+    /// The stretch of the whole search, from 0 to 1, that is this stage's.
+    pub span: (f64, f64),
+    /// While fillers are placed: what the order left unplaced.
+    pub settled: Option<&'a [Unplaced]>,
+}
+
+impl Stage<'_> {
+    /// `start` has the statistics so far, and pieces to begin from.
+    pub fn run(&self, problem: &Problem, start: &Nest) -> Result<(Nest, Arc<Solution>), InputError> {
+        let rules = &problem.job.settings.search;
+        let decoder = self.threads.install(|| Decoder::new(problem))?;
+        let reasons = Reasons::new(problem, &decoder);
+        let (first_found, found) = crossbeam_channel::bounded(1);
+        let target =
+            self.settled.is_none().then(|| rules.target_yield.map_or(1.0, |percent| percent / 100.0));
+        let record = Record::new(self.clock, target, start.stats, first_found);
+        let nest = |best: &Solution, stats: Stats| Nest {
+            layouts: layouts(problem, &best.pieces),
+            unplaced: self.settled.map_or_else(|| reasons.unplaced(best), <[_]>::to_vec),
+            stats: Stats { seconds: self.clock.seconds(), ..stats },
+        };
+        self.clock.set_halted(false);
+
+        let (finished, finish) = crossbeam_channel::bounded::<()>(0);
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                let _finished = finished;
+                self.threads.install(|| self.search(problem, start, &decoder, &record));
+            });
+            crossbeam_channel::select! { recv(found) -> _ => {}, recv(finish) -> _ => {} }
+            let mut shown: Option<(Arc<Solution>, Arc<Nest>)> = None;
+            let mut last_report = false;
+            loop {
+                let notes = record.notes().clone();
+                if let Some(best) = &notes.best {
+                    shown.take_if(|(old, _)| !Arc::ptr_eq(old, best));
+                    let (_, best_nest) =
+                        shown.get_or_insert_with(|| (best.clone(), Arc::new(nest(best, notes.stats))));
+                    (self.listener)(&self.progress(problem, &notes, best, best_nest.clone(), start.stats));
+                    if rules.patience.is_some_and(|patience| self.clock.seconds() - notes.found_at > patience)
+                    {
+                        self.clock.set_halted(true);
+                    }
+                }
+                if last_report {
+                    break;
+                }
+                last_report = finish.recv_timeout(REPORT_INTERVAL) != Err(RecvTimeoutError::Timeout);
+            }
+        });
+        let best = record.best().unwrap_or_else(|| Arc::new(Solution::new(problem, Vec::new())));
+        let stats = record.notes().stats;
+        Ok((nest(&best, stats), best))
+    }
+
+    fn search(&self, problem: &Problem, start: &Nest, decoder: &Decoder, record: &Record) {
+        let rules = &problem.job.settings.search;
+        let resumed = Solution::from_nest(problem, start);
+        if !resumed.pieces.is_empty() || problem.bundles.is_empty() {
+            record.offer(resumed);
+        }
+        if problem.bundles.is_empty() || problem.leathers.is_empty() {
+            return;
+        }
+        let [generations, positions] = self.counts(rules);
+        let whole = |count| Budget { start: self.clock.seconds(), end: self.deadline * self.span.1, count };
+        if rules.method == Method::Sabga {
+            return sabga::evolve(problem, decoder, whole(generations), record);
+        }
+        let opening = match generations {
+            Some(_) => whole(generations),
+            // Where the grid holds every piece exactly, bottom-left placement finds fits that sliding never does.
+            None => {
+                whole(None).share(self.clock, if decoder.is_exact() { 0.7 } else { knob!(OPENING, 0.02) })
+            }
+        };
+        sabga::evolve(problem, decoder, opening, record);
+        record.notes().phase = Phase::Squeeze;
+        squeeze::run(problem, whole(positions), self.settled.is_some(), record);
+    }
+
+    /// This stage's generations and positions, if the search is bounded by count.
+    fn counts(&self, rules: &SearchSettings) -> [Option<u64>; 2] {
+        let work = rules.work.map(|millions| (millions * 1e6) as u64);
+        let generations = rules.generations.or(work.map(|_| OPENING_GENERATIONS));
+        let positions = work.or(generations.map(|count| count.saturating_mul(POSITIONS_PER_GENERATION)));
+        let share = if self.settled.is_some() { self.span.1 - self.span.0 } else { 1.0 };
+        let share_of = |count: u64| (count as f64 * share) as u64;
+        [generations.map(share_of), positions.map(share_of)]
+    }
+
+    fn progress(
+        &self,
+        problem: &Problem,
+        notes: &Notes,
+        best: &Solution,
+        nest: Arc<Nest>,
+        before: Stats,
+    ) -> Progress {
+        let rules = &problem.job.settings.search;
+        let share = |done: u64, count: Option<u64>| {
+            count.map_or(0.0, |count| (done as f64 / count.max(1) as f64).min(1.0))
+        };
+        let [generations, positions] = self.counts(rules);
+        let evolved = share(notes.stats.generations - before.generations, generations);
+        let squeezed = share(notes.stats.positions - before.positions, positions);
+        let counted = if rules.method == Method::Sabga { evolved } else { (evolved + squeezed) / 2.0 };
+        let seconds = self.clock.seconds();
+        Progress {
+            phase: if self.settled.is_some() { Phase::Fillers } else { notes.phase },
+            best: nest,
+            yield_share: best.yield_share,
+            trial: notes
+                .trial
+                .as_ref()
+                .map(|pieces| Arc::new(Nest { layouts: layouts(problem, pieces), ..Nest::default() })),
+            generation: notes.stats.generations,
+            temperature: notes.temperature,
+            seconds,
+            done: (self.span.0 + (self.span.1 - self.span.0) * counted).max(seconds / self.deadline).min(1.0),
+        }
+    }
+}
