@@ -18,3 +18,13 @@ pub const SIDE_MM: f64 = 50_000.0;
 pub const GRID_CELLS: u64 = 200_000_000;
 pub const POPULATION: usize = 1_000;
 pub const THREADS: usize = 256;
+/// Of a job file or a settings file.
+pub const TOML_BYTES: usize = 4 << 20;
+/// In one job, over every piece and every hide.
+pub const JOB_VERTICES: usize = 10_000_000;
+/// Of a name, an id or a label.
+pub const NAME_CHARACTERS: usize = 200;
+/// In one rotation rule.
+pub const ANGLES: usize = 720;
+/// A week.
+pub const SECONDS: f64 = 604_800.0;

@@ -1,8 +1,10 @@
 //! The command line: one file a verb.
 
+mod check;
 mod console;
 mod failure;
 mod nest;
+mod report;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -30,12 +32,15 @@ struct CommandLine {
 enum Verb {
     /// Nest one job and write its cut files, with no shop and no screen
     Nest(nest::Arguments),
+    /// Check a nest and its cut files against the job, in exact geometry
+    Check(check::Arguments),
 }
 
 fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
     match verb {
         None => Err(Failure::Other(format!("{} cannot be opened by this build", shop.display()))),
         Some(Verb::Nest(arguments)) => nest::run(arguments),
+        Some(Verb::Check(arguments)) => check::run(arguments),
     }
 }
 

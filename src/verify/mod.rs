@@ -1,10 +1,20 @@
 //! A nest against its job in exact geometry. It shares nothing with the search.
 
 mod fault;
+mod layout;
+mod order;
+mod shape;
 
 pub use fault::{Fault, Rule};
 
+use layout::{LayoutCheck, Patterns};
+use shape::Shape;
+
+use crate::geometry::Ring;
 use crate::model::{Job, Layout, Nest, Usage};
+
+/// How far a piece may cross a limit, in millimetres.
+const TOLERANCE: f64 = 0.005;
 
 /// A nest that keeps every rule of its job. Nothing else can be written for a cutter.
 #[derive(Debug)]
@@ -33,12 +43,30 @@ impl<'a> Verified<'a> {
     }
 }
 
-pub fn faults(_job: &Job, _nest: &Nest) -> Vec<Fault> {
-    let message = "this build has no exact check".into();
-    vec![Fault { rule: Rule::Reference, hide: None, placements: Vec::new(), message }]
+pub fn faults(job: &Job, nest: &Nest) -> Vec<Fault> {
+    let mut faults = order::reference_faults(job, nest);
+    if faults.is_empty() {
+        let patterns = Patterns::new(job);
+        faults.extend(nest.layouts.iter().flat_map(|layout| LayoutCheck::new(&patterns, layout).faults()));
+        faults.extend(order::faults(job, nest));
+    }
+    faults
 }
 
 /// What is wrong with where one piece of a layout lies. Quick enough to ask at every key press.
-pub fn piece_faults(job: &Job, _layout: &Layout, _placement: usize) -> Vec<Fault> {
-    faults(job, &Nest::default())
+pub fn piece_faults(job: &Job, layout: &Layout, placement: usize) -> Vec<Fault> {
+    match order::layout_reference_fault(job, layout) {
+        Some(fault) => vec![fault],
+        None => LayoutCheck::new(&Patterns::new(job), layout).faults_of(placement),
+    }
+}
+
+/// Whether each corner of either ring, and the middle of each edge, is within `tolerance` of the other ring.
+pub fn same_line(first: &Ring, second: &Ring, tolerance: f64) -> bool {
+    let follows = |ring: &Ring, other: &Ring| {
+        let other = Shape::new(std::slice::from_ref(other), |point| point);
+        let mut points = ring.edges().flat_map(|(start, end)| [start, (start + end) * 0.5]);
+        points.all(|point| other.passes_within(tolerance, point))
+    };
+    follows(first, second) && follows(second, first)
 }

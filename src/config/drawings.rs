@@ -1,0 +1,99 @@
+//! The drawings that a job names: found however the path was typed, and read once each.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use super::keys;
+use super::table::{Table, nearest};
+use super::value::Value;
+use crate::error::InputError;
+use crate::import::Imported;
+use crate::model::ImportSettings;
+
+type Reader<T> = fn(&Path, &ImportSettings) -> Result<Imported<T>, InputError>;
+
+pub struct Drawings<'a, T> {
+    folder: &'a Path,
+    settings: &'a ImportSettings,
+    reader: Reader<T>,
+    /// By path and forced unit.
+    read: HashMap<(PathBuf, Option<&'static str>), Rc<[T]>>,
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Drawing<T> {
+    pub path: PathBuf,
+    /// Of the file's name as the job spells it.
+    pub stem: String,
+    pub found: Rc<[T]>,
+}
+
+impl<'a, T> Drawings<'a, T> {
+    pub fn new(folder: &'a Path, settings: &'a ImportSettings, reader: Reader<T>) -> Self {
+        Self { folder, settings, reader, read: HashMap::new(), files: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// What the `file` of an entry holds, in the entry's `units`.
+    pub fn read(&mut self, entry: &Table, file: &Value) -> Result<Drawing<T>, InputError> {
+        let typed = PathBuf::from(file.verbatim()?.trim().replace('\\', "/"));
+        if typed.file_name().is_none() {
+            return Err(file.refuse("names no file", "write the path of a drawing"));
+        }
+        let path =
+            find(self.folder, &typed).map_err(|fix| file.refuse("names a file that is not there", fix))?;
+        let units = entry.read("units", |value| value.word(keys::UNITS))?;
+        let key = (path.clone(), units);
+        if !self.read.contains_key(&key) {
+            let mut settings = self.settings.clone();
+            if let Some(units) = units {
+                settings.units = serde_json::from_value(units.into()).ok();
+            }
+            let Imported { found, warnings } = (self.reader)(&path, &settings)?;
+            self.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", typed.display())));
+            self.files.push(path.clone());
+            self.read.insert(key.clone(), found.into());
+        }
+        let stem = super::names::from_text(&typed.file_stem().unwrap_or_default().to_string_lossy());
+        Ok(Drawing { path, stem, found: self.read[&key].clone() })
+    }
+}
+
+/// Windows ignores letter case, so a job typed there may differ from the disk in that. Fails with the fix.
+fn find(folder: &Path, typed: &Path) -> Result<PathBuf, String> {
+    let mut path = folder.to_owned();
+    for part in typed.components() {
+        match part {
+            Component::Normal(name) if !path.join(name).exists() => {
+                let name = same_but_for_case(&path, &name.to_string_lossy())?;
+                path.push(name);
+            }
+            other => path.push(other),
+        }
+    }
+    Ok(path)
+}
+
+fn same_but_for_case(folder: &Path, wanted: &str) -> Result<String, String> {
+    if wanted.len() == 2 && wanted.ends_with(':') {
+        return Err(format!("there is no drive {wanted} here: write the path from the job file's folder"));
+    }
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let listing =
+        folder.read_dir().map_err(|error| format!("{} cannot be read: {error}", folder.display()))?;
+    let names: Vec<String> =
+        listing.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let same: Vec<&String> =
+        names.iter().filter(|name| name.to_lowercase() == wanted.to_lowercase()).collect();
+    match (same.as_slice(), nearest(wanted, names.iter().map(String::as_str))) {
+        ([only], _) => Ok(only.to_string()),
+        ([first, second, ..], _) => {
+            Err(format!("write \"{first}\" or \"{second}\": letter case tells them apart"))
+        }
+        ([], Some(near)) => {
+            Err(format!("{} has no \"{wanted}\"; did you mean \"{near}\"?", folder.display()))
+        }
+        ([], None) => Err(format!("{} has no \"{wanted}\"; paths start at the job file", folder.display())),
+    }
+}

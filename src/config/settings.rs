@@ -1,0 +1,146 @@
+//! Settings in layers: the built-in ones, a settings file, the job, flags.
+
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+use toml::Spanned;
+use toml::de::DeValue;
+
+use super::keys::{self, Kind};
+use super::source::{Source, read_text};
+use super::table::Table;
+use super::value::Value;
+use crate::error::InputError;
+use crate::model::{Allow, Job, Rotation, Settings};
+use crate::{import, limits};
+
+/// The built-in settings, with those of a file laid over them.
+pub fn load_settings(file: Option<&Path>) -> Result<Settings, InputError> {
+    let mut settings = Settings::default();
+    if let Some(file) = file {
+        let source = Source { file, text: &read_text(file)? };
+        source.read(|top| apply(&Table::new(top, &keys::inside(""))?, &mut settings))?;
+    }
+    Ok(settings)
+}
+
+/// Sets a key, such as `search.time`, from the text given to a flag, such as `--time`.
+pub fn apply_flag(settings: &mut Settings, key: &str, flag: &str, text: &str) -> Result<(), InputError> {
+    let kind = keys::kind_of(key).expect("a flag stands for a setting");
+    set(settings, key, kind, &Value::flag(flag, &Spanned::new(0..0, DeValue::String(text.into()))))
+}
+
+/// A job that any release stored as JSON. Settings that it lacks take their defaults.
+pub fn stored_job(json: &str) -> serde_json::Result<Job> {
+    let mut job: serde_json::Map<String, Json> = serde_json::from_str(json)?;
+    fill_in(job.entry("settings").or_insert(json!({})), json!(Settings::default()));
+    serde_json::from_value(job.into())
+}
+
+fn fill_in(stored: &mut Json, defaults: Json) {
+    if let (Json::Object(stored), Json::Object(defaults)) = (stored, defaults) {
+        for (key, default) in defaults {
+            fill_in(stored.entry(key).or_insert_with(|| default.clone()), default);
+        }
+    }
+}
+
+/// Lays the settings in a table over these, and passes over the keys that are a job's own.
+pub fn apply(table: &Table, settings: &mut Settings) -> Result<(), InputError> {
+    for (_, value) in table.entries().iter().filter(|(key, _)| !keys::JOB.contains(key)) {
+        match keys::kind_of(&value.path) {
+            Some(kind) => set(settings, &value.path, kind, value)?,
+            None => apply(&Table::new(value, &keys::inside(&value.path))?, settings)?,
+        }
+    }
+    if table.whole.path == "output.layers" {
+        check_cut_layers(settings).map_err(|error| table.whole.locate(error))?;
+    }
+    Ok(())
+}
+
+fn set(settings: &mut Settings, path: &str, kind: &Kind, value: &Value) -> Result<(), InputError> {
+    let new = match kind {
+        Kind::Number(range) => json!(value.number(range.clone())?),
+        Kind::Whole(range) => json!(value.whole(range.clone())?),
+        Kind::Pair(range) => json!(value.pair(range.clone())?),
+        Kind::Boolean => json!(value.boolean()?),
+        Kind::Word(words) => json!(value.word(words)?),
+        Kind::Text => json!(value.text()?),
+        Kind::Rotation => json!(rotation(value, &settings.rotation)?),
+        Kind::LayerName => json!(layer_name(value)?),
+        Kind::Meanings => return add_meanings(settings, value),
+    };
+    let mut all = json!(settings);
+    *path.split('.').fold(&mut all, |table, key| &mut table[key]) = new;
+    *settings = serde_json::from_value(all).expect("each key's kind fits its field");
+    Ok(())
+}
+
+/// A rule that lists its own angles does not take over the tolerance of the rule beneath it.
+pub fn rotation(value: &Value, beneath: &Rotation) -> Result<Rotation, InputError> {
+    let table = Table::new(value, keys::ROTATION).map_err(|error| match value.entries() {
+        Ok(_) => error,
+        Err(_) => {
+            InputError { fix: "write `rotation = { allow = [0, 180], tolerance = 5 }`".into(), ..error }
+        }
+    })?;
+    let tolerance = table.read("tolerance", |value| value.number(0.0..=180.0))?;
+    Ok(match table.read("allow", allow)? {
+        Some(allow) => Rotation { allow, tolerance: tolerance.unwrap_or(0.0) },
+        None => Rotation { allow: beneath.allow.clone(), tolerance: tolerance.unwrap_or(beneath.tolerance) },
+    })
+}
+
+fn allow(value: &Value) -> Result<Allow, InputError> {
+    if !value.is_list() {
+        let fix = "write \"free\", or a list of angles such as [0, 180]; [0] fixes a piece";
+        return value
+            .word(&["free"])
+            .map(|_| Allow::Free)
+            .map_err(|error| InputError { fix: fix.into(), ..error });
+    }
+    let angles = value.list()?;
+    if angles.len() > limits::ANGLES {
+        let problem = format!("lists more than the limit of {} angles", limits::ANGLES);
+        return Err(value.refuse(problem, "use \"free\", or a tolerance"));
+    }
+    angles.iter().map(|angle| angle.number(keys::ANGLE)).collect::<Result<_, _>>().map(Allow::Angles)
+}
+
+fn add_meanings(settings: &mut Settings, table: &Value) -> Result<(), InputError> {
+    let blank = Settings::default().import;
+    for value in table.entries()? {
+        let (name, meaning) = (value.key.trim().to_lowercase(), value.name()?.to_lowercase());
+        // Checked alone, so that an error points at its own line.
+        let mut alone = blank.clone();
+        for import in [&mut alone, &mut settings.import] {
+            let meanings =
+                if table.path == "import.layers" { &mut import.layers } else { &mut import.colours };
+            meanings.insert(name.clone(), meaning.clone());
+        }
+        import::check_settings(&alone).map_err(|error| value.locate(error))?;
+    }
+    Ok(())
+}
+
+/// What DXF R12 allows, with spaces and dots as most readers do.
+fn layer_name(value: &Value) -> Result<String, InputError> {
+    let name = value.name()?;
+    if name.len() > 31 || !name.chars().all(|c| c.is_ascii_alphanumeric() || "$-_. ".contains(c)) {
+        return Err(value.refuse("is no DXF layer name", "use up to 31 of A to Z, digits, $, - and _"));
+    }
+    Ok(name)
+}
+
+/// On a shared layer, the cutter would cut marks as it cuts pieces.
+fn check_cut_layers(settings: &Settings) -> Result<(), InputError> {
+    let layers = &settings.output.layers;
+    let marks = [&layers.notch, &layers.drill, &layers.internal, &layers.sew, &layers.label, &layers.hide];
+    let shared = |name: &String| marks.iter().any(|mark| mark.eq_ignore_ascii_case(name));
+    if shared(&layers.cut) || shared(&layers.cut_out) || layers.cut.eq_ignore_ascii_case(&layers.cut_out) {
+        let problem = "`output.layers.cut` or `output.layers.cut_out` shares its layer with something else";
+        return Err(InputError::new(problem, "give each of the two a name of its own"));
+    }
+    Ok(())
+}
