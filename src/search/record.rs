@@ -1,6 +1,7 @@
 //! Keeps the best solution of a stage, applies the stop rules, and is what watchers read.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use crossbeam_channel::Sender;
 
@@ -9,6 +10,7 @@ use super::clock::Clock;
 use super::solution::{Placed, Solution};
 use crate::model::Stats;
 
+pub const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// No nest can beat this yield by enough to look for it.
 const PERFECT_YIELD: f64 = 0.999_99;
 
@@ -26,6 +28,8 @@ pub struct Notes {
     /// When `best` was found, on the clock.
     pub found_at: f64,
     pub trial: Option<Arc<Vec<Placed>>>,
+    /// When `trial` was set, on the clock.
+    shown_at: f64,
     pub phase: Phase,
     pub temperature: f64,
     pub stats: Stats,
@@ -33,8 +37,15 @@ pub struct Notes {
 
 impl<'a> Record<'a> {
     pub fn new(clock: &'a Clock, target_yield: Option<f64>, stats: Stats, first_found: Sender<()>) -> Self {
-        let notes =
-            Notes { best: None, found_at: 0.0, trial: None, phase: Phase::Sabga, temperature: 1.0, stats };
+        let notes = Notes {
+            best: None,
+            found_at: 0.0,
+            trial: None,
+            shown_at: 0.0,
+            phase: Phase::Sabga,
+            temperature: 1.0,
+            stats,
+        };
         Self { clock, target_yield, first_found, notes: Mutex::new(notes) }
     }
 
@@ -44,6 +55,14 @@ impl<'a> Record<'a> {
 
     pub fn best(&self) -> Option<Arc<Solution>> {
         self.notes().best.clone()
+    }
+
+    /// Lets watchers see what is being tried, as often as they can look.
+    pub fn show(&self, pieces: impl FnOnce() -> Vec<Placed>) {
+        let (mut notes, now) = (self.notes(), self.clock.seconds());
+        if now - notes.shown_at > REPORT_INTERVAL.as_secs_f64() {
+            (notes.trial, notes.shown_at) = (Some(Arc::new(pieces())), now);
+        }
     }
 
     /// Keeps the solution if it is the best yet, and says whether it was.

@@ -17,8 +17,8 @@ pub struct Placed {
 pub struct Solution {
     pub pieces: Vec<Placed>,
     pub score: Score,
-    /// The hide that keeps the remnant, and on which side.
-    pub remnant: Option<(LeatherIndex, Side)>,
+    /// The hide that keeps the remnant, on which side, and the area of it that is used.
+    pub remnant: Option<(LeatherIndex, Side, f64)>,
     /// How many of each bundle have no place.
     pub missing: Vec<usize>,
     pub yield_share: f64,
@@ -51,7 +51,7 @@ impl Solution {
             area += used;
             cost += used * leather.rate;
             if leather.is_roll() {
-                roll = Some((index, Side::Right));
+                roll = Some((index, Side::Right, used));
                 continue;
             }
             for side in Side::ALL {
@@ -74,7 +74,10 @@ impl Solution {
         Self {
             pieces,
             score: Score { missing_worth, cost },
-            remnant: roll.or(remnant.map(|(_, index, side)| (index, side))),
+            remnant:
+                roll.or(
+                    remnant.map(|(freed, index, side)| (index, side, problem[index].profile.total() - freed))
+                ),
             missing,
             yield_share: if area > 0.0 { piece_area / area } else { 0.0 },
         }

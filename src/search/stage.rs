@@ -1,7 +1,6 @@
 //! One search on one problem: SABGA, then the squeeze, watched from the calling thread.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 use rayon::ThreadPool;
@@ -9,14 +8,13 @@ use rayon::ThreadPool;
 use super::clock::{Budget, Clock};
 use super::problem::Problem;
 use super::reasons::Reasons;
-use super::record::{Notes, Record};
+use super::record::{Notes, REPORT_INTERVAL, Record};
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
 use super::{Phase, Progress, squeeze};
 use crate::error::InputError;
 use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
 
-const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// With only `generations` set, the squeeze measures this many positions for each.
 const POSITIONS_PER_GENERATION: u64 = 100_000;
 /// With only `work` set, SABGA runs this many generations first.

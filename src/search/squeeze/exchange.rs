@@ -1,0 +1,126 @@
+//! Works waiting pieces into one hide, putting cheaper ones out to wait where it must.
+
+use rand::RngExt;
+
+use super::mover::Reach;
+use super::table::{Effort, Table};
+use crate::search::problem::ShapeIndex;
+
+pub fn moving() -> Reach {
+    Reach { near: knob!(NEAR, 12) as usize, far: knob!(FAR, 25) as usize, descents: knob!(DESC, 2) as usize }
+}
+
+pub fn entering() -> Reach {
+    Reach { near: 0, far: knob!(ENTER, 400) as usize, descents: knob!(ENTERDESC, 6) as usize }
+}
+
+pub struct Exchange<'a, 'b> {
+    pub table: Table<'a>,
+    /// How many of each bundle wait for a place.
+    pub pool: Vec<usize>,
+    pub prices: &'b [f64],
+}
+
+impl Exchange<'_, '_> {
+    /// Forces one waiting bundle in, then fills up. True if the hide is clear and holds no less value.
+    pub fn attempt(&mut self, effort: &mut Effort) -> bool {
+        let waiting_before = self.waiting_value();
+        let Some(forced) = self.next_waiting(&[], knob!(PICKNOISE, 3.0), effort) else { return false };
+        let before = self.pool.clone();
+        let allowance = self.prices[forced] * knob!(ALLOW, 1.5);
+        if !self.add(forced, effort) || !self.eject_until_clear(Some(forced), allowance, effort) {
+            return false;
+        }
+        let mut failed = Vec::new();
+        let has_ejected = self.pool.iter().zip(before).any(|(&now, before)| now > before);
+        while failed.len() < if has_ejected { knob!(REFILL, 3) as usize } else { 1 }
+            && !(effort.is_cancelled)()
+        {
+            let Some(bundle) = self.next_waiting(&failed, knob!(REFILLNOISE, 1.0), effort) else { break };
+            let (pieces, pool) = (self.table.pieces().to_vec(), self.pool.clone());
+            if !(self.add(bundle, effort) && self.table.separate(knob!(PAT2, 6) as usize, moving(), effort)) {
+                self.table.lay(&pieces);
+                self.pool = pool;
+                failed.push(bundle);
+            }
+        }
+        self.waiting_value() <= waiting_before * (1.0 + 1e-12)
+    }
+
+    /// Separates, and while that fails puts out the bundle with most overlap for its price.
+    /// False if that would put out more than `allowance` in value.
+    pub fn eject_until_clear(
+        &mut self,
+        spared: Option<usize>,
+        mut allowance: f64,
+        effort: &mut Effort,
+    ) -> bool {
+        let problem = self.table.level.problem;
+        while !self.table.separate(knob!(PAT1, 12) as usize, moving(), effort) {
+            let mut worst = None;
+            for (index, loss) in
+                self.table.loss_of_each().into_iter().enumerate().filter(|&(_, loss)| loss > 0.0)
+            {
+                let bundle = problem[self.table.pieces()[index].shape].bundle;
+                let blame = f64::from(loss) / self.prices[bundle].powf(knob!(BLAME, 1.0))
+                    * (1.0 + knob!(BLAMENOISE, 1.0) * effort.random.random::<f64>());
+                if Some(bundle) != spared
+                    && self.prices[bundle] <= allowance
+                    && worst.is_none_or(|(most, _)| blame > most)
+                {
+                    worst = Some((blame, index));
+                }
+            }
+            let Some((_, index)) = worst else { return false };
+            let shape = self.table.pieces()[index].shape;
+            allowance -= self.prices[problem[shape].bundle];
+            self.table.remove(index);
+            self.put_out(vec![shape]);
+        }
+        true
+    }
+
+    /// Sends pieces that are off the table to wait, with as many others as their bundles need to be whole.
+    pub fn put_out(&mut self, mut off: Vec<ShapeIndex>) {
+        let problem = self.table.level.problem;
+        while let Some(&first) = off.first() {
+            let bundle = problem[first].bundle;
+            for &member in &problem.bundles[bundle].members {
+                if let Some(place) = off.iter().position(|&shape| shape == member) {
+                    off.swap_remove(place);
+                    continue;
+                }
+                let losses = self.table.loss_of_each();
+                let copies = (0..losses.len()).filter(|&index| self.table.pieces()[index].shape == member);
+                if let Some(index) = copies.max_by(|&a, &b| losses[a].total_cmp(&losses[b])) {
+                    self.table.remove(index);
+                }
+            }
+            self.pool[bundle] += 1;
+        }
+    }
+
+    fn add(&mut self, bundle: usize, effort: &mut Effort) -> bool {
+        self.pool[bundle] -= 1;
+        let members = &self.table.level.problem.bundles[bundle].members;
+        members.iter().all(|&shape| !(effort.is_cancelled)() && self.table.add(shape, entering(), effort))
+    }
+
+    /// The dearest waiting bundle that may lie here, give or take some noise.
+    fn next_waiting(&self, except: &[usize], noise: f64, effort: &mut Effort) -> Option<usize> {
+        let bundles = &self.table.level.problem.bundles;
+        let waits = |&bundle: &usize| {
+            self.pool[bundle] > 0
+                && !except.contains(&bundle)
+                && bundles[bundle].may_lie_on(self.table.leather)
+        };
+        let bids = (0..bundles.len())
+            .filter(waits)
+            .map(|bundle| (self.prices[bundle] * effort.random.random::<f64>().powf(noise), bundle));
+        bids.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, bundle)| bundle)
+    }
+
+    fn waiting_value(&self) -> f64 {
+        self.pool.iter().zip(self.prices).map(|(&count, price)| count as f64 * price).sum()
+    }
+}

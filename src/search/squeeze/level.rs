@@ -1,0 +1,213 @@
+//! The problem's hides and shapes in strips of one width, each made on first use.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::geometry::{Point, Pose};
+use crate::grid::{Footprint, Instructions, Obstacles, Runs, Scale, Spot, TALLEST};
+use crate::model::{Allow, Item, Side};
+use crate::search::problem::{LeatherIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
+use crate::search::solution::Placed;
+
+/// What the footprints of one level may take.
+const MEMORY_BYTES: usize = 220 << 20;
+/// Each is a multiple of the one before, so a finer level has every angle of a coarser one.
+const ANGLE_STEPS: [f64; 6] = [0.0625, 0.125, 0.25, 0.5, 1.0, 5.0];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Piece {
+    pub shape: ShapeIndex,
+    pub turn: usize,
+    pub at: Spot,
+}
+
+/// A shape at one angle.
+pub struct Turned {
+    pub footprint: Footprint,
+    /// The centroid, from the footprint's corner.
+    pub centre: Spot,
+    /// The footprint's corner, from the pattern's origin.
+    corner: Point,
+    /// From the footprint's corner.
+    pub match_point: Option<Point>,
+}
+
+/// The part of a hide's frame that pieces must keep within.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Window {
+    pub min: Spot,
+    pub max: Spot,
+}
+
+pub struct Level<'a> {
+    pub problem: &'a Problem<'a>,
+    pub scale: Scale,
+    pub instructions: Instructions,
+    /// Every angle step is at least this.
+    least_angle_step: f64,
+    turns: Vec<OnceLock<Turns<Turned>>>,
+    obstacles: Vec<OnceLock<Vec<Obstacles>>>,
+    bytes: AtomicUsize,
+}
+
+impl<'a> Level<'a> {
+    /// The level that most of the search runs on: coarse, since speed there is worth more than a hair's
+    /// breadth, and small enough for every footprint to fit in memory.
+    pub fn coarse(problem: &'a Problem) -> Self {
+        let mut strip = (problem.typical_size() / knob!(STRIPS, 128)).max(problem.largest_frame().x / 1e6);
+        if problem.shapes.iter().any(|shape| shape.match_point.is_some()) {
+            strip = strip.min(Item::MATCH_TOLERANCE / 1.5);
+        }
+        let mut level = Self::new(problem, problem.on_lattice(strip).unwrap_or(strip), 0.0);
+        for step in [1.0, 5.0] {
+            if level.most_bytes() > MEMORY_BYTES as f64 {
+                level.least_angle_step = step;
+            }
+        }
+        let excess = level.most_bytes() / MEMORY_BYTES as f64;
+        if excess > 1.0 {
+            Self::new(problem, level.scale.strip * excess, level.least_angle_step)
+        } else {
+            level
+        }
+    }
+
+    /// Whatever is clear on this level is clear on that one.
+    pub fn finer(&self, times: f64) -> Self {
+        Self::new(self.problem, self.scale.strip / times, 0.0)
+    }
+
+    fn new(problem: &'a Problem, strip: f64, least_angle_step: f64) -> Self {
+        let least_unit = problem.largest_frame().y.max(1.0) / f64::from(TALLEST);
+        let base = problem.lattice.filter(|&step| step >= least_unit).unwrap_or(1.0);
+        Self {
+            problem,
+            scale: Scale { strip, unit: base * (least_unit / base).log2().ceil().exp2() },
+            instructions: Instructions::fastest(),
+            least_angle_step,
+            turns: problem.shapes.iter().map(|_| OnceLock::new()).collect(),
+            obstacles: problem.leathers.iter().map(|_| OnceLock::new()).collect(),
+            bytes: 0.into(),
+        }
+    }
+
+    /// A turn moves the far end of a piece by about as much as a strip or two.
+    pub fn angle_step(&self, shape: &Shape) -> f64 {
+        let wanted = (knob!(TURN, 4.0) * self.scale.strip / shape.diameter)
+            .to_degrees()
+            .min(1.0)
+            .max(self.least_angle_step);
+        ANGLE_STEPS.into_iter().rfind(|&step| step <= wanted).unwrap_or(ANGLE_STEPS[0])
+    }
+
+    fn most_bytes(&self) -> f64 {
+        let each = |shape: &Shape| {
+            let rule = &self.problem.job[shape.item].rotation;
+            let all = 360.0 / self.angle_step(shape);
+            let turns = match &rule.allow {
+                Allow::Free => all,
+                Allow::Angles(named) => all.min(
+                    (named.len() * self.problem.leathers.len()) as f64 * (1.0 + all * rule.tolerance / 180.0),
+                ),
+            };
+            let layers = 1 + shape.parts.iter().filter(|(_, rings)| rings.is_some()).count();
+            turns * (layers as f64 * (shape.diameter / self.scale.strip + 64.0) * 4.0 + 300.0)
+        };
+        self.problem.shapes.iter().map(each).sum()
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        self.bytes.load(Relaxed) > MEMORY_BYTES
+    }
+
+    pub fn turns(&self, shape: ShapeIndex, leather: LeatherIndex) -> TurnsOn<'_, Turned> {
+        let make = || Turns::new(self.problem, &self.problem[shape], self.angle_step(&self.problem[shape]));
+        self.turns[shape.0].get_or_init(make).on(leather)
+    }
+
+    #[inline]
+    pub fn turned<'b>(&self, shape: ShapeIndex, turns: &TurnsOn<'b, Turned>, turn: usize) -> &'b Turned {
+        turns.raster(turn, |angle| self.raster(&self.problem[shape], angle))
+    }
+
+    fn raster(&self, shape: &Shape, angle: f64) -> Turned {
+        let heading = Point::heading(angle);
+        let bounds = shape.turned_bounds(heading);
+        let from_corner = |point: Point| point.turned(heading) - bounds.min;
+        let size = self.scale.covering(bounds.max - bounds.min);
+        let runs = |rings: &Vec<_>| Runs::of(rings, from_corner, self.scale, size.0.max(0) as usize);
+        let parts: Vec<_> =
+            shape.parts.iter().map(|(grade, rings)| (*grade, rings.as_ref().map(runs))).collect();
+        let footprint = Footprint::new(&runs(&shape.body), &parts, size);
+        self.bytes.fetch_add(footprint.bytes(), Relaxed);
+        let centre = self.nearest_spot(from_corner(shape.centre));
+        Turned { footprint, centre, corner: bounds.min, match_point: shape.match_point.map(from_corner) }
+    }
+
+    pub fn obstacles(&self, index: LeatherIndex) -> &[Obstacles] {
+        self.obstacles[index.0].get_or_init(|| {
+            let leather = &self.problem[index];
+            let strips = self.scale.covering(leather.size()).0 as usize;
+            let obstacles = |room| {
+                Obstacles::new(&Runs::of(
+                    leather.outside(room).rings(),
+                    |point| point - leather.frame.min,
+                    self.scale,
+                    strips,
+                ))
+            };
+            if leather.is_plain {
+                Vec::new()
+            } else {
+                leather.sound(&self.problem.grades).iter().map(obstacles).collect()
+            }
+        })
+    }
+
+    /// The whole frame, or what a cut on one side leaves of it.
+    pub fn window(&self, leather: LeatherIndex, cut: Option<(Side, f64)>) -> Window {
+        let frame = self.problem[leather].frame;
+        let half_gap = self.problem.job.settings.spacing.piece / 2.0;
+        let mut room = frame;
+        match cut {
+            Some((Side::Right, x)) => room.max.x = frame.max.x.min(x + half_gap),
+            Some((Side::Top, y)) => room.max.y = frame.max.y.min(y + half_gap),
+            Some((Side::Left, x)) => room.min.x = frame.min.x.max(x - half_gap),
+            Some((Side::Bottom, y)) => room.min.y = frame.min.y.max(y - half_gap),
+            None => {}
+        }
+        let spot = |(x, y)| Spot { x, y };
+        Window {
+            min: spot(self.scale.covering(room.min - frame.min)),
+            max: spot(self.scale.within(room.max - frame.min)),
+        }
+    }
+
+    pub fn nearest_spot(&self, point: Point) -> Spot {
+        Spot { x: (point.x / self.scale.strip).round() as i32, y: (point.y / self.scale.unit).round() as i32 }
+    }
+
+    pub fn point(&self, spot: Spot) -> Point {
+        Point::new(f64::from(spot.x) * self.scale.strip, f64::from(spot.y) * self.scale.unit)
+    }
+
+    pub fn placed(&self, leather: LeatherIndex, piece: Piece) -> Placed {
+        let turns = self.turns(piece.shape, leather);
+        let offset = self.problem[leather].frame.min + self.point(piece.at)
+            - self.turned(piece.shape, &turns, piece.turn).corner;
+        let pose =
+            Pose { angle: turns.angle(piece.turn), mirrored: self.problem[piece.shape].mirrored, offset };
+        Placed { leather, shape: piece.shape, pose }
+    }
+
+    /// As near to `placed` as this level goes. It may overlap where `placed` did not.
+    pub fn piece(&self, placed: Placed) -> Piece {
+        let turns = self.turns(placed.shape, placed.leather);
+        let turn = turns.nearest(placed.pose.angle);
+        let centre = |angle| self.problem[placed.shape].centre.turned(Point::heading(angle));
+        let origin = placed.pose.offset + centre(placed.pose.angle) - centre(turns.angle(turn));
+        let corner =
+            origin + self.turned(placed.shape, &turns, turn).corner - self.problem[placed.leather].frame.min;
+        Piece { shape: placed.shape, turn, at: self.nearest_spot(corner) }
+    }
+}

@@ -1,0 +1,65 @@
+//! An estimate of how much of a hide these pieces can really use, to choose hides by.
+//!
+//! Leather near an edge, a flaw or too poor a zone is mostly lost, and the larger the pieces the further
+//! that reaches. So each cell counts by its clearance.
+
+use crate::geometry::{Bounds, Point};
+use crate::grid::{Runs, Scale, clearances};
+use crate::model::Side;
+use crate::search::problem::{LeatherIndex, Problem};
+use crate::search::profile::Profile;
+
+const CELLS_ACROSS_A_HIDE: f64 = 160.0;
+
+pub struct Room {
+    profile: Profile,
+    /// Leather further than this from everything counts in full.
+    margin: f64,
+}
+
+impl Room {
+    pub fn of(problem: &Problem, index: LeatherIndex) -> Self {
+        let leather = &problem[index];
+        let pitch = leather.size().x.max(leather.size().y).max(1.0) / CELLS_ACROSS_A_HIDE;
+        let scale = Scale::square(pitch);
+        let (lines, width) = scale.covering(leather.size());
+        let (lines, width) = (lines.max(1) as usize, width.max(1) as usize);
+
+        let mut shares = vec![0.0; problem.grades.len()];
+        let mut margin = 0.0;
+        for bundle in &problem.bundles {
+            for shape in bundle.members.iter().map(|&member| &problem[member]) {
+                let share = shape.area * bundle.count as f64 / problem.area();
+                margin += share * shape.area.sqrt() * knob!(MARGIN, 0.3);
+                shape.parts.iter().for_each(|&(grade, _)| shares[grade] += share / shape.parts.len() as f64);
+            }
+        }
+        let mut slices = [vec![0.0; lines], vec![0.0; width]];
+        for (sound, share) in leather.sound(&problem.grades).iter().zip(shares) {
+            let blocked =
+                Runs::of(leather.outside(sound).rings(), |point| point - leather.frame.min, scale, lines);
+            for (line, cells) in clearances(&blocked, width).into_iter().enumerate() {
+                for (cell, clearance) in cells.into_iter().enumerate() {
+                    let room = share * pitch * pitch * (f64::from(clearance) * pitch / margin).min(1.0);
+                    slices[0][line] += room;
+                    slices[1][cell] += room;
+                }
+            }
+        }
+        let size = Point::new(lines as f64, width as f64) * pitch;
+        Self {
+            profile: Profile::new(Bounds { min: leather.frame.min, max: leather.frame.min + size }, slices),
+            margin,
+        }
+    }
+
+    pub fn whole(&self) -> f64 {
+        self.profile.total()
+    }
+
+    /// What a cut leaves. Being straight, it wastes less beside it than a natural edge.
+    pub fn cut(&self, side: Side, cut: f64) -> f64 {
+        let inward = if matches!(side, Side::Right | Side::Top) { -1.0 } else { 1.0 };
+        self.profile.kept(side, cut + inward * self.margin * knob!(WALLM, 0.25))
+    }
+}

@@ -1,0 +1,281 @@
+//! One hide with pieces that may overlap, and the guided local search that works the overlap out.
+
+use std::ops::ControlFlow;
+
+use rand::seq::SliceRandom;
+
+use super::level::{Level, Piece, Window};
+use super::mover::{Mover, Places, Reach, Trial, Weights};
+use crate::grid::{Other, Scene};
+use crate::search::Random;
+use crate::search::problem::{LeatherIndex, ShapeIndex};
+
+/// A pair that overlaps, or lately did.
+#[derive(Debug, Clone, Copy)]
+struct Contact {
+    piece: usize,
+    other: Other,
+    /// Unweighted; 0 once they are apart.
+    loss: f32,
+    /// Grows while they overlap, until one of them would rather lie anywhere else.
+    weight: f32,
+}
+
+impl Contact {
+    fn opposite(&self, piece: usize) -> Option<Other> {
+        if self.piece == piece {
+            Some(self.other)
+        } else {
+            (self.other == Other::Piece(piece)).then_some(Other::Piece(self.piece))
+        }
+    }
+}
+
+/// What a task works with, and what it has spent.
+pub struct Effort<'a> {
+    pub random: Random,
+    pub positions: u64,
+    /// Whether the task's result is no longer wanted.
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+pub struct Table<'a> {
+    pub level: &'a Level<'a>,
+    pub leather: LeatherIndex,
+    window: Window,
+    pieces: Vec<Piece>,
+    scene: Scene<'a>,
+    contacts: Vec<Contact>,
+    /// The fourth root of each piece's area: large pieces are worse to overlap.
+    sizes: Vec<f32>,
+    /// Scratch: `sizes`, times the weights of the moving piece's contacts.
+    weighted: Vec<f32>,
+    /// Added to every depth, so that a touch is never free.
+    little: f32,
+}
+
+impl<'a> Table<'a> {
+    pub fn empty(level: &'a Level, leather: LeatherIndex, window: Window) -> Self {
+        let little = (knob!(LITTLE, 0.02) * level.problem.typical_size()).powi(2)
+            / (level.scale.strip * level.scale.unit);
+        Self {
+            level,
+            leather,
+            window,
+            pieces: Vec::new(),
+            scene: Scene::new(level.obstacles(leather), level.instructions),
+            contacts: Vec::new(),
+            sizes: Vec::new(),
+            weighted: Vec::new(),
+            little: little as f32,
+        }
+    }
+
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// Lays these pieces in place of all others, each as near as the window allows, and forgets all weights.
+    /// Returns the shapes that have no place in the window at their angle.
+    pub fn lay(&mut self, pieces: &[Piece]) -> Vec<ShapeIndex> {
+        self.contacts.clear();
+        self.truncate(0);
+        let mut misfits = Vec::new();
+        for &piece in pieces {
+            match self.places(piece.shape).nearest(piece) {
+                Some(trial) => self.put(self.pieces.len(), piece.shape, trial),
+                None => misfits.push(piece.shape),
+            }
+        }
+        misfits
+    }
+
+    fn truncate(&mut self, count: usize) {
+        (count..self.pieces.len()).for_each(|index| self.scene.lift(index));
+        self.pieces.truncate(count);
+        self.sizes.truncate(count);
+    }
+
+    /// Adds a piece where it overlaps least. False if it fits the window at no angle that was tried.
+    pub fn add(&mut self, shape: ShapeIndex, reach: Reach, effort: &mut Effort) -> bool {
+        self.relocate(self.pieces.len(), shape, None, reach, effort)
+    }
+
+    /// The last piece takes its index.
+    pub fn remove(&mut self, index: usize) {
+        let last = self.pieces.len() - 1;
+        let moved = self.pieces[last];
+        self.contacts.retain(|contact| contact.opposite(index).is_none() && contact.opposite(last).is_none());
+        self.truncate(last);
+        if index < last {
+            self.set(index, moved);
+        }
+    }
+
+    /// Moves a piece to the nearest place that the window allows, if there is one.
+    pub fn set(&mut self, index: usize, piece: Piece) {
+        if let Some(trial) = self.places(piece.shape).nearest(piece) {
+            self.put(index, piece.shape, trial);
+        }
+    }
+
+    pub fn loss(&self) -> f32 {
+        self.contacts.iter().map(|contact| contact.loss).sum()
+    }
+
+    pub fn loss_of_each(&self) -> Vec<f32> {
+        let mut losses = vec![0.0; self.pieces.len()];
+        for contact in &self.contacts {
+            losses[contact.piece] += contact.loss;
+            if let Other::Piece(other) = contact.other {
+                losses[other] += contact.loss;
+            }
+        }
+        losses
+    }
+
+    /// Moves overlapping pieces until none is left, or `patience` passes have brought no real gain.
+    /// On failure the pieces lie as they did when the loss was least.
+    pub fn separate(&mut self, patience: usize, reach: Reach, effort: &mut Effort) -> bool {
+        let (mut least, mut best) = (self.loss(), self.pieces.clone());
+        let mut stale = 0;
+        while least > 0.0 && stale < patience && !(effort.is_cancelled)() {
+            self.pass(reach, effort);
+            let loss = self.loss();
+            stale = if loss < least * knob!(GAIN, 0.98) as f32 { 0 } else { stale + 1 };
+            if loss < least {
+                least = loss;
+                best.copy_from_slice(&self.pieces);
+            }
+            self.reweigh();
+        }
+        for (index, piece) in best.into_iter().enumerate() {
+            if self.pieces[index] != piece {
+                self.set(index, piece);
+            }
+        }
+        least == 0.0
+    }
+
+    /// Goes back to the least loss and tries again, with the weights kept, until `strikes` tries in a row
+    /// have gained nothing.
+    pub fn separate_stubbornly(
+        &mut self,
+        patience: usize,
+        strikes: usize,
+        reach: Reach,
+        effort: &mut Effort,
+    ) -> bool {
+        let mut struck = 0;
+        while struck < strikes {
+            let before = self.loss();
+            if self.separate(patience, reach, effort) {
+                return true;
+            }
+            struck = if self.loss() < before * 0.98 && strikes > 1 { 0 } else { struck + 1 };
+        }
+        false
+    }
+
+    fn pass(&mut self, reach: Reach, effort: &mut Effort) {
+        let mut order: Vec<usize> = self
+            .loss_of_each()
+            .iter()
+            .enumerate()
+            .filter(|&(_, &loss)| loss > 0.0)
+            .map(|(index, _)| index)
+            .collect();
+        order.shuffle(&mut effort.random);
+        for (moves, index) in order.into_iter().enumerate() {
+            if moves % 64 == 63 && (effort.is_cancelled)() {
+                return;
+            }
+            if self.contacts.iter().any(|contact| contact.loss > 0.0 && contact.opposite(index).is_some()) {
+                let piece = self.pieces[index];
+                self.relocate(index, piece.shape, self.places(piece.shape).nearest(piece), reach, effort);
+            }
+        }
+    }
+
+    /// Each overlapping pair gains weight by its share of the worst loss; the others decay toward 1.
+    fn reweigh(&mut self) {
+        let worst = self.contacts.iter().map(|contact| contact.loss).fold(0.0, f32::max);
+        let (least, most) = (knob!(WMIN, 1.2) as f32, knob!(WMAX, 2.0) as f32);
+        self.contacts.retain_mut(|contact| {
+            let factor = if contact.loss > 0.0 {
+                least + (most - least) * contact.loss / worst
+            } else {
+                knob!(DECAY, 0.95) as f32
+            };
+            contact.weight = (contact.weight * factor).min(1e24);
+            contact.weight > 1.0
+        });
+    }
+
+    fn places(&self, shape: ShapeIndex) -> Places<'a> {
+        Places::new(self.level, self.leather, self.window, shape)
+    }
+
+    fn size_of(&self, shape: ShapeIndex) -> f32 {
+        self.level.problem[shape].area.sqrt().sqrt() as f32
+    }
+
+    fn relocate(
+        &mut self,
+        index: usize,
+        shape: ShapeIndex,
+        from: Option<Trial<'a>>,
+        reach: Reach,
+        effort: &mut Effort,
+    ) -> bool {
+        self.weighted.clone_from(&self.sizes);
+        let mut hide = self.size_of(shape) * knob!(HIDEW, 2.0) as f32;
+        for contact in &self.contacts {
+            match contact.opposite(index) {
+                Some(Other::Piece(other)) => self.weighted[other] *= contact.weight,
+                Some(Other::Hide) => hide *= contact.weight,
+                None => {}
+            }
+        }
+        self.scene.lift(index);
+        let mut mover = Mover {
+            places: self.places(shape),
+            scene: &self.scene,
+            weights: Weights { pieces: &self.weighted, hide, little: self.little },
+            random: &mut effort.random,
+            positions: &mut effort.positions,
+        };
+        let found = mover.best_place(from, reach).or(from);
+        // Also counts a move that found no place, so that a count of work always runs out.
+        effort.positions += 1;
+        found.map(|trial| self.put(index, shape, trial)).is_some()
+    }
+
+    /// Moves a piece, or adds one if `index` is the next, and measures its contacts anew.
+    fn put(&mut self, index: usize, shape: ShapeIndex, trial: Trial<'a>) {
+        let (piece, size) = (Piece { shape, turn: trial.turn, at: trial.at }, self.size_of(shape));
+        if index == self.pieces.len() {
+            self.pieces.push(piece);
+            self.sizes.push(size);
+        }
+        (self.pieces[index], self.sizes[index]) = (piece, size);
+        self.contacts
+            .iter_mut()
+            .filter(|contact| contact.opposite(index).is_some())
+            .for_each(|contact| contact.loss = 0.0);
+        self.scene.lift(index);
+        let _ = self.scene.depths(&trial.turned.footprint, trial.at, |other, depth| {
+            let other_size = match other {
+                Other::Piece(other) => self.sizes[other],
+                Other::Hide => size * knob!(HIDEW, 2.0) as f32,
+            };
+            let loss = size * other_size * (depth as f32 + self.little).sqrt();
+            match self.contacts.iter_mut().find(|contact| contact.opposite(index) == Some(other)) {
+                Some(contact) => contact.loss = loss,
+                None => self.contacts.push(Contact { piece: index, other, loss, weight: 1.0 }),
+            }
+            ControlFlow::Continue(())
+        });
+        self.scene.set(index, &trial.turned.footprint, trial.at);
+    }
+}
