@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod failure;
+mod inspect;
 mod nest;
 mod report;
 
@@ -32,6 +33,8 @@ struct CommandLine {
 enum Verb {
     /// Nest one job and write its cut files, with no shop and no screen
     Nest(nest::Arguments),
+    /// Show what is understood of a drawing, a list of points or a picture
+    Inspect(inspect::Arguments),
     /// Check a nest and its cut files against the job, in exact geometry
     Check(check::Arguments),
 }
@@ -40,6 +43,7 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
     match verb {
         None => Err(Failure::Other(format!("{} cannot be opened by this build", shop.display()))),
         Some(Verb::Nest(arguments)) => nest::run(arguments),
+        Some(Verb::Inspect(arguments)) => inspect::run(arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),
     }
 }

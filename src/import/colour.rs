@@ -24,7 +24,11 @@ impl Colour {
             9 => [192; 3],
             10..=249 => {
                 let value = [1.0, 0.8, 0.6, 0.5, 0.3][usize::from(index % 10 / 2)];
-                shade(f64::from(index / 10 - 1) * 15.0, if index % 2 == 0 { 1.0 } else { 0.5 }, value)
+                shade(
+                    f64::from(index / 10 - 1) * 15.0,
+                    if index.is_multiple_of(2) { 1.0 } else { 0.5 },
+                    value,
+                )
             }
             250.. => [51 + (index - 250) * 40; 3],
         };

@@ -8,10 +8,13 @@ mod curve;
 mod drawing;
 mod dxf;
 mod format;
+mod iges;
 mod meaning;
 mod notes;
+mod points;
 mod shapes;
 mod spline;
+mod svg;
 mod units;
 
 use std::path::Path;
@@ -73,7 +76,7 @@ fn read<T>(
     assemble: impl FnOnce(Drawing, &mut Notes) -> Result<Vec<T>, InputError>,
 ) -> Result<Imported<T>, InputError> {
     let mut notes = Notes::default();
-    let drawing = format::read(bytes, path, settings, &mut notes).map_err(|error| error.in_file(path))?;
+    let drawing = format::read(bytes, settings, &mut notes).map_err(|error| error.in_file(path))?;
     drawing.warnings.iter().for_each(|warning| notes.add(warning));
     let found = assemble(drawing, &mut notes).map_err(|error| error.in_file(path))?;
     Ok(Imported { found, warnings: notes.into_lines() })

@@ -107,6 +107,30 @@ impl Contour {
         Ok(overlap)
     }
 
+    /// Where it crosses itself. Each crossing is charged for the work that it makes in every later step.
+    pub fn crossings(&self, budget: &mut Budget) -> Result<Vec<Point>, InputError> {
+        let mut crossings = Vec::new();
+        for (number, band) in self.bands.iter().enumerate() {
+            let mut edges: Vec<_> = band.iter().map(|&index| self.edge(index)).collect();
+            let left = |(from, to): &(Point, Point)| from.x.min(to.x);
+            edges.sort_by(|a, b| left(a).total_cmp(&left(b)));
+            for (place, &(a, b)) in edges.iter().enumerate() {
+                for &(c, d) in edges[place + 1..].iter().take_while(|edge| left(edge) <= a.x.max(b.x)) {
+                    budget.spend(2)?;
+                    let (before, after) = ((d - c).cross(a - c), (d - c).cross(b - c));
+                    if before * after < 0.0 && (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0 {
+                        let at = a + (b - a) * (before / (before - after));
+                        if self.band(at.y) == number {
+                            budget.spend(2000)?;
+                            crossings.push(at);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(crossings)
+    }
+
     fn edge(&self, index: u32) -> (Point, Point) {
         let (points, index) = (self.ring.points(), index as usize);
         (points[index], *points.get(index + 1).unwrap_or(&points[0]))

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::Reader;
 use super::contour::{Contour, length, samples};
 use super::graph::Graph;
-use super::{Reader, open};
 use crate::error::InputError;
-use crate::geometry::{Point, Ring};
+use crate::geometry::{Point, Region, Ring};
 use crate::import::drawing::{Stroke, Style};
 use crate::import::meaning::Meaning;
 
@@ -18,7 +18,7 @@ impl Reader<'_> {
         let mut by_style: BTreeMap<_, Vec<Stroke>> = BTreeMap::new();
         for stroke in strokes {
             if stroke.closed || (stroke.points.len() > 3 && stroke.points.first() == stroke.points.last()) {
-                if let Some(line) = self.keep_loop(stroke.points, &stroke.style, &mut loops) {
+                if let Some(line) = self.keep_loop(stroke.points, &stroke.style, &mut loops)? {
                     by_style.entry(style_key(&line.style)).or_default().push(line);
                 }
             } else {
@@ -58,7 +58,7 @@ impl Reader<'_> {
         graph.trim_overlaps(self.gap);
         let first_new = loops.len();
         for points in graph.take_loops(&mut self.budget)? {
-            lines.extend(self.keep_loop(points, &style, loops));
+            lines.extend(self.keep_loop(points, &style, loops)?);
         }
         for &at in &graph.doubled {
             self.notes.at(at, "ignored the copy of a line that is drawn twice");
@@ -87,23 +87,34 @@ impl Reader<'_> {
     }
 
     /// Gives it back as a line if it encloses nothing.
-    fn keep_loop(&mut self, points: Vec<Point>, style: &Style, loops: &mut Vec<Contour>) -> Option<Stroke> {
+    fn keep_loop(
+        &mut self,
+        points: Vec<Point>,
+        style: &Style,
+        loops: &mut Vec<Contour>,
+    ) -> Result<Option<Stroke>, InputError> {
+        let line = |points| Ok(Some(Stroke { points, style: style.clone(), ..Stroke::default() }));
         let ring = Ring::new(points);
-        // The lobes of a figure of eight cancel in its area, so each edge is counted apart.
-        let start = ring.points().first().copied()?;
-        let swept: f64 = ring.edges().map(|(from, to)| (from - start).cross(to - start).abs() / 2.0).sum();
-        let least_width = if matches!(style.meaning, None | Some(Meaning::Outline)) { 0.005 } else { 1e-9 };
-        let is_sliver =
-            style.meaning.is_none() && ring.area() < 0.005 * length(ring.points()) && open::retraces(&ring);
-        if swept <= least_width * length(ring.points()) || is_sliver {
-            return Some(Stroke {
-                points: ring.points().to_vec(),
-                style: style.clone(),
-                ..Stroke::default()
-            });
+        if ring.points().len() < 3 {
+            return line(ring.points().into());
         }
-        loops.push(Contour::new(ring, style.clone()));
-        None
+        let mut contour = Contour::new(ring, style.clone());
+        let crossings = contour.crossings(&mut self.budget)?;
+        let may_be_outline = matches!(style.meaning, None | Some(Meaning::Outline));
+        if let Some(&at) = crossings.first() {
+            // Lobes that wind opposite ways cancel in the plain area.
+            let area = Region::inside(&contour.ring).area();
+            if may_be_outline && (area - contour.area).abs() > 0.001 * area {
+                self.notes.at(at, "a loop crosses itself; check the order of its points");
+            }
+            contour.area = area;
+        }
+        let least_width = if may_be_outline { 0.01 } else { 1e-9 };
+        if contour.area <= least_width * length(contour.ring.points()) {
+            return line(contour.ring.points().into());
+        }
+        loops.push(contour);
+        Ok(None)
     }
 
     /// Keeps the order of the rest. Of two copies, a solid line is kept before a dashed one or a fill.

@@ -78,9 +78,3 @@ pub fn open_loops(mut lines: Vec<&[Point]>) -> Vec<OpenLoop> {
     loops.sort_by(|a, b| b.ring.area().total_cmp(&a.ring.area()));
     loops
 }
-
-/// Whether a loop only goes out along a line and comes back.
-pub fn retraces(ring: &Ring) -> bool {
-    ring.points().len() > 10_000
-        || crate::geometry::Region::inside(ring).area() < 0.005 * length(ring.points())
-}

@@ -1,0 +1,202 @@
+//! Flat drawings in IGES.
+
+mod curves;
+mod file;
+
+use kurbo::Affine;
+
+use curves::{Projection, Transform};
+use file::{Entry, File, Parameters, damaged};
+
+use super::budget::Budget;
+use super::colour::Colour;
+use super::curve::flatten;
+use super::drawing::{Drawing, Stroke, Style};
+use super::notes::Notes;
+use super::units;
+use crate::error::InputError;
+use crate::limits;
+use crate::model::Unit;
+
+const COMPOSITE: i64 = 102;
+const MATRIX: i64 = 124;
+const SUBFIGURE: i64 = 308;
+const INSTANCE: i64 = 408;
+/// A file may declare any resolution, but gaps wider than this are never closed on its word.
+const COARSEST_RESOLUTION: f64 = 2.0;
+/// How far a curve may leave the plane, in millimetres.
+const FLATNESS: f64 = 0.1;
+/// From above, from the front and from the side.
+const VIEWS: [(&str, [f64; 12]); 3] = [
+    ("x-y", [1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0]),
+    ("x-z", [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, -1.0, 0.0, 0.0]),
+    ("y-z", [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 0.0]),
+];
+
+struct Reader<'a> {
+    file: &'a File<'a>,
+    budget: Budget,
+    strokes: Vec<Stroke>,
+    is_flat: bool,
+}
+
+pub fn is_iges(head: &str) -> bool {
+    file::records(head).find(|line| !line.trim().is_empty()).and_then(file::split_record).is_some()
+}
+
+pub fn read(text: &str, unit: Option<Unit>, notes: &mut Notes) -> Result<Drawing, InputError> {
+    let file = File::read(text)?;
+    let scale = units::scale(unit, file.unit, notes);
+    let mut reader =
+        Reader { file: &file, budget: Budget::of_vertices(), strokes: Vec::new(), is_flat: true };
+    let shown = reader.shown(notes)?;
+    for (plane, view) in VIEWS {
+        (reader.strokes, reader.is_flat) = (Vec::new(), true);
+        for &entry in &shown {
+            let view = Transform::scale_and_shift(scale, [0.0; 3]).after(Transform(view));
+            reader.draw(entry, view, None, 0)?;
+        }
+        if reader.is_flat {
+            if plane != VIEWS[0].0 {
+                notes.add(format!("is drawn in the {plane} plane; check that it is not mirrored"));
+            }
+            let resolution = (file.resolution * scale).min(COARSEST_RESOLUTION);
+            let mut drawing = Drawing { resolution, ..Drawing::default() };
+            drawing.sketch.strokes = reader.strokes;
+            return Ok(drawing);
+        }
+    }
+    Err(InputError::new(
+        "is a 3-D model, not a flat drawing",
+        "export only the flat outline, in the x-y plane",
+    ))
+}
+
+impl<'a> Reader<'a> {
+    /// The entries that are drawn for their own sake, and not as part of another.
+    fn shown(&mut self, notes: &mut Notes) -> Result<Vec<&'a Entry>, InputError> {
+        let entries = &self.file.entries;
+        let mut is_part = vec![false; entries.len()];
+        for entry in entries {
+            let parts = self.parts(entry).map_err(|error| placed(error, entry))?;
+            parts.into_iter().for_each(|part| is_part[part] = true);
+        }
+        let mut shown = Vec::new();
+        for (entry, _) in entries.iter().zip(is_part).filter(|(_, is_part)| !is_part) {
+            let is_drawn = curves::is_curve(entry) || matches!(entry.kind, COMPOSITE | INSTANCE);
+            match entry.kind {
+                _ if is_drawn && entry.is_blanked => notes.count("ignored a curve that is hidden"),
+                _ if is_drawn && entry.is_geometry => shown.push(entry),
+                116 => notes.count("ignored a lone point"),
+                0 | MATRIX | 300.. => {}
+                106 | 200.. => notes.count("ignored a dimension or a note"),
+                kind => notes.count(format!("ignored an entity of type {kind}")),
+            }
+        }
+        Ok(shown)
+    }
+
+    fn parts(&mut self, entry: &Entry) -> Result<Vec<usize>, InputError> {
+        let count_at = match entry.kind {
+            COMPOSITE => 0,
+            SUBFIGURE => 2,
+            _ => return Ok(Vec::new()),
+        };
+        let parameters = self.parameters(entry)?;
+        let pointers = parameters.slice(count_at + 1, parameters.count(count_at)?)?;
+        pointers.iter().map(|&pointer| self.file.index(pointer)).collect()
+    }
+
+    /// The parts of a composite curve take its style, so that they join.
+    fn draw(
+        &mut self,
+        entry: &Entry,
+        outer: Transform,
+        style: Option<&Style>,
+        depth: usize,
+    ) -> Result<(), InputError> {
+        if depth > limits::BLOCK_DEPTH {
+            let fault =
+                format!("an entity holds itself, or lies deeper than the limit of {}", limits::BLOCK_DEPTH);
+            return Err(damaged(fault).at_line(entry.line));
+        }
+        self.draw_unplaced(entry, outer, style, depth).map_err(|error| placed(error, entry))
+    }
+
+    fn draw_unplaced(
+        &mut self,
+        entry: &Entry,
+        outer: Transform,
+        style: Option<&Style>,
+        depth: usize,
+    ) -> Result<(), InputError> {
+        let file = self.file;
+        let transform = outer.after(self.transform(entry)?);
+        let style = style.cloned().map_or_else(|| self.style(entry), Ok)?;
+        if entry.kind == INSTANCE {
+            let parameters = self.parameters(entry)?;
+            let [definition, x, y, z] = parameters.array(0)?;
+            let scale = parameters.array(4).ok().map(|[scale]| scale).filter(|&scale| scale != 0.0);
+            let transform = transform.after(Transform::scale_and_shift(scale.unwrap_or(1.0), [x, y, z]));
+            self.draw(&file.entries[file.index(definition)?], transform, None, depth + 1)?;
+        } else if curves::is_curve(entry) {
+            let mut view = Projection::new(transform);
+            let curve = curves::curve(entry, &self.parameters(entry)?, &mut view)?;
+            let points = flatten(&[curve], Affine::IDENTITY, &mut self.budget)?;
+            self.is_flat &= view.depth() <= FLATNESS;
+            self.strokes.push(Stroke { points, style, ..Stroke::default() });
+        } else {
+            for part in self.parts(entry)? {
+                self.draw(
+                    &file.entries[part],
+                    transform,
+                    (entry.kind == COMPOSITE).then_some(&style),
+                    depth + 1,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn transform(&mut self, entry: &Entry) -> Result<Transform, InputError> {
+        let (mut whole, mut pointer) = (Transform(VIEWS[0].1), entry.transform);
+        for _ in 0..limits::BLOCK_DEPTH {
+            if pointer == 0 {
+                return Ok(whole);
+            }
+            let matrix = &self.file.entries[self.file.index(pointer as f64)?];
+            if matrix.kind != MATRIX {
+                break;
+            }
+            (whole, pointer) = (Transform(self.parameters(matrix)?.array(0)?).after(whole), matrix.transform);
+        }
+        Err(damaged("an entity's transformation is no matrix, or refers to itself"))
+    }
+
+    /// The level's number is the layer's name.
+    fn style(&mut self, entry: &Entry) -> Result<Style, InputError> {
+        const AUTOCAD_NUMBERS: [u8; 8] = [7, 1, 3, 5, 2, 6, 4, 255];
+        let defined = self.file.index(-entry.colour as f64).ok().map(|index| &self.file.entries[index]);
+        let colour = match (entry.colour, defined) {
+            (1..=8, _) => {
+                Some(Colour::from_rgb(Colour::from_index(AUTOCAD_NUMBERS[entry.colour as usize - 1]).rgb))
+            }
+            (_, Some(defined)) => Some(Colour::from_rgb(
+                self.parameters(defined)?.array(0)?.map(|percent| (percent * 2.55).round() as u8),
+            )),
+            _ => None,
+        };
+        let dashed = (2..=5).contains(&entry.line_font);
+        Ok(Style { layer: entry.level.to_string().into(), colour, dashed, ..Style::default() })
+    }
+
+    fn parameters(&mut self, entry: &Entry) -> Result<Parameters, InputError> {
+        let parameters = self.file.parameters(entry)?;
+        self.budget.spend(4 + parameters.len() / 2)?;
+        Ok(parameters)
+    }
+}
+
+fn placed(error: InputError, entry: &Entry) -> InputError {
+    InputError { line: error.line.or(Some(entry.line)), ..error }
+}

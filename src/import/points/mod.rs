@@ -1,0 +1,195 @@
+//! Lists of points, as digitisers and spreadsheets save them.
+
+mod columns;
+mod table;
+
+use std::collections::HashMap;
+
+use columns::Columns;
+use table::Row;
+
+use super::caption::Caption;
+use super::curve::check_range;
+use super::drawing::{Drawing, Piece, Stroke, Style};
+use super::meaning::{Meaning, Meanings};
+use super::notes::{Notes, brief};
+use super::units;
+use crate::error::InputError;
+use crate::geometry::{Point, Ring};
+use crate::model::ImportSettings;
+
+/// Points in a row that are said to belong together.
+#[derive(Default)]
+struct Run {
+    name: Option<String>,
+    style: Style,
+    points: Vec<Point>,
+    /// The indices of the points that follow an empty row.
+    breaks: Vec<usize>,
+}
+
+pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
+    let (rows, meanings) = (table::rows(text)?, Meanings::new(settings)?);
+    let columns = Columns::find(&rows)?;
+    let scale = units::scale(settings.units, columns.unit, notes);
+    let (mut drawing, mut piece_indices) = (Drawing::default(), HashMap::new());
+    for run in runs(&rows, &columns, scale, &meanings, notes)? {
+        check_range(&run.points)?;
+        let strokes = strokes(&run, meanings.of(&run.style), notes);
+        let Some(name) = run.name else {
+            drawing.sketch.strokes.extend(strokes);
+            continue;
+        };
+        let index = *piece_indices.entry(name.clone()).or_insert(drawing.pieces.len());
+        if index == drawing.pieces.len() {
+            drawing.pieces.push(Piece {
+                caption: Caption { name: Some(name), ..Caption::default() },
+                ..Piece::default()
+            });
+        }
+        drawing.pieces[index].sketch.strokes.extend(strokes);
+    }
+    Ok(drawing)
+}
+
+fn runs(
+    rows: &[Row],
+    columns: &Columns,
+    scale: f64,
+    meanings: &Meanings,
+    notes: &mut Notes,
+) -> Result<Vec<Run>, InputError> {
+    let (titles, rows) = rows.split_at(columns.first_row);
+    let is_heading = |row: &Row| {
+        let starts_with_letter =
+            |cell: &str| cell.starts_with(char::is_alphabetic) && !cell.eq_ignore_ascii_case("nan");
+        let is_named = starts_with_letter(row.cell(0))
+            && row.cells.len() <= 2
+            && meaningful(row.cell(0), meanings).is_some();
+        is_named
+            || (row.numbers() == 0
+                && row
+                    .cells
+                    .iter()
+                    .all(|cell| cell.is_empty() || !cell.starts_with(|c: char| c.is_ascii_digit())))
+    };
+    let points = rows.iter().filter(|row| !is_heading(row));
+    let mark = table::decimal_mark(
+        points.flat_map(|row| [columns.x, columns.y].map(|column| (row.line, row.cell(column)))),
+    )?;
+    let coordinate = |row: &Row, column| table::number(row.cell(column), mark).unwrap_or(f64::NAN) * scale;
+    let mut heading =
+        titles.last().and_then(|row| meaningful(&row.cells.join(" "), meanings)).unwrap_or_default();
+    let (mut runs, mut previous) = (Vec::<Run>::new(), None::<&Row>);
+    for row in rows {
+        if row.cells.is_empty() {
+            runs.iter_mut().rev().take(1).for_each(|run| run.breaks.push(run.points.len()));
+        } else if is_heading(row) {
+            let words = row.cells.join(" ");
+            let style = meaningful(&words, meanings);
+            // A header that is repeated at the top of each page.
+            if style.is_none() && titles.iter().any(|title| title.cells == row.cells) {
+                continue;
+            }
+            if style.is_none() {
+                notes.add(format!(
+                    "line {}, \"{}\", is no point, and is taken to end a loop",
+                    row.line,
+                    brief(&words)
+                ));
+            }
+            (heading, previous) = (style.unwrap_or_default(), None);
+        } else {
+            // A spreadsheet often names a loop only in its first row.
+            let differs = |from: &Row, column: usize| {
+                !row.cell(column).is_empty() && from.cell(column) != row.cell(column)
+            };
+            if previous.is_none_or(|first| columns.groups.iter().any(|&column| differs(first, column))) {
+                let mut styles =
+                    columns.groups.iter().filter_map(|&column| meaningful(row.cell(column), meanings));
+                let name = columns
+                    .name
+                    .map(|column| row.cell(column))
+                    .filter(|name| meaningful(name, meanings).is_none());
+                let last_name = || runs.last().and_then(|run| run.name.clone());
+                let name =
+                    name.and_then(|name| if name.is_empty() { last_name() } else { Some(name.to_owned()) });
+                runs.push(Run {
+                    name,
+                    style: styles.next_back().unwrap_or_else(|| heading.clone()),
+                    ..Run::default()
+                });
+                previous = Some(row);
+            }
+            let point = Point::new(coordinate(row, columns.x), coordinate(row, columns.y));
+            runs.iter_mut().rev().take(1).for_each(|run| run.points.push(point));
+        }
+    }
+    Ok(runs)
+}
+
+/// The style that a word such as `FLAW` or `hole 2` names.
+fn meaningful(words: &str, meanings: &Meanings) -> Option<Style> {
+    let bare = words.trim_matches(|letter: char| !letter.is_alphabetic());
+    let styles = [words, bare].map(|layer| Style { layer: layer.into(), ..Style::default() });
+    styles.into_iter().find(|style| meanings.of(style).is_some())
+}
+
+fn strokes(run: &Run, meaning: Option<Meaning>, notes: &mut Notes) -> Vec<Stroke> {
+    let (lines, closed) = match meaning {
+        Some(Meaning::Notch | Meaning::Drill) => (run.points.chunks(1).collect(), false),
+        Some(Meaning::Direction | Meaning::Internal | Meaning::Sew) => (vec![&run.points[..]], false),
+        _ => (loops(run, notes), true),
+    };
+    let stroke = |line: &[Point]| Stroke {
+        points: line.into(),
+        closed,
+        style: run.style.clone(),
+        ..Stroke::default()
+    };
+    lines.into_iter().map(stroke).collect()
+}
+
+/// A loop ends where it is back at its first point. Failing that, it may end at an empty row.
+fn loops<'a>(run: &'a Run, notes: &mut Notes) -> Vec<&'a [Point]> {
+    let (points, mut loops, mut start) = (&run.points, Vec::new(), 0);
+    for index in 0..points.len() {
+        if index >= start + 3
+            && points[index] == points[start]
+            && points.get(index + 1) != Some(&points[start])
+        {
+            loops.push(&points[start..=index]);
+            start = index + 1;
+        }
+    }
+    if start == points.len() {
+        return loops;
+    }
+    let mut ends: Vec<_> =
+        run.breaks.iter().copied().filter(|&end| end > start && end < points.len()).collect();
+    ends.insert(0, start);
+    ends.push(points.len());
+    let parts: Vec<_> = ends.windows(2).map(|span| &points[span[0]..span[1]]).collect();
+    if parts.len() > 1 && are_separate_loops(&parts) {
+        notes.add("empty rows are taken to separate loops");
+        loops.extend(parts);
+    } else {
+        if parts.len() > 1 && parts.iter().filter(|part| part.len() > 2).count() > 1 {
+            notes.add("empty rows are passed over; to end a loop, repeat its first point");
+        }
+        loops.push(&points[start..]);
+    }
+    loops
+}
+
+/// They are if the second lies in the first, or if closing each takes less line than joining them up.
+fn are_separate_loops(parts: &[&[Point]]) -> bool {
+    let last = |part: &[Point]| part[part.len() - 1];
+    let closing: f64 = parts.iter().map(|part| last(part).distance(part[0])).sum();
+    let joining: f64 =
+        parts.iter().zip(parts.iter().cycle().skip(1)).map(|(part, next)| last(part).distance(next[0])).sum();
+    let first = Ring::new(parts[0].into());
+    let mut second = parts[1].iter().step_by(parts[1].len() / 16 + 1);
+    parts.iter().all(|part| part.len() > 2)
+        && (closing < joining || second.all(|&point| first.contains(point)))
+}
