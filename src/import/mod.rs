@@ -11,6 +11,7 @@ mod format;
 mod iges;
 mod meaning;
 mod notes;
+mod picture;
 mod points;
 mod shapes;
 mod spline;

@@ -1,0 +1,147 @@
+//! The loops and lines that a grader drew on a hide, in chalk or marker.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Trace;
+use super::blob::{Blob, Mask, roundness};
+use super::pen::{self, Pens};
+use super::plane::Spot;
+use super::scale::Scale;
+use super::scene::Scene;
+use super::shapes::Shapes;
+use super::tone::{Rgb, quantile};
+use crate::geometry::{Point, Ring};
+use crate::import::meaning::Meaning;
+
+/// In millimetres. A break in a line up to this wide is closed.
+const WIDEST_BREAK: f64 = 16.0;
+
+pub fn trace(scene: &Scene, shapes: &Shapes, scale: &Scale, pens: &Pens, trace: &mut Trace) {
+    let rim = scene.blur + 2;
+    let leather = shapes.bodies.only(&shapes.holes, rim).inverted().and(&shapes.bodies.clone().shrunk(rim));
+    let mut drawn: BTreeMap<Meaning, Mask> = BTreeMap::new();
+    let mut colours: BTreeMap<&str, usize> = BTreeMap::new();
+    for (spot, colour) in chalked_pixels(scene, &leather) {
+        drawn.entry(pens.meaning(colour)).or_insert_with(|| leather.filled(false))[spot] = true;
+        *colours.entry(colour).or_default() += 1;
+    }
+    let bridge = scale.pixels(WIDEST_BREAK / 2.0, rim + 1..=16);
+    let mut found = BTreeSet::new();
+    for (&meaning, lines) in &drawn {
+        let before = trace.loops.len();
+        match meaning {
+            Meaning::Hole | Meaning::Grade(_) => {
+                let others: Vec<_> = drawn.values().filter(|&other| !std::ptr::eq(other, lines)).collect();
+                let lines = without_fringes(lines, &others, bridge);
+                loops(meaning, &lines, &shapes.bodies, bridge, trace);
+            }
+            Meaning::Direction => trace.backbone = longest_line(&lines.grown(bridge), lines),
+            _ => {}
+        }
+        found.extend((trace.loops.len() > before).then_some(meaning));
+    }
+    let most = |meaning| {
+        colours.iter().filter(|(name, _)| pens.meaning(name) == meaning).max_by_key(|(_, count)| **count)
+    };
+    trace
+        .warnings
+        .extend(found.into_iter().filter_map(most).filter_map(|(colour, _)| pens.assumption(colour)));
+}
+
+/// Each pixel that stands out from the leather around it, with the colour of the pen.
+fn chalked_pixels(scene: &Scene, leather: &Mask) -> Vec<(Spot, &'static str)> {
+    let plain = scene.cells.surface(&scene.cells.cells_in(leather));
+    let contrasts =
+        scene.tones.map(|spot, tone| if leather[spot] { (tone - plain.at(spot)).contrast() } else { 0.0 });
+    let grain =
+        quantile(contrasts.values.iter().step_by(31).copied().filter(|&contrast| contrast > 0.0), 0.6);
+    let faint = (3.0 * grain).max(0.11);
+    let mut lines = contrasts.map(|_, contrast| contrast > faint).blobs();
+    // A line may fade in places, but the grain of the leather is faint throughout.
+    lines.retain(|line| {
+        let strong = line.spots().filter(|&spot| contrasts[spot] > 1.8 * faint).count();
+        strong >= 5.max(line.area / 10)
+    });
+    let mean = |spots: &mut dyn Iterator<Item = Spot>| -> Rgb {
+        let (mut sum, mut count) = ([0; 3], 0);
+        for spot in spots {
+            sum = [0, 1, 2].map(|channel| sum[channel] + usize::from(scene.pixels[spot][channel]));
+            count += 1;
+        }
+        sum.map(|sum| (sum / count.max(1)) as u8)
+    };
+    // Only the core of a line has the pen's own colour. Neighbours share one reading of it.
+    let mut readings: BTreeMap<Spot, &str> = BTreeMap::new();
+    let mut colour_at = |(x, y): Spot| {
+        *readings.entry((x / 3, y / 3)).or_insert_with(|| {
+            let near = || leather.around((x, y), scene.blur + 3);
+            let strongest = near().map(|spot| contrasts[spot]).fold(0.0, f32::max);
+            let core = mean(&mut near().filter(|&spot| contrasts[spot] >= 0.85 * strongest));
+            pen::colour(core, plain.at((x, y)).rgb())
+        })
+    };
+    lines.iter().flat_map(Blob::spots).map(|spot| (spot, colour_at(spot))).collect()
+}
+
+/// Drops the flecks where a line of another colour was misread.
+fn without_fringes(lines: &Mask, others: &[&Mask], bridge: usize) -> Mask {
+    let mut groups = lines.grown(bridge).blobs();
+    groups.retain(|group| {
+        let count = |mask: &Mask| group.spots().filter(|&spot| mask[spot]).count();
+        count(lines) > others.iter().map(|other| count(other)).sum()
+    });
+    lines.only(&groups, 0).and(lines)
+}
+
+/// All that the lines part from the main stretch of the hide: loops, and ends cut off from edge to edge.
+fn loops(meaning: Meaning, lines: &Mask, bodies: &Mask, bridge: usize, trace: &mut Trace) {
+    let between = lines.grown(bridge).inverted().and(bodies);
+    let stretches = between.blobs();
+    let inland = bodies.clone().shrunk(1);
+    let shores: Vec<_> =
+        stretches.iter().filter(|stretch| stretch.spots().any(|spot| !inland[spot])).collect();
+    let main_stretch = |body: &Blob| {
+        let body = bodies.only([body], 0);
+        shores.iter().copied().find(|stretch| body[stretch.first()])
+    };
+    let plain = bodies.only(bodies.blobs().iter().filter_map(main_stretch), bridge);
+    // One pixel more joins a thin line that runs from corner to corner, and takes a zone over the edge.
+    let parted = plain.inverted().and(bodies).grown(1).solid();
+    let mut open = 0;
+    for part in parted.blobs().iter().filter(|part| part.spots().any(|spot| lines[spot])) {
+        let contour = parted.contour(part);
+        let is_closed = roundness(&contour) > 0.5 || part.spots().any(|spot| between[spot]);
+        let ring = if is_closed { Some(contour.clone()) } else { nearly_closed(&contour, part.centre()) };
+        open += usize::from(ring.is_none());
+        let (meaning, ring) = ring.map_or((Meaning::Hole, contour), |ring| (meaning, ring));
+        trace.loops.push((meaning, ring.thinned(0.8)));
+    }
+    if open > 0 {
+        trace.warnings.push(format!("lines that close no loop, each taken as a flaw along the line: {open}"));
+    }
+}
+
+/// The loop that was meant by a line that goes most of the way round its middle.
+fn nearly_closed(line: &Ring, middle: Point) -> Option<Ring> {
+    const SECTORS: usize = 48;
+    let mut furthest: [Option<Point>; SECTORS] = [None; SECTORS];
+    for &point in line.points() {
+        let sector =
+            &mut furthest[(((point - middle).angle() / 360.0 + 0.5) * SECTORS as f64) as usize % SECTORS];
+        if sector.is_none_or(|other| other.distance(middle) < point.distance(middle)) {
+            *sector = Some(point);
+        }
+    }
+    let ring = Ring::new(furthest.into_iter().flatten().collect());
+    (4 * ring.points().len() >= 3 * SECTORS && ring.area() > 1.5 * line.area() && roundness(&ring) > 0.4)
+        .then_some(ring)
+}
+
+fn longest_line(groups: &Mask, lines: &Mask) -> Option<[Point; 2]> {
+    let group = groups.blobs().into_iter().next()?;
+    let points = || group.spots().filter(|&spot| lines[spot]).map(|(x, y)| Point::new(x as f64, y as f64));
+    let furthest = |from: Point| points().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+    let one_end = furthest(group.centre())?;
+    let other_end = furthest(one_end)?;
+    Some(if one_end.x < other_end.x { [one_end, other_end] } else { [other_end, one_end] })
+}

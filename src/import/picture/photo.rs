@@ -1,0 +1,146 @@
+//! A picture file to upright pixels, few enough to trace quickly.
+
+use std::io::Cursor;
+
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, Rgba};
+
+use super::header;
+use super::plane::Plane;
+use super::tone::Rgb;
+use crate::error::InputError;
+use crate::limits;
+
+/// Edges are found to a fraction of a pixel, so more than this adds only time.
+const TRACED_PIXELS: f64 = 3e6;
+const SHORTEST_SIDE: u32 = 32;
+
+type Reduced = ImageBuffer<Rgba<u16>, Vec<u16>>;
+
+pub struct Photo {
+    pub pixels: Plane<Rgb>,
+    /// How many of the file's pixels lie along the side of one of `pixels`.
+    pub reduction: u32,
+    /// Across and down, as the file states it.
+    pub dpi: Option<[f64; 2]>,
+    pub is_from_camera: bool,
+}
+
+impl Photo {
+    pub fn decode(bytes: &[u8]) -> Result<Self, InputError> {
+        let format = image::guess_format(bytes).map_err(unreadable)?;
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+        reader.no_limits();
+        let mut decoder = reader.into_decoder().map_err(unreadable)?;
+        let reduction = reduction(&decoder)?;
+        decoder.set_limits(Limits::default()).map_err(unreadable)?;
+        if format == ImageFormat::Jpeg && header::is_jpeg_cut_short(bytes) {
+            return Err(InputError::new("the picture is cut short", "copy it from the camera again"));
+        }
+        let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
+        let tags = if format == ImageFormat::Tiff { bytes } else { &exif };
+        let stated = match format {
+            ImageFormat::Png => header::png_dpi(bytes),
+            ImageFormat::Jpeg => header::jfif_dpi(bytes),
+            _ => None,
+        };
+        let mut dpi = stated.or_else(|| header::tiff_dpi(tags));
+        dpi.take_if(|dpi| !dpi.iter().all(|dpi| (2.0..1e5).contains(dpi)));
+
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let whole = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+        let mut image = DynamicImage::from(reduced(whole, reduction));
+        image.apply_orientation(orientation);
+        // EXIF numbers the orientations that swap the axes from 5.
+        if let Some(dpi) = dpi.as_mut().filter(|_| orientation.to_exif() >= 5) {
+            dpi.reverse();
+        }
+        Ok(Self {
+            pixels: flattened(&image.into_rgba16()),
+            reduction,
+            dpi,
+            is_from_camera: header::tiff_names_a_lens(tags),
+        })
+    }
+}
+
+fn unreadable(error: ImageError) -> InputError {
+    InputError::new(format!("the picture cannot be read: {error}"), "save it again as PNG, JPEG or TIFF")
+}
+
+/// Refuses, from the header alone, a picture that is too large or too small.
+fn reduction(decoder: &impl ImageDecoder) -> Result<u32, InputError> {
+    let (width, height) = decoder.dimensions();
+    let pixels = u64::from(width) * u64::from(height);
+    let refuse = |problem: String, fix| {
+        Err(InputError::new(format!("the picture, {width} by {height} pixels, {problem}"), fix))
+    };
+    if pixels > limits::PICTURE_PIXELS {
+        let problem = format!("is over the limit of {} megapixels", limits::PICTURE_PIXELS / 1_000_000);
+        return refuse(problem, "save it smaller");
+    }
+    if decoder.total_bytes() > limits::PICTURE_BYTES {
+        let problem = format!("unpacks to more than the limit of {} MB", limits::PICTURE_BYTES >> 20);
+        return refuse(problem, "save it smaller, or with 8 bits a channel and no alpha");
+    }
+    let reduction = (pixels as f64 / TRACED_PIXELS).sqrt().ceil().max(1.0) as u32;
+    if width.min(height) < SHORTEST_SIDE * reduction {
+        return refuse("is too narrow to trace".into(), "use the picture at its full size");
+    }
+    Ok(reduction)
+}
+
+fn reduced(image: DynamicImage, by: u32) -> Reduced {
+    if let Some(samples) = image.as_flat_samples_u8() {
+        box_means(samples.samples, 257, &image, by)
+    } else if let Some(samples) = image.as_flat_samples_u16() {
+        box_means(samples.samples, 1, &image, by)
+    } else {
+        reduced(image.into_rgba8().into(), by)
+    }
+}
+
+fn box_means<T: Copy + Into<u32>>(samples: &[T], gain: u32, image: &DynamicImage, by: u32) -> Reduced {
+    let (channels, side) = (usize::from(image.color().channel_count()), by as usize);
+    let stride = image.width() as usize * channels;
+    let mut reduced = Reduced::new(image.width() / by, image.height() / by);
+    let mut columns = vec![0; stride];
+    for (rows, reduced_row) in samples.chunks_exact(stride * side).zip(reduced.rows_mut()) {
+        columns.fill(0);
+        for row in rows.chunks_exact(stride) {
+            columns.iter_mut().zip(row).for_each(|(sum, &sample)| *sum += sample.into());
+        }
+        for (block, pixel) in columns.chunks_exact(channels * side).zip(reduced_row) {
+            let mean = |channel: usize| {
+                let sum = (0..side).fold(0, |sum, x| sum + block[x * channels + channel]);
+                (sum * gain / (by * by)) as u16
+            };
+            let alpha = if channels % 2 == 0 { mean(channels - 1) } else { u16::MAX };
+            pixel.0 = if channels < 3 {
+                [mean(0), mean(0), mean(0), alpha]
+            } else {
+                [mean(0), mean(1), mean(2), alpha]
+            };
+        }
+    }
+    reduced
+}
+
+/// In 8 bits. What is transparent becomes a table that the rest stands out from.
+fn flattened(image: &Reduced) -> Plane<Rgb> {
+    let (mut light, mut cover, mut brightest) = (0.0, 0.0, 1);
+    for &Rgba([red, green, blue, alpha]) in image.pixels() {
+        light += f64::from(green) * f64::from(alpha);
+        cover += f64::from(alpha);
+        brightest = brightest.max(red).max(green).max(blue);
+    }
+    let table = if light > cover * 32768.0 { 0.0 } else { 255.0 };
+    // A scanner may put 12 bits in a 16-bit file.
+    let gain = 255.0 / f32::from(if brightest < 1 << 14 { brightest } else { u16::MAX });
+    Plane::from_fn(image.width() as usize, image.height() as usize, |(x, y)| {
+        let Rgba([red, green, blue, alpha]) = image[(x as u32, y as u32)];
+        let level =
+            |level: u16| (table + (f32::from(level) * gain - table) * f32::from(alpha) / 65535.0 + 0.5) as u8;
+        [level(red), level(green), level(blue)]
+    })
+}

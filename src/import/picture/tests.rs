@@ -1,0 +1,252 @@
+use std::f64::consts::PI;
+
+use image::codecs::jpeg::{JpegEncoder, PixelDensity};
+use image::{DynamicImage, ImageFormat, RgbaImage};
+
+use super::studio::*;
+use super::tone::Rgb;
+use super::*;
+use crate::model::{Grade, Settings};
+
+const BROWN: Rgb = [140, 88, 50];
+const PALE: Rgb = [215, 215, 210];
+
+fn unscaled() -> ImportSettings {
+    Settings::default().import
+}
+
+fn scaled() -> ImportSettings {
+    ImportSettings { pixel_size: Some(PIXEL_SIZE), ..unscaled() }
+}
+
+fn holed_hide(at: Point, leather: Rgb, table: Rgb) -> Rgb {
+    if beyond_hide(at) < 0.0 && !in_disc(at, 1900.0, 1500.0, 60.0) { leather } else { table }
+}
+
+fn plain_photo() -> DynamicImage {
+    shoot(|at| holed_hide(at, BROWN, PALE), even_light, 2.0)
+}
+
+fn read_hide(image: &DynamicImage, settings: &ImportSettings) -> Drawing {
+    read(&saved(image, ImageFormat::Jpeg), settings, Subject::Hide).unwrap()
+}
+
+fn rings(drawing: &Drawing, meaning: Meaning) -> Vec<Ring> {
+    let strokes = drawing.sketch.strokes.iter().filter(|stroke| stroke.style.meaning == Some(meaning));
+    strokes.map(|stroke| Ring::new(stroke.points.clone())).collect()
+}
+
+fn grade(letter: char) -> Meaning {
+    Meaning::Grade(Grade::from_letter(letter).unwrap())
+}
+
+#[track_caller]
+fn assert_holed_hide(drawing: &Drawing, case: &str) {
+    let (outlines, holes) = (rings(drawing, Meaning::Outline), rings(drawing, Meaning::Hole));
+    assert_eq!((outlines.len(), holes.len(), drawing.sketch.strokes.len()), (1, 1, 2), "{case}");
+    let error = outlines[0].area() / HIDE_AREA - 1.0;
+    assert!(error.abs() < 0.005, "{case}: the area is off by {error}");
+    let stray = outlines[0].points().iter().map(|&at| beyond_hide(at).abs()).fold(0.0, f64::max);
+    assert!(stray < 3.0 * PIXEL_SIZE, "{case}: the outline strays by {stray}");
+    assert!(holes[0].bounds().centre().distance(Point::new(1900.0, 1500.0)) < PIXEL_SIZE, "{case}");
+    assert!((holes[0].area() / (PI * 3600.0) - 1.0).abs() < 0.1, "{case}");
+}
+
+#[test]
+fn a_hide_is_found_on_any_table_in_poor_light() {
+    let cases = [
+        ("dark on light", [35, 32, 30], PALE),
+        ("light on dark", [225, 205, 170], [40, 42, 45]),
+        ("equal grey levels", [170, 95, 70], [60, 145, 90]),
+        ("grey on grey", [120; 3], [170; 3]),
+        ("brown on wood", [95, 55, 35], [190, 150, 100]),
+    ];
+    for (case, leather, table) in cases {
+        let photo = shoot(|at| holed_hide(at, leather, table), poor_light, 7.0);
+        assert_holed_hide(&read_hide(&photo, &scaled()), case);
+    }
+}
+
+#[test]
+fn a_cast_shadow_a_ruled_mat_and_the_floor_are_not_leather() {
+    let shadow =
+        |at: Point| if beyond_hide(at - Point::new(30.0, -30.0)) < 0.0 { [140, 140, 137] } else { PALE };
+    let mat =
+        |at: Point| if at.x % 100.0 < 5.0 || at.y % 100.0 < 5.0 { [220, 220, 160] } else { [40, 110, 80] };
+    let floor = |at: Point| {
+        if at.x.min(at.y).min(TABLE.x - at.x).min(TABLE.y - at.y) < 70.0 { [60; 3] } else { PALE }
+    };
+    let cases: [(&str, &dyn Fn(Point) -> Rgb); 3] = [("shadow", &shadow), ("mat", &mat), ("floor", &floor)];
+    for (case, table) in cases {
+        let photo = shoot(|at| holed_hide(at, BROWN, table(at)), poor_light, 4.0);
+        assert_holed_hide(&read_hide(&photo, &scaled()), case);
+    }
+}
+
+#[test]
+fn every_kind_of_file_gives_the_same_hide() {
+    let photo = plain_photo();
+    let cut_out = RgbaImage::from_fn(photo.width(), photo.height(), |x, y| {
+        [0, 0, 0, if photo.as_rgb8().unwrap()[(x, y)][2] < 128 { 255 } else { 0 }].into()
+    });
+    let mut twelve_bit = photo.to_luma16();
+    twelve_bit.iter_mut().for_each(|level| *level >>= 4);
+    let files = [
+        ("grey", saved(&photo.to_luma8().into(), ImageFormat::Png)),
+        ("16 bits", saved(&photo.to_rgb16().into(), ImageFormat::Tiff)),
+        ("12 bits", saved(&twelve_bit.into(), ImageFormat::Png)),
+        ("alpha", saved(&cut_out.into(), ImageFormat::Png)),
+        ("turned", with_exif(&saved(&photo.rotate270(), ImageFormat::Jpeg), &[(274, 6)])),
+        ("mirrored", with_exif(&saved(&photo.fliph(), ImageFormat::Jpeg), &[(274, 2)])),
+    ];
+    for (case, bytes) in files {
+        assert_holed_hide(&read(&bytes, &scaled(), Subject::Hide).unwrap(), case);
+    }
+}
+
+fn graded_photo() -> DynamicImage {
+    let paint = |at: Point| match at {
+        _ if beyond_hide(at) > 0.0 => PALE,
+        _ if on_loop(at, 1200.0, 1700.0, 70.0) => [240, 240, 235],
+        _ if on_loop(at, 1900.0, 1500.0, 90.0) => [215, 30, 35],
+        _ if on_loop(at, 1100.0, 900.0, 100.0) && at.x < 1190.0 => [25; 3],
+        _ if on_loop(at, 1700.0, 1300.0, 280.0) => [60, 180, 80],
+        _ if on_loop(at, 2400.0, 500.0, 420.0) => [50, 90, 220],
+        _ => BROWN,
+    };
+    shoot(paint, poor_light, 4.0)
+}
+
+#[test]
+fn chalk_marks_flaws_and_grades_by_colour() {
+    let drawing = read_hide(&graded_photo(), &scaled());
+    let flaws = rings(&drawing, Meaning::Hole);
+    assert_eq!(flaws.len(), 3, "{:?}", drawing.warnings);
+    for centre in [[1200.0, 1700.0], [1900.0, 1500.0], [1100.0, 900.0]] {
+        assert!(
+            flaws.iter().any(|flaw| flaw.contains(centre.into()) && flaw.area() < 50_000.0),
+            "{centre:?}"
+        );
+    }
+    let (circled, leg) = (rings(&drawing, grade('B')), rings(&drawing, grade('C')));
+    assert_eq!((circled.len(), leg.len()), (1, 1));
+    assert!((circled[0].area() / (PI * 290.0 * 290.0) - 1.0).abs() < 0.1);
+    assert!(leg[0].contains(Point::new(2300.0, 600.0)) && leg[0].area() < 400_000.0);
+    assert!(drawing.warnings.iter().any(|warning| warning.contains("green marks were taken as grade B")));
+}
+
+#[test]
+fn the_settings_say_what_a_colour_means() {
+    let colours = [("green", "ignore"), ("#0000ff", "flaw"), ("Red", "grade_d")];
+    let colours = colours.map(|(key, word)| (key.into(), word.into())).into();
+    let drawing = read_hide(&graded_photo(), &ImportSettings { colours, ..scaled() });
+    let counts =
+        [Meaning::Hole, grade('B'), grade('C'), grade('D')].map(|meaning| rings(&drawing, meaning).len());
+    assert_eq!(counts, [3, 0, 0, 1]);
+}
+
+#[test]
+fn table_marks_give_the_scale_and_undo_perspective() {
+    let paint = |seen: Point| {
+        let from_middle = seen - TABLE * 0.5;
+        let depth = 1.0 - from_middle.y / 9000.0 + from_middle.x / 30_000.0;
+        let at = TABLE * 0.5 + from_middle.turned(Point::heading(3.0)) * (1.25 / depth);
+        // With the first mark at the origin, the hide is where it is in the other photos, less 200 each way.
+        let is_mark =
+            [200.0, 3000.0].iter().any(|&x| [200.0, 2400.0].iter().any(|&y| in_disc(at, x, y, 30.0)));
+        if is_mark { [20; 3] } else { holed_hide(at, BROWN, PALE) }
+    };
+    let settings = ImportSettings { table_marks: Some([2800.0, 2200.0]), ..unscaled() };
+    let mut drawing = read_hide(&shoot(paint, poor_light, 4.0), &settings);
+    for point in drawing.sketch.strokes.iter_mut().flat_map(|stroke| &mut stroke.points) {
+        *point = *point + Point::new(200.0, 200.0);
+    }
+    assert_holed_hide(&drawing, "perspective");
+
+    let refusal = read(&saved(&plain_photo(), ImageFormat::Png), &settings, Subject::Hide).unwrap_err();
+    assert!(refusal.problem.contains("four marks were not found"));
+}
+
+#[test]
+fn paper_patterns_keep_their_cut_outs_and_not_their_ink() {
+    let paint = |at: Point| match at {
+        _ if on_loop(at, 800.0, 1300.0, 500.0) || in_disc(at, 800.0, 1300.0, 150.0) => [45; 3],
+        _ if in_disc(at, 800.0, 1300.0, 600.0) => [240; 3],
+        _ if (1700.0..2900.0).contains(&at.x) && (300.0..900.0).contains(&at.y) => [190, 150, 100],
+        _ if in_disc(at, 3100.0, 2000.0, 300.0) => [240; 3],
+        _ => [45; 3],
+    };
+    let bytes = saved(&shoot(paint, poor_light, 4.0), ImageFormat::Jpeg);
+    let drawing =
+        read(&bytes, &ImportSettings { pixel_size: Some(0.5), ..unscaled() }, Subject::Patterns).unwrap();
+    let areas: Vec<_> =
+        drawing.sketch.strokes.iter().map(|stroke| Ring::new(stroke.points.clone()).area()).collect();
+    assert_eq!((areas.len(), rings(&drawing, Meaning::Hole).len()), (3, 1));
+    for (area, expected) in areas.into_iter().zip([PI * 3600.0, 7200.0, PI * 225.0]) {
+        assert!((area / expected - 1.0).abs() < 0.01, "{area} for {expected}");
+    }
+    assert!(drawing.warnings.iter().any(|warning| warning.contains("run off the picture: 1")));
+}
+
+#[test]
+fn a_hide_that_runs_off_the_picture_is_reported() {
+    let drawing = read_hide(&plain_photo().crop_imm(0, 0, 470, 520), &scaled());
+    assert!(drawing.warnings.iter().any(|warning| warning.contains("runs off the picture")));
+    assert_eq!(rings(&drawing, Meaning::Outline).len(), 1);
+}
+
+#[test]
+fn only_a_scanners_dpi_is_a_scale() {
+    let at_dpi = |dpi| {
+        let mut bytes = Vec::new();
+        let mut encoder = JpegEncoder::new(&mut bytes);
+        encoder.set_pixel_density(PixelDensity::dpi(dpi));
+        plain_photo().write_with_encoder(encoder).unwrap();
+        bytes
+    };
+    let bare = saved(&plain_photo(), ImageFormat::Jpeg);
+    for scan in [at_dpi(254), with_exif(&bare, &[(282, 100), (283, 100), (296, 3)])] {
+        let drawing = read(&scan, &unscaled(), Subject::Patterns).unwrap();
+        let area = rings(&drawing, Meaning::Outline)[0].area() * (PIXEL_SIZE / 0.1).powi(2);
+        assert!((area / HIDE_AREA - 1.0).abs() < 0.005);
+    }
+    // The EXIF directory here is the first one over again, with a focal length in it.
+    let camera = with_exif(&bare, &[(282, 300), (283, 300), (34665, 8), (37386, 35)]);
+    for (bytes, problem) in [(at_dpi(72), "72 dpi"), (camera, "camera"), (bare, "no scale")] {
+        let refusal = read(&bytes, &unscaled(), Subject::Hide).unwrap_err();
+        assert!(refusal.problem.contains(problem) && refusal.fix.contains("--pixel-size"), "{refusal}");
+    }
+}
+
+#[test]
+fn what_cannot_be_traced_is_refused_with_the_cause() {
+    let jpeg = saved(&plain_photo(), ImageFormat::Jpeg);
+    let mut huge = jpeg.clone();
+    let frame = huge.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
+    huge[frame + 5..frame + 9].fill(0x70);
+    let cases = [
+        (huge, "100 megapixels"),
+        (jpeg[..jpeg.len() / 2].to_vec(), "cut short"),
+        (Vec::new(), "cannot be read"),
+        (saved(&DynamicImage::new_rgb8(1, 900), ImageFormat::Png), "too narrow"),
+        (saved(&DynamicImage::new_rgb8(64, 64), ImageFormat::Png), "stands out"),
+        (saved(&shoot(|_| PALE, poor_light, 6.0), ImageFormat::Jpeg), "stands out"),
+    ];
+    for (bytes, problem) in cases {
+        let refusal = read(&bytes, &scaled(), Subject::Hide).map(drop).expect_err(problem);
+        assert!(refusal.problem.contains(problem), "{refusal}");
+    }
+}
+
+#[test]
+fn the_overlay_draws_the_outline_on_the_edge() {
+    let png = overlay(&saved(&plain_photo(), ImageFormat::Png), &scaled(), Subject::Hide).unwrap();
+    let picture = image::load_from_memory(&png).unwrap().into_rgb8();
+    let traced: Vec<_> =
+        picture.enumerate_pixels().filter(|(_, _, colour)| colour.0 == [0, 255, 0]).collect();
+    assert!(traced.len() > 1000);
+    for (x, y, _) in traced {
+        let at = Point::new(f64::from(x) * PIXEL_SIZE, TABLE.y - f64::from(y) * PIXEL_SIZE);
+        assert!(beyond_hide(at).abs() < 3.0 * PIXEL_SIZE);
+    }
+}
