@@ -130,7 +130,7 @@ fn patterns_report(patterns: &[DrawnPattern]) -> String {
         let (pattern, [width, height]) = (&drawn.pattern, sides(&drawn.pattern.outline));
         let facts = [
             drawn.size.as_ref().map(|size| format!("size {size}")),
-            drawn.material.clone(),
+            drawn.material.as_ref().map(|material| format!("material {material}")),
             drawn.quantity.map(|count| {
                 if drawn.pair { format!("cut {count} + {count} mirrored") } else { format!("cut {count}") }
             }),

@@ -87,6 +87,7 @@ fn figures(
     settings: &ImportSettings,
     notes: &mut Notes,
 ) -> Result<Vec<(Option<Caption>, Figure)>, InputError> {
+    drawing.warnings.iter().for_each(|warning| notes.add(warning));
     let meanings = Meanings::new(settings)?;
     let gap = settings.join_gap.max(drawing.resolution);
     let mut reader = Reader { wanted, meanings: &meanings, gap, notes, budget: Budget::of_comparisons() };
@@ -105,7 +106,10 @@ fn figures(
             reader.notes.add(format!("piece {name} has several outlines, and only the largest is read"));
         }
     }
-    found.extend(reader.figures(drawing.sketch, None)?.into_iter().map(|shape| (None, shape)));
+    let mut unnamed = reader.figures(drawing.sketch, None)?;
+    let net_area = |shape: &Figure| shape.outline.area - shape.holes.iter().map(Ring::area).sum::<f64>();
+    unnamed.sort_by_cached_key(|shape| std::cmp::Reverse((net_area(shape) * 100.0).round() as i64));
+    found.extend(unnamed.into_iter().map(|shape| (None, shape)));
     if found.len() > limits::PIECES {
         let problem = format!("holds more than the limit of {} outlines", limits::PIECES);
         return Err(InputError::new(problem, "split it into several files"));

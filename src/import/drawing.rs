@@ -53,7 +53,7 @@ pub struct Style {
     pub meaning: Option<Meaning>,
     /// Drawn as a dashed or centre line.
     pub dashed: bool,
-    /// The edge of a fill, which often repeats a line that is drawn as well.
+    /// The edge of a hatch or a shading, which often repeats a line that is drawn as well.
     pub fill: bool,
     /// On a layer that is switched off.
     pub hidden: bool,

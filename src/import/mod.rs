@@ -20,7 +20,6 @@ mod units;
 
 use std::path::Path;
 
-use drawing::Drawing;
 use notes::Notes;
 
 use crate::error::InputError;
@@ -52,17 +51,13 @@ pub struct DrawnPattern {
 }
 
 pub fn read_patterns(path: &Path, settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
-    read(&text::read_bytes(path)?, path, settings, |drawing, notes| {
-        assemble::patterns(drawing, settings, notes)
-    })
+    patterns_from(&text::read_bytes(path)?, settings).map_err(|error| error.in_file(path))
 }
 
 /// A hide's id is the file's stem, with `-1`, `-2` and so on where the file holds several.
 pub fn read_hides(path: &Path, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    read(&text::read_bytes(path)?, path, settings, |drawing, notes| {
-        assemble::hides(drawing, &stem, settings, notes)
-    })
+    hides_from(&text::read_bytes(path)?, &stem, settings).map_err(|error| error.in_file(path))
 }
 
 /// Refuses a layer or colour whose meaning is unknown.
@@ -70,15 +65,20 @@ pub fn check_settings(settings: &ImportSettings) -> Result<(), InputError> {
     meaning::Meanings::new(settings).map(drop)
 }
 
-fn read<T>(
-    bytes: &[u8],
-    path: &Path,
-    settings: &ImportSettings,
-    assemble: impl FnOnce(Drawing, &mut Notes) -> Result<Vec<T>, InputError>,
-) -> Result<Imported<T>, InputError> {
+fn patterns_from(bytes: &[u8], settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
     let mut notes = Notes::default();
-    let drawing = format::read(bytes, settings, &mut notes).map_err(|error| error.in_file(path))?;
-    drawing.warnings.iter().for_each(|warning| notes.add(warning));
-    let found = assemble(drawing, &mut notes).map_err(|error| error.in_file(path))?;
-    Ok(Imported { found, warnings: notes.into_lines() })
+    let drawing = format::read(bytes, settings, &mut notes)?;
+    Ok(Imported { found: assemble::patterns(drawing, settings, &mut notes)?, warnings: notes.into_lines() })
 }
+
+fn hides_from(bytes: &[u8], stem: &str, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
+    let mut notes = Notes::default();
+    let drawing = format::read(bytes, settings, &mut notes)?;
+    Ok(Imported {
+        found: assemble::hides(drawing, stem, settings, &mut notes)?,
+        warnings: notes.into_lines(),
+    })
+}
+
+#[cfg(test)]
+mod tests;

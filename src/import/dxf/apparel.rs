@@ -1,6 +1,6 @@
 //! AAMA and ASTM D6673 files: a block for each piece in each size, on numbered layers.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use kurbo::Affine;
 
@@ -79,6 +79,7 @@ pub fn read(document: &Document, scale: f64, notes: &mut Notes) -> Result<Drawin
         drawing.sketch = Sketch::default();
     }
     share_between_sizes(&mut drawing.pieces);
+    doubt_notches(&drawing.pieces, notes);
     Ok(drawing)
 }
 
@@ -116,6 +117,18 @@ fn give_meanings(sketch: &mut Sketch, notes: &mut Notes) {
     }
     // Texts on other layers number the grade rules.
     sketch.texts.retain(|text| matches!(&*text.style.layer, "1" | "15") && !text.text.starts_with('#'));
+}
+
+/// Gerber writes notches on the sample size alone, and leaves the other sizes to its grade rules.
+fn doubt_notches(pieces: &[Piece], notes: &mut Notes) {
+    let has_notches = |piece: &&Piece| {
+        piece.sketch.strokes.iter().any(|stroke| stroke.style.meaning == Some(Meaning::Notch))
+    };
+    let (notched, plain): (Vec<_>, Vec<_>) = pieces.iter().partition(has_notches);
+    let notched: HashSet<_> = notched.iter().map(|piece| &piece.caption.name).collect();
+    if plain.iter().any(|piece| notched.contains(&piece.caption.name)) {
+        notes.add("some sizes of a piece have notches in the file and others have none");
+    }
 }
 
 /// The quantity and the material are often written on the sample size alone.

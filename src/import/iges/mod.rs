@@ -76,13 +76,18 @@ impl<'a> Reader<'a> {
     /// The entries that are drawn for their own sake, and not as part of another.
     fn shown(&mut self, notes: &mut Notes) -> Result<Vec<&'a Entry>, InputError> {
         let entries = &self.file.entries;
-        let mut is_part = vec![false; entries.len()];
-        for entry in entries {
+        let mut wholes = vec![None; entries.len()];
+        for (index, entry) in entries.iter().enumerate() {
             let parts = self.parts(entry).map_err(|error| placed(error, entry))?;
-            parts.into_iter().for_each(|part| is_part[part] = true);
+            parts.into_iter().for_each(|part| wholes[part] = Some(index));
         }
         let mut shown = Vec::new();
-        for (entry, _) in entries.iter().zip(is_part).filter(|(_, is_part)| !is_part) {
+        for (entry, &whole) in entries.iter().zip(&wholes) {
+            if std::iter::successors(whole, |&whole| wholes[whole]).nth(limits::BLOCK_DEPTH).is_some() {
+                return Err(too_deep(entry));
+            } else if whole.is_some() {
+                continue;
+            }
             let is_drawn = curves::is_curve(entry) || matches!(entry.kind, COMPOSITE | INSTANCE);
             match entry.kind {
                 _ if is_drawn && entry.is_blanked => notes.count("ignored a curve that is hidden"),
@@ -116,9 +121,7 @@ impl<'a> Reader<'a> {
         depth: usize,
     ) -> Result<(), InputError> {
         if depth > limits::BLOCK_DEPTH {
-            let fault =
-                format!("an entity holds itself, or lies deeper than the limit of {}", limits::BLOCK_DEPTH);
-            return Err(damaged(fault).at_line(entry.line));
+            return Err(too_deep(entry));
         }
         self.draw_unplaced(entry, outer, style, depth).map_err(|error| placed(error, entry))
     }
@@ -195,6 +198,11 @@ impl<'a> Reader<'a> {
         self.budget.spend(4 + parameters.len() / 2)?;
         Ok(parameters)
     }
+}
+
+fn too_deep(entry: &Entry) -> InputError {
+    damaged(format!("an entity holds itself, or lies deeper than the limit of {}", limits::BLOCK_DEPTH))
+        .at_line(entry.line)
 }
 
 fn placed(error: InputError, entry: &Entry) -> InputError {

@@ -98,11 +98,11 @@ impl<'a, 'b> Owners<'a, 'b> {
                 let what = if is_loop { "a loop" } else { "an open line" };
                 let owner = self.claims(&stroke.points, true)?.first().copied();
                 match owner.filter(|_| wanted == Wanted::Patterns && !stroke.style.fill) {
-                    Some(owner) => {
+                    Some(_) => {
                         self.reader
                             .notes
                             .at(start, format!("{what}{layer} is kept as an internal line, and is not cut"));
-                        self.figures[owner].marks.push(Mark::InternalLine(stroke.points));
+                        return self.give_mark(&stroke);
                     }
                     None => self.reader.notes.at(start, format!("ignored {what}{layer}")),
                 }
@@ -149,30 +149,32 @@ impl<'a, 'b> Owners<'a, 'b> {
                 .at(start, format!("ignored a mark{} outside every outline", on_layer(&stroke.style)));
             return Ok(());
         };
-        figure.marks.push(match meaning {
-            Some(Meaning::Notch) => {
-                self.reader.budget.spend(8 * figure.outline.ring.points().len())?;
-                marks::notch(stroke, &figure.outline)
-            }
-            Some(Meaning::Drill) => marks::drill(stroke),
-            _ if stroke.points.len() == 1 => return Ok(()),
-            Some(Meaning::Sew) => Mark::SewLine(stroke.points.clone()),
-            _ => Mark::InternalLine(stroke.points.clone()),
-        });
+        if meaning == Some(Meaning::Notch) {
+            self.reader.budget.spend(8 * figure.outline.ring.points().len())?;
+            figure.marks.push(marks::notch(stroke, &figure.outline));
+        } else if let Some(drill) = marks::drill(stroke).filter(|_| meaning == Some(Meaning::Drill)) {
+            figure.marks.push(drill);
+        } else if stroke.points.len() > 1 {
+            // Beyond the outline, a line would be drawn on a neighbour.
+            let stretches = figure.outline.clip(&stroke.points, &mut self.reader.budget)?;
+            let mark = if meaning == Some(Meaning::Sew) { Mark::SewLine } else { Mark::InternalLine };
+            figure.marks.extend(stretches.into_iter().map(mark));
+        }
         Ok(())
     }
 
-    /// The figures that a line touches, or lies wholly in. The one with most of it comes first, and of
+    /// The figures that a line touches, or that hold nearly all of it. The one with most of it comes first, and of
     /// two that tie the smaller, which is nested in a cut-out of the other.
-    fn claims(&mut self, line: &[Point], wholly: bool) -> Result<Vec<usize>, InputError> {
+    fn claims(&mut self, line: &[Point], nearly_all: bool) -> Result<Vec<usize>, InputError> {
         let (points, mut claims) = (samples(line), Vec::new());
         for owner in self.index.touching(Bounds::around(line.iter().copied()), &mut self.reader.budget)? {
             let overlap = self.figures[owner].outline.overlap(&points, &mut self.reader.budget)?;
-            if if wholly {
-                overlap.is_within() && overlap.inside > 0
+            let is_claimed = if nearly_all {
+                overlap.inside > 9 * overlap.outside
             } else {
                 overlap.inside + overlap.on > 0
-            } {
+            };
+            if is_claimed {
                 claims.push((overlap.outside, owner));
             }
         }

@@ -107,6 +107,37 @@ impl Contour {
         Ok(overlap)
     }
 
+    /// The stretches of a line that lie in it or on it.
+    pub fn clip(&self, line: &[Point], budget: &mut Budget) -> Result<Vec<Vec<Point>>, InputError> {
+        if self.overlap(&samples(line), budget)?.is_within() {
+            return Ok(vec![line.into()]);
+        }
+        let mut stretches: Vec<Vec<Point>> = Vec::new();
+        for pair in line.windows(2) {
+            budget.spend(self.ring.points().len())?;
+            let (start, step) = (pair[0], pair[1] - pair[0]);
+            let meets = |(from, to): (Point, Point)| {
+                let across = step.cross(to - from);
+                let (share, along) =
+                    ((from - start).cross(to - from) / across, (from - start).cross(step) / across);
+                (share > 0.0 && share < 1.0 && (0.0..=1.0).contains(&along)).then_some(share)
+            };
+            let mut shares: Vec<_> = self.ring.edges().filter_map(meets).chain([0.0]).collect();
+            shares.sort_by(f64::total_cmp);
+            let stops: Vec<_> = shares.iter().map(|&share| start + step * share).chain([pair[1]]).collect();
+            for part in stops.windows(2) {
+                if self.overlap(&[(part[0] + part[1]) * 0.5], budget)?.is_within() {
+                    match stretches.last_mut().filter(|stretch| stretch.last() == Some(&part[0])) {
+                        Some(stretch) => stretch.push(part[1]),
+                        None => stretches.push(part.into()),
+                    }
+                }
+            }
+        }
+        stretches.retain(|stretch| length(stretch) > 4.0 * NEAR);
+        Ok(stretches)
+    }
+
     /// Where it crosses itself. Each crossing is charged for the work that it makes in every later step.
     pub fn crossings(&self, budget: &mut Budget) -> Result<Vec<Point>, InputError> {
         let mut crossings = Vec::new();

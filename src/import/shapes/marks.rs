@@ -16,14 +16,15 @@ pub fn direction(line: &[Point]) -> Point {
     if shaft.length() > 0.8 * chord.length() && line.len() > 3 { shaft } else { chord }
 }
 
-pub fn drill(stroke: &Stroke) -> Mark {
+/// From a point or a circle.
+pub fn drill(stroke: &Stroke) -> Option<Mark> {
     let bounds = Bounds::around(stroke.points.iter().copied());
     match stroke.points[..] {
-        [at] => Mark::Drill { at, diameter: stroke.size },
-        [first, .., last] if stroke.closed || first == last => {
-            Mark::Drill { at: bounds.centre(), diameter: bounds.width().max(bounds.height()) }
+        [at] => Some(Mark::Drill { at, diameter: stroke.size }),
+        [first, .., last] if first == last => {
+            Some(Mark::Drill { at: bounds.centre(), diameter: bounds.width().max(bounds.height()) })
         }
-        _ => Mark::InternalLine(stroke.points.clone()),
+        _ => None,
     }
 }
 

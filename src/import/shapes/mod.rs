@@ -2,6 +2,7 @@
 
 mod belongings;
 mod contour;
+mod frame;
 mod graph;
 mod join;
 mod marks;
@@ -106,6 +107,7 @@ impl Reader<'_> {
         holes.into_iter().chain(zones).try_for_each(|area| owners.give_area(area))?;
         lines.into_iter().chain::<Vec<_>>(others).try_for_each(|stroke| owners.give_stroke(stroke))?;
         texts.into_iter().try_for_each(|text| owners.give_text(text))?;
+
         Ok(figures)
     }
 

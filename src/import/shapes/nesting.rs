@@ -1,25 +1,16 @@
 //! Which loops are outlines, which are holes, and which only frame the drawing.
 
-use super::contour::{BoxIndex, Contour, samples};
+use super::contour::{BoxIndex, Contour, length, samples};
+use super::frame::is_frame;
 use super::{Figure, Reader, Wanted};
 use crate::error::InputError;
 use crate::import::meaning::Meaning;
 use crate::import::notes::{brief, figure};
+use crate::model::Mark;
 
-/// Short side first: ISO A4 to A0, and ANSI A to E.
-const PAPERS: [[f64; 2]; 10] = [
-    [210.0, 297.0],
-    [297.0, 420.0],
-    [420.0, 594.0],
-    [594.0, 841.0],
-    [841.0, 1189.0],
-    [215.9, 279.4],
-    [279.4, 431.8],
-    [431.8, 558.8],
-    [558.8, 863.6],
-    [863.6, 1117.6],
-];
-const FRAME_LAYERS: [&str; 8] = ["frame", "border", "sheet", "format", "page", "paper", "rahmen", "cadre"];
+/// A loop that is no wider than this, on average, is a line that was drawn as a fill.
+const HAIRLINE: f64 = 0.4;
+const SHADING: &str = "ignored a hatched loop that overlaps an outline";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -31,10 +22,10 @@ enum Role {
 }
 
 #[derive(Default, Clone)]
-struct Family {
+pub struct Family {
     /// The smallest loop that this one lies in.
     parent: Option<usize>,
-    children: Vec<usize>,
+    pub children: Vec<usize>,
     touches_parent: bool,
     /// A larger loop that it lies partly in.
     crosses: Option<usize>,
@@ -64,7 +55,7 @@ impl Reader<'_> {
                 Role::Outline(_) => figures.push(Figure::new(contour)),
                 Role::Hole(owner) if contour.style.dashed && contour.meaning().is_none() => {
                     self.notes.at(contour.start(), "a dashed loop inside an outline is not taken for a hole");
-                    figures[owner].marks.push(crate::model::Mark::SewLine(contour.line()));
+                    figures[owner].marks.push(Mark::SewLine(contour.line()));
                 }
                 Role::Hole(owner) => figures[owner].holes.push(contour.ring),
                 Role::Frame | Role::Ignored => {}
@@ -115,7 +106,7 @@ impl Reader<'_> {
         match family.parent.map(|parent| (&loops[parent], roles[parent])) {
             Some((_, Role::Ignored)) => return Ok(Some(Role::Ignored)),
             Some((parent, Role::Outline(_))) if contour.style.fill && !parent.style.fill && !is_outline => {
-                return note("ignored a hatch inside an outline", Some(Role::Ignored));
+                return note(SHADING, Some(Role::Ignored));
             }
             Some((_, Role::Outline(owner))) => {
                 let mut is_in_hole = false;
@@ -142,7 +133,7 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        if is_frame(index, loops, families) {
+        if is_frame(index, loops, families, holes) {
             let (width, height) = (figure(contour.bounds.width()), figure(contour.bounds.height()));
             let text = format!(
                 "ignored a frame of {width} x {height} mm; if it is an outline, set its layer \"{}\" to \"outline\"",
@@ -150,7 +141,13 @@ impl Reader<'_> {
             );
             return note(&text, Some(Role::Frame));
         }
+        if index > 0 && !is_outline && contour.area < HAIRLINE / 2.0 * length(&contour.line()) {
+            return note("ignored a loop as thin as a line", Some(Role::Ignored));
+        }
         match family.crosses.map(|other| (&loops[other], roles[other])) {
+            Some((other, Role::Outline(_))) if contour.style.fill && !other.style.fill && !is_outline => {
+                note(SHADING, Some(Role::Ignored))
+            }
             Some((other, Role::Outline(owner)))
                 if !is_outline && (self.wanted == Wanted::Hides || contour.area < 0.02 * other.area) =>
             {
@@ -184,37 +181,4 @@ impl Reader<'_> {
             self.notes.at(outline.start(), text);
         }
     }
-}
-
-/// A plate with holes and a frame around pieces look alike, so a frame needs some other sign.
-fn is_frame(index: usize, loops: &[Contour], families: &[Family]) -> bool {
-    let (contour, children) = (&loops[index], &families[index].children);
-    if contour.meaning().is_some() {
-        return false;
-    }
-    if children.iter().any(|&child| loops[child].meaning() == Some(Meaning::Outline))
-        && contour.is_upright_rectangle()
-    {
-        return true;
-    }
-    let shapes = || children.iter().filter(|&&child| !loops[child].is_round() && !loops[child].style.dashed);
-    let layer = contour.style.layer.to_lowercase();
-    let has_frame_layer = FRAME_LAYERS.iter().any(|word| layer.contains(word))
-        && shapes().any(|&child| loops[child].style.layer != contour.style.layer);
-    let (width, height) = (contour.bounds.width(), contour.bounds.height());
-    let is_paper =
-        |[short, long]: &[f64; 2]| (width.min(height) - short).abs() + (width.max(height) - long).abs() < 1.5;
-    let is_page =
-        PAPERS.iter().any(is_paper) && shapes().any(|&child| loops[child].area > 0.02 * contour.area);
-    let holds_holed_shape = |&child: &usize| {
-        let inner = &loops[child];
-        if inner.area < 0.75 * contour.area {
-            !families[child].children.is_empty()
-        } else {
-            // The inner line of a double border.
-            inner.is_upright_rectangle()
-                && families[child].children.iter().any(|&next| !families[next].children.is_empty())
-        }
-    };
-    contour.is_upright_rectangle() && (has_frame_layer || is_page || shapes().any(holds_holed_shape))
 }

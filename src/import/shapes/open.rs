@@ -9,6 +9,8 @@ use crate::import::notes::{figure, place};
 const MOST_LINES: usize = 200;
 /// Of the way round. A rectangle that lacks one side is within it, and the two sides of a corner are not.
 const MOST_MISSING: f64 = 0.4;
+/// The same for several lines, which may be rulers or dimensions that only happen to lie in a ring.
+const MOST_MISSING_OF_SEVERAL: f64 = 0.15;
 
 pub struct OpenLoop {
     pub ring: Ring,
@@ -70,7 +72,8 @@ pub fn open_loops(mut lines: Vec<&[Point]>) -> Vec<OpenLoop> {
         gap.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         let ring = Ring::new(points);
         let round: f64 = ring.edges().map(|(from, to)| from.distance(to)).sum();
-        if gaps.iter().map(width).sum::<f64>() < MOST_MISSING * round && ring.area() > round * round / 1000.0
+        let most_missing = if gaps.len() == 1 { MOST_MISSING } else { MOST_MISSING_OF_SEVERAL };
+        if gaps.iter().map(width).sum::<f64>() < most_missing * round && ring.area() > round * round / 1000.0
         {
             loops.push(OpenLoop { ring, gap });
         }

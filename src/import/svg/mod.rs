@@ -116,7 +116,8 @@ impl Reader<'_> {
             _ => None,
         };
         let dashed = path.stroke().is_some_and(|stroke| stroke.dasharray().is_some());
-        let style = Style { layer: layer.clone(), colour, dashed, ..Style::default() };
+        let fill = matches!(paint, Some(Paint::Pattern(_)));
+        let style = Style { layer: layer.clone(), colour, dashed, fill, ..Style::default() };
         // A fill closes itself.
         let is_fill = path.stroke().is_none();
         let curves = map * curves(path);

@@ -11,7 +11,7 @@ use crate::import::notes::Notes;
 use crate::limits;
 
 /// Elements that only decorate, and that can multiply without end.
-const DECORATIONS: [&str; 6] = ["marker", "pattern", "mask", "clipPath", "image", "feImage"];
+const DECORATIONS: [&str; 5] = ["marker", "mask", "clipPath", "image", "feImage"];
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 pub const DEEPEST: usize = 4 * limits::BLOCK_DEPTH;
 
@@ -53,7 +53,15 @@ impl Source {
             let name = node.tag_name().name();
             note_loss(node, notes);
             if DECORATIONS.contains(&name) {
-                cuts.push(node.range());
+                cuts.push((node.range(), String::new()));
+            } else if name == "pattern" {
+                // A blank one, so that a shape filled with it is still known for a shading.
+                let id = node.attribute("id").unwrap_or_default().replace(['"', '<', '&'], "");
+                let square = r#"width="1" height="1""#;
+                cuts.push((
+                    node.range(),
+                    format!(r#"<pattern id="{id}" {square}><rect {square}/></pattern>"#),
+                ));
             } else if let ("g", Some(id)) = (name, node.attribute("id")) {
                 let label = node.attribute((INKSCAPE, "label")).or(node.attribute("data-name"));
                 // Illustrator escapes an underscore, and CorelDRAW a space.
@@ -66,7 +74,7 @@ impl Source {
         let is_true =
             |size: &str| ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| size.trim().ends_with(unit));
         Ok(Self {
-            text: without(text, cuts),
+            text: replaced(text, cuts),
             labels,
             view_box: numbers
                 .get(2..4)
@@ -138,12 +146,14 @@ fn note_loss(node: Node, notes: &mut Notes) {
     }
 }
 
-fn without(text: &str, mut cuts: Vec<Range<usize>>) -> String {
-    cuts.sort_by_key(|cut| cut.start);
+fn replaced(text: &str, mut cuts: Vec<(Range<usize>, String)>) -> String {
+    cuts.sort_by_key(|(cut, _)| cut.start);
     let (mut kept, mut from) = (String::new(), 0);
-    for cut in cuts {
-        kept.push_str(text.get(from..cut.start).unwrap_or_default());
-        from = from.max(cut.end);
+    for (cut, replacement) in cuts {
+        if let Some(before) = text.get(from..cut.start) {
+            kept.extend([before, &replacement]);
+            from = cut.end;
+        }
     }
     kept + &text[from..]
 }

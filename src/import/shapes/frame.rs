@@ -1,0 +1,67 @@
+//! Tells a frame around pieces from a plate with holes. They look alike, so a frame needs some other sign.
+
+use super::contour::Contour;
+use super::nesting::Family;
+use crate::import::meaning::Meaning;
+
+/// Short side first: ISO A4 to A0, and ANSI A to E.
+const PAPERS: [[f64; 2]; 10] = [
+    [210.0, 297.0],
+    [297.0, 420.0],
+    [420.0, 594.0],
+    [594.0, 841.0],
+    [841.0, 1189.0],
+    [215.9, 279.4],
+    [279.4, 431.8],
+    [431.8, 558.8],
+    [558.8, 863.6],
+    [863.6, 1117.6],
+];
+/// What the usual borders take off the two sides of a paper.
+const MARGINS: [[f64; 2]; 7] =
+    [[0.0, 0.0], [10.0, 10.0], [20.0, 20.0], [20.0, 30.0], [30.0, 20.0], [10.0, 25.0], [25.0, 10.0]];
+const FRAME_LAYERS: [&str; 8] = ["frame", "border", "sheet", "format", "page", "paper", "rahmen", "cadre"];
+
+/// `holes` are the loops that the drawing itself calls holes.
+pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[Contour]) -> bool {
+    let (frame, children) = (&loops[index], &families[index].children);
+    if frame.meaning().is_some() || !frame.is_upright_rectangle() {
+        return false;
+    }
+    let is_shape = |inner: &Contour| !(inner.is_round() || inner.style.dashed || inner.style.fill);
+    let shapes = || children.iter().copied().filter(|&child| is_shape(&loops[child]));
+    let holds_outline = children.iter().any(|&child| loops[child].meaning() == Some(Meaning::Outline));
+    let layer = frame.style.layer.to_lowercase();
+    let has_frame_layer = FRAME_LAYERS.iter().any(|word| layer.contains(word))
+        && shapes().any(|child| loops[child].style.layer != frame.style.layer);
+    let is_page = has_paper_size(frame) && shapes().any(|child| loops[child].area > 0.02 * frame.area);
+    let is_in_corner = |child: usize| {
+        let corners = loops[child].ring.points();
+        let is_shared =
+            |&corner| frame.bounds.ring().points().iter().any(|other| other.distance(corner) < 0.1);
+        corners.len() == 4 && corners.iter().any(is_shared)
+    };
+    let has_title_block = shapes().count() > 1 && shapes().any(is_in_corner);
+    let has_holes = |child: usize| {
+        let is_inside = |hole: &Contour| loops[child].ring.contains(hole.start());
+        !families[child].children.is_empty() || holes.first().is_some_and(is_inside)
+    };
+    // A loop that nearly fills the rectangle is its sew line, or else the inner line of a double border.
+    let holds_holed_shape = shapes().any(|child| {
+        if loops[child].area < 0.75 * frame.area {
+            has_holes(child)
+        } else {
+            loops[child].is_upright_rectangle() && families[child].children.iter().copied().any(has_holes)
+        }
+    });
+    holds_outline || has_frame_layer || is_page || has_title_block || holds_holed_shape
+}
+
+fn has_paper_size(frame: &Contour) -> bool {
+    let (width, height) = (frame.bounds.width(), frame.bounds.height());
+    let fits = |paper: &[f64; 2], margin: &[f64; 2]| {
+        (width.min(height) + margin[0] - paper[0]).abs() + (width.max(height) + margin[1] - paper[1]).abs()
+            < 1.0
+    };
+    PAPERS.iter().any(|paper| MARGINS.iter().any(|margin| fits(paper, margin)))
+}

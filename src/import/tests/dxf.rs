@@ -1,0 +1,133 @@
+use std::f64::consts::PI;
+
+use super::*;
+use crate::geometry::Point;
+use crate::model::{Mark, Unit};
+
+#[test]
+fn every_kind_of_curve_is_read() {
+    let read = patterns(fixture("curves.dxf"));
+    let outline = 200.0 * 100.0 + PI * 1250.0 + 200.0 * 30.0 * 2.0 / 3.0;
+    assert_pieces(&read, &[(outline - PI * (200.0 + 3.0 * 4.0 + 50.0 + 50.0), 6)]);
+    let pattern = &read.found[0].pattern;
+    assert_eq!(pattern.grain, 90.0);
+    assert!(!pattern.body().contains(Point::new(200.0, 45.0)), "the clockwise edge of the hatch runs below");
+    assert!(
+        matches!(&pattern.marks[..], [Mark::SewLine(_), Mark::Text { text, .. }] if text == "Side panel")
+    );
+    assert_warns(&read, "layer Sketch, which is switched off");
+}
+
+#[test]
+fn vertices_stay_as_drawn_and_arcs_stay_within_tolerance() {
+    let corners = [[1000.125, -7.3], [1100.1, -7.3], [1100.1, 0.0], [1100.1, 43.000001]];
+    let read = patterns(dxf(&[&polyline("0", true, &corners)]));
+    assert_eq!(read.found[0].pattern.outline.points(), corners.map(Point::from));
+    let disc = patterns(dxf(&["CIRCLE 10=0 20=0 40=900"]));
+    let sag = |(from, to): (Point, Point)| 900.0 - ((from + to) * 0.5).length();
+    assert!(disc.found[0].pattern.outline.edges().map(sag).all(|sag| (0.003..=0.005).contains(&sag)));
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let clean =
+        dxf(&["POLYLINE 66=1 70=1 VERTEX 10=0.5 20=0.25 VERTEX 10=90.5 20=0 VERTEX 10=0 20=70.75 SEQEND"]);
+    let utf16: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let saved = [
+        clean.replace('\n', "\r"),
+        clean.replace('\n', "\r\r\n"),
+        clean.replace('\n', " \r\n"),
+        clean.replace('.', ","),
+        clean.to_lowercase(),
+        format!("\n\n{clean}\n\n\u{1a}"),
+        format!("\u{feff}999\n\n{clean}trailing words\n"),
+        clean.replace("70\n1\n", "70\n1.0\n250\n2\n5\nno handle\n"),
+        clean.replace("0\nSEQEND\n", "").replace("0\nEOF\n", ""),
+        clean.replace("20\n0.25\n", "20\n0.25\n1001\nAPP\n10\n99\n"),
+    ];
+    for bytes in saved.map(String::into_bytes).into_iter().chain([utf16]) {
+        assert_eq!(patterns(&bytes), patterns(&clean), "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+pub fn binary(text: &str, has_wide_codes: bool) -> Vec<u8> {
+    let mut bytes = crate::import::dxf::BINARY_SENTINEL.to_vec();
+    for pair in text.lines().collect::<Vec<_>>().chunks(2) {
+        let code: i16 = pair[0].parse().unwrap();
+        bytes.extend(&code.to_le_bytes()[..1 + usize::from(has_wide_codes)]);
+        match code {
+            10..=59 => bytes.extend(pair[1].parse::<f64>().unwrap().to_le_bytes()),
+            60..=79 => bytes.extend(pair[1].parse::<i16>().unwrap().to_le_bytes()),
+            90..=99 => bytes.extend(pair[1].parse::<i32>().unwrap().to_le_bytes()),
+            _ => bytes.extend(pair[1].bytes().chain([0])),
+        }
+    }
+    bytes
+}
+
+#[test]
+fn binary_reads_as_text_does() {
+    let text = fixture("curves.dxf");
+    for has_wide_codes in [false, true] {
+        let bytes = binary(&text, has_wide_codes);
+        assert_eq!(patterns(&bytes), patterns(&text));
+        assert_refused(&bytes[..bytes.len() - 40], "ends early");
+    }
+}
+
+#[test]
+fn blocks_are_moved_turned_and_mirrored() {
+    let blocks = format!(
+        "BLOCK 2=eye 10=1 20=0 CIRCLE 8=0 10=1 20=0 40=1 ENDBLK \
+         BLOCK 2=PLATE 10=0 20=0 {PLATE} INSERT 8=HOLE 2=EYE 10=30 20=25 41=5 42=5 ENDBLK"
+    );
+    let read = patterns(dxf_with_blocks(&blocks, "INSERT 2=PLATE 10=10 20=0 41=2 50=90 210=0 220=0 230=-1"));
+    assert_pieces(&read, &[(2.0 * HOLED_PLATE.0, 1)]);
+    assert!(read.found[0].pattern.cut_outs[0].bounds().centre().distance(Point::new(15.0, 60.0)) < 1e-6);
+}
+
+#[test]
+fn a_spline_of_fit_points_passes_smoothly_through_them() {
+    let points: String = (0..12)
+        .map(|hour| Point::heading(f64::from(hour) * 30.0) * 100.0)
+        .map(|Point { x, y }| format!(" 11={x} 21={y}"))
+        .collect();
+    assert_pieces(&patterns(dxf(&[&format!("SPLINE 70=1 71=3{points}")])), &[(PI * 9998.0, 0)]);
+}
+
+#[test]
+fn a_hatch_is_an_outline_only_where_no_line_is() {
+    let hatch = |[width, height]: [u8; 2]| {
+        format!(
+            "HATCH 91=1 92=2 72=0 73=1 93=4 10=0 20=0 10={width} 20=0 10={width} 20={height} 10=0 20={height} 97=0 75=0 98=1 10=5 20=5"
+        )
+    };
+    assert_pieces(&patterns(dxf(&[&hatch([100, 50]), HOLE])), &[HOLED_PLATE]);
+    assert_pieces(&patterns(dxf(&[&hatch([100, 50]), PLATE, HOLE])), &[HOLED_PLATE]);
+    assert_pieces(&patterns(dxf(&[&hatch([60, 40]), PLATE, HOLE])), &[HOLED_PLATE]);
+}
+
+#[test]
+fn units_come_from_the_settings_then_the_file() {
+    let inches = dxf(&[PLATE]).replacen("70\n4", "70\n1", 1);
+    assert_pieces(&patterns(&inches), &[(5000.0 * 25.4 * 25.4, 0)]);
+    let forced = try_patterns(&inches, &ImportSettings { units: Some(Unit::Cm), ..settings() }).unwrap();
+    assert_pieces(&forced, &[(500_000.0, 0)]);
+    assert_warns(&forced, "states another unit");
+    assert_warns(&patterns(inches.replacen("70\n1", "70\n0", 1)), "mm is assumed");
+    assert_warns(&patterns(inches.replacen("70\n1", "70\n6", 1)), "very large, 100 m");
+    assert_warns(&patterns(dxf(&[HOLE])), "very small");
+    assert_warns(&hides(dxf(&[&rectangle("0", [0.0; 2], [240.0, 200.0])])), "very small");
+}
+
+#[test]
+fn damage_is_refused_with_its_place() {
+    let whole = dxf(&[PLATE, HOLE]);
+    assert_refused(&whole[..whole.find("40\n5").unwrap()], "ends early, in this CIRCLE");
+    assert_refused(dxf(&[PLATE, "CIRCLE 10=NaN 20=0 40=1"]), "line 46: a coordinate is not a number");
+    assert_refused(dxf(&[PLATE, "CIRCLE 10=1 40=1"]), "missing");
+    assert_refused(dxf(&["INSERT 2=LOST"]), "block LOST is inserted but not defined");
+    assert_refused(dxf(&["SPLINE 71=1 40=0 40=2 40=1 40=3 10=0 20=0 10=1 20=1"]), "knots");
+    assert_refused(dxf(&[]), "no outlines");
+    assert_refused(whole.replacen("20\n", "twenty\n", 1), "group code");
+}

@@ -1,0 +1,69 @@
+use super::*;
+
+#[test]
+fn a_list_reads_the_same_however_it_was_saved() {
+    let clean = fixture("hide.csv");
+    let expected = hides(&clean).found;
+    let hide = &expected[0];
+    assert_eq!(
+        (hide.area().round(), hide.flaws.len(), hide.zones.len(), hide.backbone),
+        (1_080_000.0, 1, 1, Some(90.0))
+    );
+    let european = clean.replace(',', ";").replace('.', ",");
+    let saved = [
+        format!("\u{feff}{clean}").into_bytes(),
+        clean.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding_rs::WINDOWS_1252.encode(&format!("Häute für 2026;;\n\n{european}")).0.into(),
+        european.replace("1200", "1.200").into(),
+        european.replace('\n', "\r\n;;\r\n").into(),
+        clean.replace(',', "  ").to_uppercase().into(),
+        clean.replace("1200.5", "\"1,200.5\"").into(),
+        clean.replace("\noutline,1", "\n,1").into(),
+    ];
+    for bytes in saved {
+        assert_eq!(hides(&bytes).found, expected, "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn loops_are_told_apart_in_the_usual_ways() {
+    let (plate, hole) = ("0 0\n100 0\n100 50\n0 50\n", "20 20\n30 20\n30 30\n20 30\n");
+    let numbered =
+        |lines: &str, first| lines.lines().map(|line| format!("{first} {line} 0\n")).collect::<String>();
+    let lists = [
+        format!("{plate}\n{hole}"),
+        format!("{plate}0 0\n{hole}"),
+        format!("Plate 7\n4\n{plate}HOLE 1\n{hole}"),
+        format!("# x y\n{plate}# a hole\n\n{hole}"),
+        numbered(plate, 1) + &numbered(hole, 2),
+    ];
+    for list in lists {
+        assert_pieces(&patterns(list), &[(4900.0, 1)]);
+    }
+    assert_pieces(&patterns(plate.replacen('\n', "\n\n", 2)), &[(5000.0, 0)]);
+}
+
+#[test]
+fn a_header_gives_the_columns_the_names_and_the_unit() {
+    let read = patterns(
+        "No;Piece;Y [cm];X [cm]\n1;tab;0;0\n2;tab;0;8\n3;tab;5;0\n4;toe;0;0\n5;toe;0;9\n6;toe;9;0\n",
+    );
+    assert_pieces(&read, &[(2000.0, 0), (4050.0, 0)]);
+    assert_eq!(
+        (read.found[0].name.as_deref(), read.found[0].pattern.outline.bounds().width()),
+        (Some("tab"), 80.0)
+    );
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_cause() {
+    assert_refused(
+        "x;y\n0;0\n1,200;0\n1,200;800\n0;800\n",
+        "line 3: \"1,200\" could be thousands or a decimal",
+    );
+    assert_refused("0,5,0,5\n90,5,3,5\n20,5,70,25\n", "semicolons");
+    assert_refused("x;y\n0.5;0\n90,5;0\n0;70\n", "line 3: \"90,5\" has another decimal mark");
+    assert_refused("0,0\n100,0\n1OO,50\n0,50\n", "line 3: \"1OO\"");
+    assert_refused("0,0\n100,0\n100,\n100,50\n0,50\n", "line 3");
+    assert_refused("x,y\n0,0\n100,0\nNaN,NaN\n100,50\n0,50\n", "line 4");
+}
