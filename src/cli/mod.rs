@@ -1,9 +1,11 @@
 //! The command line: one file a verb.
 
 mod check;
+mod completions;
 mod console;
 mod failure;
 mod inspect;
+mod manual;
 mod nest;
 mod report;
 
@@ -37,6 +39,10 @@ enum Verb {
     Inspect(inspect::Arguments),
     /// Check a nest and its cut files against the job, in exact geometry
     Check(check::Arguments),
+    /// Print the script that completes commands and flags in a shell
+    Completions(completions::Arguments),
+    /// Print the man page
+    Manual,
 }
 
 fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
@@ -45,6 +51,8 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
         Some(Verb::Nest(arguments)) => nest::run(arguments),
         Some(Verb::Inspect(arguments)) => inspect::run(arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),
+        Some(Verb::Completions(arguments)) => completions::run(arguments),
+        Some(Verb::Manual) => manual::run(),
     }
 }
 
