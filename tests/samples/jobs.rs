@@ -2,6 +2,8 @@ use serde_json::Value;
 
 use crate::hidenest;
 
+const QUICK: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/quick.toml");
+
 fn sample(path: &str) -> String {
     format!("{}/samples/{path}", env!("CARGO_MANIFEST_DIR"))
 }
@@ -10,7 +12,7 @@ fn sample(path: &str) -> String {
 fn placed(job: &str, prefix: &str) -> usize {
     let (job, folder) = (sample(&format!("jobs/{job}.toml")), tempfile::tempdir().unwrap());
     let out = folder.path().to_str().unwrap();
-    hidenest(&["nest", &job, "--out", out, "--method", "sabga", "--generations", "1", "--threads", "1"]);
+    hidenest(&["nest", &job, "--out", out, "--config", QUICK]);
     hidenest(&["check", &job, out]);
     let nest: Value =
         serde_json::from_slice(&std::fs::read(folder.path().join("nest.json")).unwrap()).unwrap();
