@@ -1,18 +1,18 @@
 //! `hidenest inspect`: what is understood of a drawing, a point list or a picture.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::{Failure, print, warn};
-use crate::config;
 use crate::error::InputError;
 use crate::geometry::Ring;
 use crate::import::{self, DrawnPattern};
-use crate::model::{AreaUnit, Hide, Unit};
+use crate::model::{AreaUnit, Hide, ImportSettings, Unit};
 use crate::text::printable;
 use crate::tui::picture;
+use crate::{config, export};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,6 +27,9 @@ pub struct Arguments {
     /// The width of one pixel of a picture
     #[arg(long, value_name = "MM", allow_negative_numbers = true)]
     pixel_size: Option<f64>,
+    /// Write a photo or scan with its trace drawn over it
+    #[arg(long, value_name = "FILE.png")]
+    overlay: Option<PathBuf>,
     /// Settings, such as what layers and colours mean
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -66,6 +69,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     });
     settings.import.units = units.or(settings.import.units);
     settings.import.pixel_size = arguments.pixel_size.or(settings.import.pixel_size);
+    if let Some(overlay) = &arguments.overlay {
+        write_overlay(overlay, &arguments, &settings.import)?;
+    }
     let (report, warnings) = match arguments.subject {
         Subject::Pieces => {
             let read = import::read_patterns(&arguments.file, &settings.import)?;
@@ -84,6 +90,19 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     print(report)?;
     warnings.iter().for_each(warn);
     Ok(())
+}
+
+fn write_overlay(path: &Path, arguments: &Arguments, settings: &ImportSettings) -> Result<(), Failure> {
+    if path.canonicalize().is_ok_and(|path| Some(path) == arguments.file.canonicalize().ok()) {
+        return Err(InputError::new("--overlay would replace the picture itself", "name another file").into());
+    }
+    let subject = match arguments.subject {
+        Subject::Pieces => import::Subject::Patterns,
+        Subject::Hide => import::Subject::Hide,
+    };
+    let png = import::overlay(&arguments.file, subject, settings)?;
+    export::write_atomically(path, &png)
+        .map_err(|error| Failure::Other(format!("{} cannot be written: {error}", path.display())))
 }
 
 fn pattern_json(drawn: &DrawnPattern) -> Value {

@@ -1,12 +1,13 @@
 //! A drawing to patterns or hides.
 
 use super::DrawnPattern;
+use super::Subject;
 use super::budget::Budget;
 use super::caption::{self, Caption};
 use super::drawing::{Drawing, Piece, Text};
 use super::meaning::Meanings;
 use super::notes::{Notes, brief, figure};
-use super::shapes::{Figure, Reader, Wanted};
+use super::shapes::{Figure, Reader};
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::limits;
@@ -23,7 +24,7 @@ pub fn patterns(
 ) -> Result<Vec<DrawnPattern>, InputError> {
     let is_garment = drawing.pieces.len() > 2;
     let mut patterns = Vec::new();
-    for (caption, shape) in figures(drawing, Wanted::Patterns, settings, notes)? {
+    for (caption, shape) in figures(drawing, Subject::Patterns, settings, notes)? {
         let fields = shape.texts.iter().flat_map(|text| caption::fields(&text.text));
         let written = Caption::read(fields, notes)?;
         // In a plain drawing, words such as "Size: A4" are a caption only beside a piece's name.
@@ -54,7 +55,7 @@ pub fn hides(
     settings: &ImportSettings,
     notes: &mut Notes,
 ) -> Result<Vec<Hide>, InputError> {
-    let figures = figures(drawing, Wanted::Hides, settings, notes)?;
+    let figures = figures(drawing, Subject::Hide, settings, notes)?;
     let largest = figures.iter().map(|(_, shape)| shape.outline.area).fold(0.0, f64::max);
     let mut hides = Vec::new();
     for (_, Figure { outline, holes, zones, direction, .. }) in figures {
@@ -83,14 +84,14 @@ pub fn hides(
 /// The named pieces in the file's order, then the other outlines from the largest down.
 fn figures(
     drawing: Drawing,
-    wanted: Wanted,
+    subject: Subject,
     settings: &ImportSettings,
     notes: &mut Notes,
 ) -> Result<Vec<(Option<Caption>, Figure)>, InputError> {
     drawing.warnings.iter().for_each(|warning| notes.add(warning));
     let meanings = Meanings::new(settings)?;
     let gap = settings.join_gap.max(drawing.resolution);
-    let mut reader = Reader { wanted, meanings: &meanings, gap, notes, budget: Budget::of_comparisons() };
+    let mut reader = Reader { subject, meanings: &meanings, gap, notes, budget: Budget::of_comparisons() };
     let mut found = Vec::new();
     for Piece { caption, sketch, fold } in drawing.pieces {
         let name = [&caption.name, &caption.size].into_iter().flatten().map(|word| brief(word));

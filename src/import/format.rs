@@ -1,11 +1,15 @@
 //! Tells a file's format from its contents, since names mislead, and calls its reader.
 
+use std::path::Path;
+
+use image::ImageFormat;
+
 use super::drawing::Drawing;
 use super::notes::Notes;
-use super::{dxf, iges, points, svg};
+use super::{Subject, dxf, iges, picture, points, svg};
 use crate::error::InputError;
 use crate::model::ImportSettings;
-use crate::text;
+use crate::{limits, text};
 
 /// How a file starts, what it then is, and what to do about it.
 const UNREAD: [(&[u8], &str, &str); 9] = [
@@ -24,7 +28,28 @@ const UNREAD: [(&[u8], &str, &str); 9] = [
     (b"RIFF", "a WebP picture or a CorelDRAW file", "save it as PNG, SVG or DXF"),
 ];
 
-pub fn read(bytes: &[u8], settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
+/// A scan may be larger than any drawing.
+pub fn load(path: &Path) -> Result<Vec<u8>, InputError> {
+    text::read_bytes(path).or_else(|error| {
+        let is_scan = ImageFormat::from_path(path).is_ok()
+            && path.metadata().is_ok_and(|file| file.is_file() && file.len() <= limits::PICTURE_BYTES);
+        is_scan.then(|| std::fs::read(path).ok()).flatten().filter(|bytes| is_picture(bytes)).ok_or(error)
+    })
+}
+
+pub fn is_picture(bytes: &[u8]) -> bool {
+    matches!(image::guess_format(bytes), Ok(ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tiff))
+}
+
+pub fn read(
+    bytes: &[u8],
+    subject: Subject,
+    settings: &ImportSettings,
+    notes: &mut Notes,
+) -> Result<Drawing, InputError> {
+    if is_picture(bytes) {
+        return picture::read(bytes, settings, subject);
+    }
     if let Some((_, what, fix)) = UNREAD.iter().find(|(start, ..)| bytes.starts_with(start)) {
         return Err(InputError::new(format!("is {what}, which cannot be read"), *fix));
     }

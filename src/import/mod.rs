@@ -21,10 +21,10 @@ mod units;
 use std::path::Path;
 
 use notes::Notes;
+pub use picture::Subject;
 
 use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Pattern};
-use crate::text;
 
 /// How the names of the files that can be read end, in lower case.
 pub const EXTENSIONS: &[&str] =
@@ -51,13 +51,24 @@ pub struct DrawnPattern {
 }
 
 pub fn read_patterns(path: &Path, settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
-    patterns_from(&text::read_bytes(path)?, settings).map_err(|error| error.in_file(path))
+    patterns_from(&format::load(path)?, settings).map_err(|error| error.in_file(path))
 }
 
 /// A hide's id is the file's stem, with `-1`, `-2` and so on where the file holds several.
 pub fn read_hides(path: &Path, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    hides_from(&text::read_bytes(path)?, &stem, settings).map_err(|error| error.in_file(path))
+    hides_from(&format::load(path)?, &stem, settings).map_err(|error| error.in_file(path))
+}
+
+/// A PNG of a photo or scan with its trace drawn over it.
+pub fn overlay(path: &Path, subject: Subject, settings: &ImportSettings) -> Result<Vec<u8>, InputError> {
+    let bytes = format::load(path)?;
+    if !format::is_picture(&bytes) {
+        return Err(
+            InputError::new("is no photo or scan, so it has no overlay", "leave out --overlay").in_file(path)
+        );
+    }
+    picture::overlay(&bytes, settings, subject).map_err(|error| error.in_file(path))
 }
 
 /// Refuses a layer or colour whose meaning is unknown.
@@ -67,13 +78,13 @@ pub fn check_settings(settings: &ImportSettings) -> Result<(), InputError> {
 
 fn patterns_from(bytes: &[u8], settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
     let mut notes = Notes::default();
-    let drawing = format::read(bytes, settings, &mut notes)?;
+    let drawing = format::read(bytes, Subject::Patterns, settings, &mut notes)?;
     Ok(Imported { found: assemble::patterns(drawing, settings, &mut notes)?, warnings: notes.into_lines() })
 }
 
 fn hides_from(bytes: &[u8], stem: &str, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
     let mut notes = Notes::default();
-    let drawing = format::read(bytes, settings, &mut notes)?;
+    let drawing = format::read(bytes, Subject::Hide, settings, &mut notes)?;
     Ok(Imported {
         found: assemble::hides(drawing, stem, settings, &mut notes)?,
         warnings: notes.into_lines(),

@@ -56,6 +56,20 @@ fn the_picture_and_list_go_to_stdout_and_warnings_to_stderr() {
 }
 
 #[test]
+fn a_picture_is_traced_and_never_replaced_by_its_overlay() {
+    let folder = tempfile::tempdir().unwrap();
+    let [scan, overlay] = ["scan.png", "overlay.png"].map(|name| folder.path().join(name));
+    let shade =
+        |x, y| image::Luma([if (50..350).contains(&x) && (50..250).contains(&y) { 40u8 } else { 230 }]);
+    image::GrayImage::from_fn(400, 300, shade).save(&scan).unwrap();
+    let read = inspect(&scan, &["--as", "hide", "--pixel-size", "2", "--overlay", overlay.to_str().unwrap()]);
+    assert!((read["hides"][0]["area"].as_f64().unwrap() / 240_000.0 - 1.0).abs() < 0.01);
+    assert!(image::open(&overlay).unwrap().width() >= 400);
+    let onto_itself = hidenest("inspect", &scan, &["--pixel-size", "2", "--overlay", scan.to_str().unwrap()]);
+    assert_eq!(onto_itself.status.code(), Some(2));
+}
+
+#[test]
 fn bad_input_exits_with_2_and_names_its_cause() {
     let cases = [("lost.dxf", &[][..], "lost.dxf"), ("hide.csv", &["--pixel-size", "-1"], "--pixel-size")];
     for (file, flags, cause) in cases {

@@ -1,9 +1,10 @@
 //! Gives each flaw, zone, mark and text to the outline that it lies in.
 
 use super::contour::{BoxIndex, Contour, length, samples};
-use super::{Figure, Reader, Wanted, marks, on_layer};
+use super::{Figure, Reader, marks, on_layer};
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point, Ring};
+use crate::import::Subject;
 use crate::import::drawing::{Stroke, Text};
 use crate::import::meaning::Meaning;
 use crate::model::{Mark, Zone};
@@ -28,16 +29,16 @@ impl<'a, 'b> Owners<'a, 'b> {
 
     /// A hole or a zone. On hides it counts for every one that it touches.
     pub fn give_area(&mut self, area: Contour) -> Result<(), InputError> {
-        let is_cut_out = area.meaning() == Some(Meaning::Hole) && self.reader.wanted == Wanted::Patterns;
+        let is_cut_out = area.meaning() == Some(Meaning::Hole) && self.reader.subject == Subject::Patterns;
         let mut owners = vec![0];
         if self.figures.len() > 1 || is_cut_out {
             owners = self.claims(&area.line(), false)?;
-            if self.reader.wanted == Wanted::Patterns {
+            if self.reader.subject == Subject::Patterns {
                 // A cut-out does not belong to a piece that is nested in it.
                 owners.retain(|&owner| !is_cut_out || self.figures[owner].outline.area > area.area);
                 owners.truncate(1);
             }
-            if !is_cut_out && (owners.is_empty() || self.reader.wanted == Wanted::Hides) {
+            if !is_cut_out && (owners.is_empty() || self.reader.subject == Subject::Hide) {
                 for other in self.index.touching(area.bounds, &mut self.reader.budget)? {
                     if area
                         .overlap(&[self.figures[other].outline.start()], &mut self.reader.budget)?
@@ -70,9 +71,9 @@ impl<'a, 'b> Owners<'a, 'b> {
             stroke.points.push(start);
         }
         let layer = on_layer(&stroke.style);
-        match (meaning, self.reader.wanted) {
+        match (meaning, self.reader.subject) {
             (Some(Meaning::Direction), _) => self.give_direction(&stroke),
-            (Some(Meaning::Hole), Wanted::Hides) => {
+            (Some(Meaning::Hole), Subject::Hide) => {
                 let width = marks::THIN_FLAW_WIDTH;
                 self.reader
                     .notes
@@ -85,19 +86,19 @@ impl<'a, 'b> Owners<'a, 'b> {
                     .at(start, format!("a zone{layer} is drawn open, and is closed with a straight line"));
                 self.give_area(Contour::new(Ring::new(stroke.points), stroke.style))
             }
-            (Some(Meaning::Notch | Meaning::Drill | Meaning::Internal | Meaning::Sew), Wanted::Patterns) => {
+            (Some(Meaning::Notch | Meaning::Drill | Meaning::Internal | Meaning::Sew), Subject::Patterns) => {
                 self.give_mark(&stroke)
             }
             (None, _) if length(&stroke.points) == 0.0 => {
                 self.reader.notes.at(start, "ignored a lone point");
                 Ok(())
             }
-            (_, wanted) => {
+            (_, subject) => {
                 let is_loop =
                     stroke.closed || (stroke.points.len() > 3 && stroke.points.last() == Some(&start));
                 let what = if is_loop { "a loop" } else { "an open line" };
                 let owner = self.claims(&stroke.points, true)?.first().copied();
-                match owner.filter(|_| wanted == Wanted::Patterns && !stroke.style.fill) {
+                match owner.filter(|_| subject == Subject::Patterns && !stroke.style.fill) {
                     Some(_) => {
                         self.reader
                             .notes

@@ -36,7 +36,10 @@ impl Reader<'_> {
             groups.retain(|group| !group.is_empty());
             let is_mixed = groups.len() > 1;
             let strokes: Vec<_> = groups.into_iter().flatten().collect();
-            lines.extend(if is_mixed { self.join_group(strokes, &mut loops)? } else { strokes });
+            let known = loops.len();
+            let left = if is_mixed { self.join_group(strokes.clone(), &mut loops)? } else { Vec::new() };
+            // Joining loses their layers, so it is undone where it gave no loop.
+            lines.extend(if loops.len() > known { left } else { strokes });
         }
         Ok((self.without_copies(loops)?, lines))
     }
@@ -47,7 +50,7 @@ impl Reader<'_> {
         loops: &mut Vec<Contour>,
     ) -> Result<Vec<Stroke>, InputError> {
         let style =
-            Style { dashed: strokes.iter().all(|stroke| stroke.style.dashed), ..strokes[0].style.clone() };
+            Style { dashed: strokes.iter().any(|stroke| stroke.style.dashed), ..strokes[0].style.clone() };
         let (mut lines, strokes): (Vec<_>, _) =
             strokes.into_iter().partition(|stroke| length(&stroke.points) == 0.0);
         let mut graph = Graph::default();

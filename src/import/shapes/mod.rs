@@ -19,16 +19,11 @@ use super::meaning::{Meaning, Meanings};
 use super::notes::{Notes, brief};
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
+use crate::import::Subject;
 use crate::model::{Mark, Zone};
 
 /// A loop inside an outline that is open by less than this was meant to close.
 const OPEN_HOLE_GAP: f64 = 2.0;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Wanted {
-    Patterns,
-    Hides,
-}
 
 #[derive(Debug)]
 pub struct Figure {
@@ -55,7 +50,7 @@ impl Figure {
 }
 
 pub struct Reader<'a> {
-    pub wanted: Wanted,
+    pub subject: Subject,
     pub meanings: &'a Meanings,
     /// Ends of lines this close together are joined.
     pub gap: f64,
@@ -126,14 +121,14 @@ impl Reader<'_> {
         });
         let has = |meaning| strokes.iter().any(|stroke| stroke.style.meaning == Some(meaning));
         let is_cut_file = has(Meaning::HideEdge) && has(Meaning::Outline);
-        if is_cut_file && self.wanted == Wanted::Patterns {
+        if is_cut_file && self.subject == Subject::Patterns {
             strokes.retain(|stroke| stroke.style.meaning != Some(Meaning::HideEdge));
         } else if is_cut_file {
             self.notes.add("this is a cut file, so its pieces are read as flaws");
         }
         for Stroke { style, .. } in &mut strokes {
             style.meaning = match style.meaning {
-                Some(Meaning::Outline) if is_cut_file && self.wanted == Wanted::Hides => Some(Meaning::Hole),
+                Some(Meaning::Outline) if is_cut_file && self.subject == Subject::Hide => Some(Meaning::Hole),
                 Some(Meaning::HideEdge) => Some(Meaning::Outline),
                 other => other,
             };

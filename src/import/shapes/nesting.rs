@@ -2,8 +2,9 @@
 
 use super::contour::{BoxIndex, Contour, length, samples};
 use super::frame::is_frame;
-use super::{Figure, Reader, Wanted};
+use super::{Figure, Reader};
 use crate::error::InputError;
+use crate::import::Subject;
 use crate::import::meaning::Meaning;
 use crate::import::notes::{brief, figure};
 use crate::model::Mark;
@@ -149,7 +150,7 @@ impl Reader<'_> {
                 note(SHADING, Some(Role::Ignored))
             }
             Some((other, Role::Outline(owner)))
-                if !is_outline && (self.wanted == Wanted::Hides || contour.area < 0.02 * other.area) =>
+                if !is_outline && (self.subject == Subject::Hide || contour.area < 0.02 * other.area) =>
             {
                 note(
                     "a small loop overlaps the edge of an outline, and is read as a hole",

@@ -41,7 +41,7 @@ fn huge_numbers_are_refused() {
         fixture("strap-end.igs").replace("106,1,3,0,0,6,0,3,0,0;   ", "106,1,9D18,0,0,6,0,3,0,0;"),
         "fewer parameters",
     );
-    assert_refused(fixture("strap-end.igs").replace("102,5,3,5,7,9,11", "102,5,3,5,7,9,13"), "no outlines");
+    assert_refused(fixture("strap-end.igs").replace("102,5,3,5,7,9,11", "102,5,3,5,7,9,13"), "holds itself");
 }
 
 #[test]
