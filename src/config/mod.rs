@@ -12,6 +12,8 @@ mod settings;
 mod source;
 mod table;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod value;
 

@@ -133,9 +133,9 @@ impl Picture {
 
     fn label(&mut self, piece: &PlannedPiece) {
         let (spot, number, title) = (piece.spot, piece.number.to_string(), piece.title());
-        let size = (1.3 * spot.text_height(&number)).clamp(8.0 * self.line, 24.0 * self.line);
+        let size = (1.3 * spot.text_height(&number)).clamp(8.0 * self.line, 36.0 * self.line);
         let title_size = (1.6 * spot.text_height(&title)).min(0.55 * size);
-        let has_title = title_size > 5.0 * self.line;
+        let has_title = title_size > 3.0 * self.line;
         let rise = Point::new(0.0, if has_title { 0.6 * title_size } else { 0.0 });
         if piece.item.rotation.allow != Allow::Free {
             let grain = piece.placement.pose.direction(piece.item.pattern.grain);

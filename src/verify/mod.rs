@@ -4,6 +4,8 @@ mod fault;
 mod layout;
 mod order;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 pub use fault::{Fault, Rule};
 

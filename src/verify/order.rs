@@ -114,10 +114,7 @@ fn lot_fault(job: &Job, nest: &Nest) -> Option<Fault> {
 
 fn filler_fault(job: &Job, nest: &Nest) -> Option<Fault> {
     nest.placements().find(|placement| job[placement.item].filler)?;
-    let mut ordered = nest.clone();
-    for layout in &mut ordered.layouts {
-        layout.placements.retain(|placement| !job[placement.item].filler);
-    }
+    let ordered = nest.keeping(|placement| !job[placement.item].filler);
     let (with, without) = (Usage::of(job, nest).leather_area, Usage::of(job, &ordered).leather_area);
     let message = "fillers use leather that the order would have left";
     (with > without * (1.0 + FILLER_SLACK)).then(|| fault(Rule::Filler, None, message.into()))
