@@ -15,7 +15,7 @@ use crate::model::Job;
 /// `drawings` are the files that the job was read from.
 pub fn prepare(job: &Job, drawings: &[PathBuf], folder: &Path) -> Result<(), InputError> {
     let refuse =
-        |problem: String| InputError::new(problem, "choose another folder for the nest").in_file(folder);
+        |problem: String| InputError::new(problem, "clear the way, or choose another folder").in_file(folder);
     let unwritable = |error: io::Error| refuse(format!("cannot be written: {}", error.kind()));
     fs::create_dir_all(folder).and_then(|()| stage(folder, b"")).map_err(unwritable)?;
     let extensions: &[&str] = if job.settings.output.hpgl { &["dxf", "svg", "plt"] } else { &["dxf", "svg"] };

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::model::{Hide, Job};
 
-// In seconds: about twice what a slow core and disk take.
+// In seconds, with a margin for a slow core and disk.
 const FOR_A_NEST: f64 = 0.1;
 const FOR_A_HIDE: f64 = 0.01;
 const FOR_A_PIECE: f64 = 5e-5;
