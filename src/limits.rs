@@ -3,6 +3,8 @@
 pub const FILE_BYTES: u64 = 64 << 20;
 /// In one file, once curves are flattened and blocks expanded.
 pub const VERTICES: usize = 2_000_000;
+/// Lines, loops and points in one drawing, or in one piece of an AAMA or ASTM file.
+pub const LINES: usize = 200_000;
 /// Between the lines of one file, to find its loops and what lies in each.
 pub const LINE_COMPARISONS: usize = 200_000_000;
 /// From the origin of a drawing.

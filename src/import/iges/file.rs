@@ -73,7 +73,8 @@ impl<'a> File<'a> {
                 Some((b'P', data)) => parameter_lines.push((number, data.get(..64).unwrap_or(data))),
                 Some((b'T', _)) => is_whole = true,
                 Some(_) => return Err(damaged("is compressed IGES, which is not read")),
-                None if lines.peek().is_none() => {}
+                // The start section is free text, and a last line may be cut short.
+                None if global.is_empty() || lines.peek().is_none() => {}
                 None => return Err(damaged("this line is not an IGES record of 80 columns").at_line(number)),
             }
         }

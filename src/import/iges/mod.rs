@@ -41,7 +41,7 @@ struct Reader<'a> {
 }
 
 pub fn is_iges(head: &str) -> bool {
-    file::records(head).find(|line| !line.trim().is_empty()).and_then(file::split_record).is_some()
+    file::records(head).take(8).filter(|line| line.len() > 72).filter_map(file::split_record).count() > 2
 }
 
 pub fn read(text: &str, unit: Option<Unit>, notes: &mut Notes) -> Result<Drawing, InputError> {

@@ -26,6 +26,9 @@ impl Columns {
         let header =
             rows.iter().take(50).enumerate().find_map(|(index, row)| Self::from_header(rows, index, row));
         let mut columns = header.map_or_else(|| Self::from_values(rows), Ok)?;
+        let is_unit = |cell: &str| units::named(cell.trim_matches(['(', ')', '[', ']']));
+        let unit_row = rows.get(columns.first_row).and_then(|row| is_unit(row.cell(columns.x)));
+        columns.first_row += usize::from(unit_row.is_some());
         let points = || rows[columns.first_row..].iter().filter(|row| row.numbers() >= 2);
         // A column that changes in most rows numbers the points.
         let is_steady = |&column: &usize| {
@@ -34,7 +37,7 @@ impl Columns {
         };
         (columns.groups, columns.name) =
             (columns.groups.iter().copied().filter(is_steady).collect(), columns.name.filter(is_steady));
-        columns.unit = rows[..columns.first_row].iter().rev().find_map(stated_unit);
+        columns.unit = unit_row.or_else(|| rows[..columns.first_row].iter().rev().find_map(stated_unit));
         Ok(columns)
     }
 

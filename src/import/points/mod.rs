@@ -21,6 +21,7 @@ use crate::model::ImportSettings;
 /// Points in a row that are said to belong together.
 #[derive(Default)]
 struct Run {
+    line: usize,
     name: Option<String>,
     style: Style,
     points: Vec<Point>,
@@ -35,7 +36,15 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
     let (mut drawing, mut piece_indices) = (Drawing::default(), HashMap::new());
     for run in runs(&rows, &columns, scale, &meanings, notes)? {
         check_range(&run.points)?;
-        let strokes = strokes(&run, meanings.of(&run.style), notes);
+        let meaning = meanings.of(&run.style);
+        // Most likely a slip in its label has parted it from its loop, which would then lack a corner.
+        if run.points.len() < 3 && matches!(meaning, None | Some(Meaning::Outline)) {
+            let fix = "give every row of a loop the same label, and delete rows that are no points";
+            return Err(
+                InputError::new("a loop starts here that has fewer than 3 points", fix).at_line(run.line)
+            );
+        }
+        let strokes = strokes(&run, meaning, notes);
         let Some(name) = run.name else {
             drawing.sketch.strokes.extend(strokes);
             continue;
@@ -102,7 +111,8 @@ fn runs(
         } else {
             // A spreadsheet often names a loop only in its first row.
             let differs = |from: &Row, column: usize| {
-                !row.cell(column).is_empty() && from.cell(column) != row.cell(column)
+                !row.cell(column).is_empty()
+                    && from.cell(column).to_lowercase() != row.cell(column).to_lowercase()
             };
             if previous.is_none_or(|first| columns.groups.iter().any(|&column| differs(first, column))) {
                 let mut styles =
@@ -115,6 +125,7 @@ fn runs(
                 let name =
                     name.and_then(|name| if name.is_empty() { last_name() } else { Some(name.to_owned()) });
                 runs.push(Run {
+                    line: row.line,
                     name,
                     style: styles.next_back().unwrap_or_else(|| heading.clone()),
                     ..Run::default()

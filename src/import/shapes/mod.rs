@@ -11,7 +11,7 @@ mod open;
 mod unfold;
 
 use belongings::Owners;
-use contour::{Contour, samples};
+use contour::{BoxIndex, Contour, samples};
 
 use super::budget::Budget;
 use super::drawing::{Sketch, Stroke, Style, Text};
@@ -20,6 +20,7 @@ use super::notes::{Notes, brief};
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::import::Subject;
+use crate::limits;
 use crate::model::{Mark, Zone};
 
 /// A loop inside an outline that is open by less than this was meant to close.
@@ -62,6 +63,10 @@ impl Reader<'_> {
     /// The largest first. `fold` is the mirror line of a half piece.
     pub fn figures(&mut self, sketch: Sketch, fold: Option<[Point; 2]>) -> Result<Vec<Figure>, InputError> {
         let mut strokes = self.with_meanings(sketch.strokes);
+        if strokes.len() > limits::LINES {
+            let problem = format!("has more than the limit of {} lines", limits::LINES);
+            return Err(InputError::new(problem, "join its lines into polylines, or split it"));
+        }
         match fold.map(|fold| unfold::unfold(&mut strokes, fold)) {
             Some(true) => self.notes.count("unfolded a half piece about its mirror line"),
             Some(false) => {
@@ -102,8 +107,22 @@ impl Reader<'_> {
         holes.into_iter().chain(zones).try_for_each(|area| owners.give_area(area))?;
         lines.into_iter().chain::<Vec<_>>(others).try_for_each(|stroke| owners.give_stroke(stroke))?;
         texts.into_iter().try_for_each(|text| owners.give_text(text))?;
+        figures.iter().try_for_each(|figure| self.charge_for_overlaps(figure))?;
 
         Ok(figures)
+    }
+
+    /// Every later step merges the holes and zones, at a cost that grows with each pair that may cross.
+    fn charge_for_overlaps(&mut self, figure: &Figure) -> Result<(), InputError> {
+        let rings = figure.holes.iter().chain(figure.zones.iter().map(|zone| &zone.ring));
+        let boxes: Vec<_> = rings.map(Ring::bounds).collect();
+        let mut index = BoxIndex::sized_for(boxes.iter().copied());
+        for bounds in boxes {
+            let pairs = index.touching(bounds, &mut self.budget)?.len();
+            self.budget.spend(pairs * 2000)?;
+            index.push(bounds, &mut self.budget)?;
+        }
+        Ok(())
     }
 
     /// Settles the meaning of each stroke, and drops those to ignore.

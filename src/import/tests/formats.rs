@@ -41,9 +41,13 @@ fn an_svg_pixel_is_that_of_the_program_that_wrote_it() {
 fn every_iges_curve_is_read_and_transformed() {
     let text = fixture("strap-end.igs");
     let outline = 60.0 + PI * 4.5 + 5.0 * 2.0 / 3.0;
-    for text in
-        [text.clone(), text.replace('\n', ""), text.replace('\n', "\r\n"), text.replace("3Hend,7", "9Hend,7")]
-    {
+    for text in [
+        text.clone(),
+        text.replace('\n', ""),
+        text.replace('\n', "\r\n"),
+        text.replace("3Hend,7", "9Hend,7"),
+        text.replacen("S      1", "S      1 für Köln", 1),
+    ] {
         let read = patterns(text);
         assert_pieces(&read, &[((outline - 2.0 * PI - 4.0 / 3.0) * 100.0, 2)]);
         assert!(read.found[0].pattern.outline.bounds().max.distance(Point::new(100.0, 130.0)) < 0.01);

@@ -52,6 +52,19 @@ fn a_scribble_is_refused_before_it_is_untangled() {
 }
 
 #[test]
+fn heaps_of_lines_and_of_crossing_flaws_are_refused() {
+    let block = |entity: String| format!("BLOCK 2=B {entity} ENDBLK");
+    let dashes = dxf_with_blocks(&block(line("0", [0.0; 2], [1.0; 2])), "INSERT 2=B 70=500 71=500 44=3 45=3");
+    assert_refused(dashes, "limit of 200000 lines");
+    let slits = "INSERT 2=B 71=1000 45=1 INSERT 2=B 10=1000 50=90 71=1000 45=1 ".to_owned();
+    let outline = rectangle("OUTLINE", [-9.0; 2], [2000.0; 2]);
+    assert_refused(
+        dxf_with_blocks(&block(rectangle("FLAW", [0.0; 2], [1000.0, 0.2])), &(slits + &outline)),
+        "too many lines",
+    );
+}
+
+#[test]
 fn thousands_of_perforations_are_ordinary() {
     let hole = rectangle("0", [0.0; 2], [2.0; 2]);
     let entities = rectangle("0", [-5.0; 2], [600.0; 2]) + " INSERT 2=HOLE 70=100 71=100 44=5 45=5";

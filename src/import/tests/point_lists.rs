@@ -19,6 +19,7 @@ fn a_list_reads_the_same_however_it_was_saved() {
         clean.replace(',', "  ").to_uppercase().into(),
         clean.replace("1200.5", "\"1,200.5\"").into(),
         clean.replace("\noutline,1", "\n,1").into(),
+        clean.replacen("outline", "OUTLINE", 1).into(),
     ];
     for bytes in saved {
         assert_eq!(hides(&bytes).found, expected, "{}", String::from_utf8_lossy(&bytes));
@@ -49,6 +50,7 @@ fn a_header_gives_the_columns_the_names_and_the_unit() {
         "No;Piece;Y [cm];X [cm]\n1;tab;0;0\n2;tab;0;8\n3;tab;5;0\n4;toe;0;0\n5;toe;0;9\n6;toe;9;0\n",
     );
     assert_pieces(&read, &[(2000.0, 0), (4050.0, 0)]);
+    assert_pieces(&patterns("x,y\ncm,cm\n0,0\n8,0\n0,5\n"), &[(2000.0, 0)]);
     assert_eq!(
         (read.found[0].name.as_deref(), read.found[0].pattern.outline.bounds().width()),
         (Some("tab"), 80.0)
@@ -61,6 +63,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         "x;y\n0;0\n1,200;0\n1,200;800\n0;800\n",
         "line 3: \"1,200\" could be thousands or a decimal",
     );
+    assert_refused(fixture("hide.csv").replacen("outline", "outlne", 1), "line 2: a loop starts here");
     assert_refused("0,5,0,5\n90,5,3,5\n20,5,70,25\n", "semicolons");
     assert_refused("x;y\n0.5;0\n90,5;0\n0;70\n", "line 3: \"90,5\" has another decimal mark");
     assert_refused("0,0\n100,0\n1OO,50\n0,50\n", "line 3: \"1OO\"");
