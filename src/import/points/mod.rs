@@ -70,13 +70,12 @@ fn runs(
 ) -> Result<Vec<Run>, InputError> {
     let (titles, rows) = rows.split_at(columns.first_row);
     let is_heading = |row: &Row| {
-        let starts_with_letter =
-            |cell: &str| cell.starts_with(char::is_alphabetic) && !cell.eq_ignore_ascii_case("nan");
-        let is_named = starts_with_letter(row.cell(0))
+        let is_named = row.cell(0).starts_with(char::is_alphabetic)
             && row.cells.len() <= 2
             && meaningful(row.cell(0), meanings).is_some();
         is_named
             || (row.numbers() == 0
+                && row.cell(columns.x).parse::<f64>().is_err()
                 && row
                     .cells
                     .iter()
