@@ -55,13 +55,12 @@ pub fn plans<'a>(verified: &'a Verified) -> Vec<HidePlan<'a>> {
             _ => hide.outline.clone(),
         };
         let remnant = verified.usage().remnant.as_ref().filter(|remnant| remnant.hide == layout.hide);
-        let whole = if hide.form == Form::Roll { edge.area() } else { hide.area() };
         HidePlan {
             job,
             hide,
             stem: stems[layout.hide.0].clone(),
             piece_area: layout.placements.iter().map(|placement| measures[placement.item.0].area).sum(),
-            leather_area: whole - remnant.map_or(0.0, |remnant| remnant.region.area()),
+            leather_area: verified.usage().leather_on(job, layout),
             edge,
             remnant: remnant.filter(|remnant| !remnant.region.is_empty()),
             pieces,
@@ -119,7 +118,7 @@ fn starting_nearest(ring: &Ring, knife: Point) -> Ring {
 impl HidePlan<'_> {
     /// The hide's price, for the share of it that is used.
     pub fn cost(&self) -> Option<f64> {
-        self.hide.stock.price.map(|price| price * self.leather_area / self.hide.area())
+        self.hide.price_of(self.leather_area)
     }
 }
 

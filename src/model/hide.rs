@@ -50,6 +50,11 @@ impl Hide {
         self.region().area()
     }
 
+    /// The share of its price that falls on this much of it.
+    pub fn price_of(&self, area: f64) -> Option<f64> {
+        self.stock.price.map(|price| price * area / self.area())
+    }
+
     /// The leather that a part which needs `grade` must keep off.
     pub fn worse_than(&self, grade: Grade) -> Region {
         Region::inside_any(self.zones.iter().filter(|zone| zone.grade > grade).map(|zone| &zone.ring))

@@ -1,0 +1,107 @@
+//! Keeps each job's cut files true to the database, whenever the power goes.
+//!
+//! Files are replaced inside the transaction that changes the job, under a marker that is removed after the
+//! commit. A marker that nobody holds shows files that may be wrong, and they are written again.
+
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use super::{Contents, JobNumber, JobState};
+use crate::error::InputError;
+use crate::export;
+use crate::model::{Job, Nest};
+use crate::shop::error::at;
+use crate::shop::folder::{self, OUT, RUN};
+use crate::shop::{Result, Shop};
+use crate::verify::Verified;
+
+const PREFIX: &str = "files-of-";
+
+pub struct Marker {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Marker {
+    pub fn set(shop: &Path, number: JobNumber) -> Result<Self> {
+        let (run, prefix) = (shop.join(RUN), format!("{PREFIX}{number}-"));
+        let mut builder = tempfile::Builder::new();
+        let file = builder.prefix(&prefix).permissions(Permissions::from_mode(0o666)).tempfile_in(&run);
+        let (file, path) = file.and_then(|file| Ok(file.keep()?)).map_err(at(&run))?;
+        file.lock().map_err(at(&path))?;
+        folder::sync(&run)?;
+        Ok(Self { path, _lock: file })
+    }
+
+    fn abandoned(path: PathBuf) -> Option<(JobNumber, Self)> {
+        let number = path.file_name()?.to_str()?.strip_prefix(PREFIX)?.split('-').next()?.parse().ok()?;
+        let file = File::open(&path).ok()?;
+        // Its owner removes it before letting go.
+        (file.try_lock().is_ok() && path.exists()).then_some((number, Self { path, _lock: file }))
+    }
+
+    pub fn remove(self) {
+        // One that stays only has the same files written again.
+        let _ = fs::remove_file(&self.path);
+    }
+}
+
+pub fn verified<'a>(job: &'a Job, nest: &'a Nest) -> Result<Verified<'a>, InputError> {
+    Verified::new(job, nest).map_err(|faults| {
+        let more = if faults.len() > 1 { format!(", and {} more", faults.len() - 1) } else { String::new() };
+        InputError::new(format!("the nest breaks a rule: {}{more}", faults[0]), "mend that, or nest it again")
+    })
+}
+
+impl Shop {
+    /// Writes the cut files of a nested or cut job again, and gives their folder.
+    pub fn rewrite_cut_files(&self, number: JobNumber) -> Result<PathBuf> {
+        self.write(|| {
+            let record = self.job_in(number, &[JobState::Nested, JobState::Cut], "written out")?;
+            self.replace_cut_files(number, record.state, &self.contents(number)?)?;
+            Ok(record.out)
+        })
+    }
+
+    pub(super) fn out_folder(&self, number: JobNumber) -> PathBuf {
+        self.folder.join(OUT).join(number.to_string())
+    }
+
+    pub(super) fn replace_cut_files(
+        &self,
+        number: JobNumber,
+        state: JobState,
+        contents: &Contents,
+    ) -> Result<()> {
+        let out = self.out_folder(number);
+        let nest = contents.nest.as_ref().filter(|_| matches!(state, JobState::Nested | JobState::Cut));
+        let verified = nest.map(|nest| verified(&contents.job, nest)).transpose()?;
+        if verified.is_none() && !out.is_dir() {
+            return Ok(());
+        }
+        self.markers.borrow_mut().push(Marker::set(&self.folder, number)?);
+        let Some(verified) = verified else { return export::withdraw(&out).map_err(at(&out)) };
+        folder::make_shared(&out)?;
+        folder::sync(&self.folder.join(OUT))?;
+        Ok(export::write_all(&verified, &out)?)
+    }
+
+    /// What cannot be mended now, as on a full disk, is withdrawn and keeps its marker for the next time.
+    pub(in crate::shop) fn mend_cut_files(&self) {
+        let entries = self.folder.join(RUN).read_dir().into_iter().flatten().flatten();
+        // Collected first, since mending sets markers of its own.
+        let paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        for (number, marker) in paths.into_iter().filter_map(Marker::abandoned) {
+            let mended = self.write(|| {
+                let Some(record) = self.jobs_where("number = ?", [number])?.pop() else { return Ok(()) };
+                let replaced = self.replace_cut_files(number, record.state, &self.contents(number)?);
+                self.markers.take().into_iter().for_each(Marker::remove);
+                replaced.inspect_err(|_| drop(export::withdraw(&record.out)))
+            });
+            if mended.is_ok() {
+                marker.remove();
+            }
+        }
+    }
+}

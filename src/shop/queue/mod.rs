@@ -1,0 +1,26 @@
+//! Jobs, from the order to the cut.
+//!
+//! A job on chosen hides reserves them when it is queued. A job on any stock reserves none until it runs, so
+//! that it cannot starve those before it. Once nested, either holds only the hides that it uses.
+
+mod amend;
+mod cut;
+mod cut_files;
+mod merge;
+mod offer;
+mod quote;
+mod records;
+mod recut;
+mod remnants;
+mod repair;
+mod steer;
+mod submit;
+mod supply;
+
+pub use amend::FlawOutcome;
+pub use cut_files::Marker;
+pub use quote::Quote;
+pub use records::{Contents, JobNumber, JobRecord, JobState, Work};
+pub use repair::{finished, whole_sets};
+pub use steer::Turn;
+pub use submit::{Submission, Submitted};

@@ -1,0 +1,74 @@
+//! Making a nest whole again after pieces were taken out of it.
+
+use std::collections::HashMap;
+
+use crate::model::{Form, ItemIndex, Job, Nest, Placement, Unplaced, Usage};
+use crate::verify::{self, Rule};
+
+/// Lists as unplaced exactly the ordered pieces that the nest lacks. `reason` is for those with none yet.
+pub fn recounted(job: &Job, nest: &Nest, reason: &str) -> Nest {
+    let mut nest = nest.keeping(|_| true);
+    let mut placed = HashMap::new();
+    nest.placements().for_each(|placement| *placed.entry(placement.item).or_insert(0) += 1);
+    let short = |item: ItemIndex| {
+        let quantity = job[item].piece_count().saturating_sub(placed.get(&item).copied().unwrap_or(0));
+        let known = nest.unplaced.iter().find(|unplaced| unplaced.item == item);
+        let reason = known.map_or(reason, |unplaced| &unplaced.reason).to_owned();
+        (quantity > 0 && !job[item].filler).then_some(Unplaced { item, quantity, reason })
+    };
+    nest.unplaced = (0..job.items.len()).map(ItemIndex).filter_map(short).collect();
+    nest
+}
+
+/// Without the pieces whose set is not whole on their hide.
+pub fn whole_sets(job: &Job, nest: &Nest) -> Nest {
+    let mut set_counts: HashMap<&str, usize> = HashMap::new();
+    for (item, label) in job.items.iter().filter_map(|item| Some((item, item.together.as_deref()?))) {
+        let sets = set_counts.entry(label).or_insert(0);
+        *sets = common_divisor(*sets, item.quantity);
+    }
+    let mut nest = nest.clone();
+    for layout in &mut nest.layouts {
+        for (&label, &sets) in &set_counts {
+            let members =
+                job.items.iter().enumerate().filter(|(_, item)| item.together.as_deref() == Some(label));
+            let sides = members
+                .flat_map(|(index, item)| item.sides().iter().map(move |&side| (ItemIndex(index), side)));
+            let in_a_set: HashMap<_, _> = sides.map(|kind| (kind, job[kind.0].quantity / sets)).collect();
+            let kind_of = |placement: &Placement| (placement.item, placement.pose.mirrored);
+            let here = |kind| layout.placements.iter().filter(|placement| kind_of(placement) == kind).count();
+            let whole = in_a_set.iter().map(|(&kind, each)| here(kind) / each).min().unwrap_or(0);
+            let mut kept = HashMap::new();
+            layout.placements.retain(|placement| {
+                let count = kept.entry(kind_of(placement)).or_insert(0);
+                *count += 1;
+                in_a_set.get(&kind_of(placement)).is_none_or(|each| *count <= whole * each)
+            });
+        }
+    }
+    nest.keeping(|_| true)
+}
+
+fn common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}
+
+/// A search's nest with the pins taken out that only held pieces still, and without fillers that were
+/// left in leather which the order no longer opens.
+pub fn finished(job: &Job, mut nest: Nest, held_still: &[Placement]) -> Nest {
+    for placement in nest.layouts.iter_mut().flat_map(|layout| &mut layout.placements) {
+        placement.pinned &= !held_still.contains(placement);
+    }
+    let has_fillers = nest.placements().any(|placement| job[placement.item].filler);
+    if has_fillers && verify::faults(job, &nest).iter().any(|fault| fault.rule == Rule::Filler) {
+        let is_ordered = |placement: &Placement| !job[placement.item].filler;
+        let with_remnant = Usage::of(job, &nest.keeping(is_ordered)).remnant.map(|remnant| remnant.hide);
+        for layout in &mut nest.layouts {
+            let is_open_ended = Some(layout.hide) == with_remnant || job[layout.hide].form == Form::Roll;
+            if is_open_ended || !layout.placements.iter().any(is_ordered) {
+                layout.placements.retain(is_ordered);
+            }
+        }
+    }
+    nest.keeping(|_| true)
+}

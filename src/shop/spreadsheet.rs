@@ -1,0 +1,145 @@
+//! CSV as spreadsheets save it, and as they can safely open it.
+
+use crate::error::InputError;
+
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// With a header, and a line end after each row.
+pub fn write<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in std::iter::once(header.map(String::from)).chain(rows) {
+        writer.write_record(row).expect("memory takes any row");
+    }
+    String::from_utf8(writer.into_inner().expect("memory takes any row")).expect("the cells are text")
+}
+
+/// An apostrophe keeps a spreadsheet from running the text as a formula. [`read`] takes it off again.
+pub fn text_cell(text: Option<&str>) -> String {
+    // Where semicolons part cells, a formula could start after one too.
+    let text = crate::text::printable(text.unwrap_or_default());
+    let guard = |part: &str| format!("{}{part}", if looks_like_formula(part) { "'" } else { "" });
+    text.split(';').map(guard).collect::<Vec<_>>().join(";")
+}
+
+pub fn number_cell(number: Option<f64>, decimals: usize) -> String {
+    number.map(|number| format!("{number:.decimals$}")).unwrap_or_default()
+}
+
+pub fn date_cell(seconds: i64) -> String {
+    let time = jiff::Timestamp::from_second(seconds).unwrap_or_default();
+    time.to_zoned_datetime(jiff::tz::TimeZone::system()).date().to_string()
+}
+
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ', '"']).starts_with(FORMULA_STARTS)
+}
+
+fn unguarded(cell: &str) -> String {
+    let parts = cell.trim().split(';');
+    let parts =
+        parts.map(|part| part.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(part));
+    parts.collect::<Vec<_>>().join(";")
+}
+
+pub struct Sheet {
+    /// In lower case, without a unit in brackets.
+    pub header: Vec<String>,
+    /// Each with its line, and as many cells as the header. Empty rows are left out.
+    pub rows: Vec<(usize, Vec<String>)>,
+}
+
+/// The header is the first row that has one of `key_columns`, parted by commas, semicolons, tabs or bars.
+pub fn read(text: &str, key_columns: &[&str]) -> Result<Sheet, InputError> {
+    let column = |cell: &String| cell.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
+    let headed = b",;\t|".iter().filter_map(|&delimiter| {
+        let mut rows = records(text, delimiter);
+        let is_header = |cells: &[String]| cells.iter().any(|cell| key_columns.contains(&&*column(cell)));
+        let (_, header) = rows.find(|(_, cells)| is_header(cells))?;
+        Some((header.iter().map(column).collect::<Vec<_>>(), rows))
+    });
+    let Some((header, records)) = headed.rev().max_by_key(|(header, _)| header.len()) else {
+        let problem = format!("has no header with a column named {}", key_columns.join(" or "));
+        return Err(InputError::new(problem, "name the columns in the first row"));
+    };
+    let twice = (1..header.len())
+        .find(|&index| !header[index].is_empty() && header[..index].contains(&header[index]));
+    if let Some(index) = twice {
+        return Err(InputError::new(format!("has two columns named {}", header[index]), "remove one"));
+    }
+    let mut rows = Vec::new();
+    for (line, mut cells) in records.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty())) {
+        if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) {
+            let fix = "put quotes around a cell that holds a comma";
+            return Err(InputError::new("the row has more cells than the header", fix).at_line(line));
+        }
+        if header.iter().skip(cells.len()).any(|name| !name.is_empty()) {
+            let fix = "give it every cell, even the empty ones, or remove it";
+            return Err(InputError::new("the row has fewer cells than the header", fix).at_line(line));
+        }
+        cells.resize(header.len(), String::new());
+        if !cells.iter().map(column).eq(header.iter().cloned()) {
+            rows.push((line, cells));
+        }
+    }
+    Ok(Sheet { header, rows })
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
+    let mut builder = csv::ReaderBuilder::new();
+    let reader = builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    reader.into_records().map_while(Result::ok).map(move |record| {
+        // A record's position is before the blank lines that lead up to it.
+        let line = record.position().map_or(1, |start| {
+            let blank = text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
+            start.line() as usize + blank.count()
+        });
+        (line, record.iter().map(unguarded).collect())
+    })
+}
+
+/// With a decimal point or comma, thousands marked or not, and any currency or degree sign.
+pub fn number(column: &str, cell: &str) -> Result<f64, InputError> {
+    let refuse = |problem: &str| {
+        let fix = "write it with no thousands mark and at most two decimals, as in 1234.50";
+        InputError::new(format!("{column} \"{cell}\" {problem}"), fix)
+    };
+    let is_ornament = |c: char| c.is_whitespace() || "$€£¥₹°'’".contains(c);
+    let bare = cell.replace(is_ornament, "").replace('−', "-");
+    let Some(last) = bare.rfind(['.', ',']) else {
+        return bare.parse().map_err(|_| refuse("is not a number"));
+    };
+    let (whole, mark, fraction) = (&bare[..last], &bare[last..=last], &bare[last + 1..]);
+    let groups: Vec<&str> = whole.split(['.', ',']).collect();
+    let could_lead = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
+    if groups.len() == 1 && fraction.len() == 3 && could_lead {
+        return Err(refuse("could have a decimal mark or a thousands mark"));
+    }
+    if whole.contains(mark) || groups[1..].iter().any(|group| group.len() != 3) {
+        return Err(refuse("is not a number"));
+    }
+    format!("{}.{fraction}", groups.concat()).parse().map_err(|_| refuse("is not a number"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_as_people_write_them() {
+        for cell in ["1234.5", "1234,50", "1.234,50", "1,234.50", "€ 1 234,50", "$1,234.50", "1'234.50"] {
+            assert_eq!(number("price", cell), Ok(1234.5), "{cell}");
+        }
+        for cell in ["1,234", "1.234", "1.2.3", "12,34.5", "12 each", "."] {
+            assert!(number("price", cell).is_err(), "{cell}");
+        }
+    }
+
+    #[test]
+    fn no_formula_goes_out_and_the_text_comes_back() {
+        let names = ["=1+1", "@SUM(A1)", "'=x", "a;=b", "-7", "'plain", "a,\"b\""];
+        let text = write(["id"], names.iter().map(|name| [text_cell(Some(name))]));
+        assert!(text.split(['\n', ';']).all(|cell| !cell.starts_with(FORMULA_STARTS)), "{text}");
+        let cells: Vec<_> = read(&text, &["id"]).unwrap().rows.into_iter().flat_map(|row| row.1).collect();
+        assert_eq!(cells, names);
+    }
+}

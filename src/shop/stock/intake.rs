@@ -1,0 +1,146 @@
+//! Taking hides into the stock.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::changes::{Step, check_numbers};
+use super::{Entry, HideEdit, HideState, tidy_name};
+use crate::error::InputError;
+use crate::model::ImportSettings;
+use crate::shop::error::at;
+use crate::shop::{Result, Shop, folder};
+use crate::{import, limits};
+
+/// What is known of the hides that are added.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Intake {
+    pub leather: Option<String>,
+    pub lot: Option<String>,
+    /// Of each hide.
+    pub price: Option<f64>,
+    /// Overrides the drawing's line.
+    pub backbone: Option<f64>,
+    /// Takes a shape that the stock has already, as sheets of one size need.
+    pub same_shape: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Added {
+    pub ids: Vec<String>,
+    /// Each names its file.
+    pub warnings: Vec<String>,
+    /// The hides with no backbone line, each with its long axis to offer for one.
+    pub without_backbone: Vec<(String, f64)>,
+}
+
+impl Shop {
+    /// Adds every hide in these files, and in the drawings of these folders, or none.
+    pub fn add_hides(&self, paths: &[PathBuf], intake: &Intake) -> Result<Added> {
+        let Intake { leather, lot, price, backbone, same_shape } = intake.clone();
+        let edit = HideEdit {
+            leather: Some(leather),
+            lot: Some(lot),
+            price: Some(price),
+            backbone: backbone.map(Some),
+        };
+        check_numbers(&edit)?;
+        let settings = folder::settings(&self.folder)?.import;
+        let files = paths.iter().map(|path| drawings_at(path)).collect::<Result<Vec<_>>>()?.concat();
+        let drawings: Vec<_> = files.par_iter().map(|file| read(file, &settings)).collect();
+        self.write(|| {
+            let edit = self.checked(&edit)?;
+            let (mut added, mut steps) = (Added::default(), Vec::new());
+            for (file, drawing) in files.iter().zip(drawings) {
+                let (entries, warnings) = drawing?;
+                added.warnings.extend(warnings);
+                for entry in entries {
+                    let step = self.take_in(entry, &edit, same_shape, &mut added)?;
+                    steps.push(step.map_err(|error| error.in_file(file))?);
+                }
+            }
+            self.remember("adding", steps)?;
+            Ok(added)
+        })
+    }
+
+    /// The inner error refuses a duplicate, and is for the caller to place in its file.
+    pub(super) fn take_in(
+        &self,
+        mut entry: Entry,
+        edit: &HideEdit,
+        same_shape: bool,
+        added: &mut Added,
+    ) -> Result<Result<Step, InputError>> {
+        let (hide, edit) = (&mut entry.hide, edit.clone());
+        let id = hide.id.clone();
+        if let Some(known) = self.find_hide(&id)? {
+            let problem = format!("hide {} is in the shop already ({})", known.id, known.state);
+            let fix = match known.state {
+                HideState::WrittenOff => "`hidenest hides restore` puts it back in stock",
+                _ => "leave it out or, if this is another hide, rename its file; nothing was added",
+            };
+            return Ok(Err(InputError::new(problem, fix)));
+        }
+        if !same_shape && let Some(twin) = self.twins_of(hide)?.first() {
+            let problem =
+                format!("hide {id} has the same shape as {}, so it is in the shop already", twin.id);
+            let fix = "leave it out or, if they really are two, use --same-shape; nothing was added";
+            return Ok(Err(InputError::new(problem, fix)));
+        }
+        hide.stock.lot = edit.lot.flatten();
+        hide.stock.price = edit.price.flatten();
+        hide.backbone = edit.backbone.flatten().or(hide.backbone);
+        if hide.backbone.is_none() {
+            added.without_backbone.push((id.clone(), super::long_axis(hide)));
+        }
+        entry.leather = edit.leather.flatten();
+        self.insert_hide(&entry, None)?;
+        added.ids.push(id.clone());
+        self.step(&id, None).map(Ok)
+    }
+}
+
+/// The hides in a drawing, and its warnings.
+pub fn read(file: &Path, settings: &ImportSettings) -> Result<(Vec<Entry>, Vec<String>), InputError> {
+    let drawing = import::read_hides(file, settings)?;
+    let source = file.canonicalize().ok().map(|path| path.to_string_lossy().into_owned());
+    let mut entries = Vec::new();
+    for mut hide in drawing.found {
+        let bounds = hide.outline.bounds();
+        if bounds.width().max(bounds.height()) > limits::SIDE_MM {
+            let problem = format!("the hide is longer than the limit of {} mm", limits::SIDE_MM);
+            let fix = "check the drawing's scale; `import.units` overrides it";
+            return Err(InputError::new(problem, fix).in_file(file));
+        }
+        // Commas part the ids in a list of them.
+        let id = tidy_name("id", &hide.id.replace(',', " ")).map_err(|error| error.in_file(file))?;
+        hide.id = id.ok_or_else(|| InputError::new("its name gives no id", "rename it").in_file(file))?;
+        entries.push(Entry::new(hide, None, source.clone()));
+    }
+    Ok((entries, drawing.warnings.iter().map(|warning| format!("{}: {warning}", file.display())).collect()))
+}
+
+fn drawings_at(path: &Path) -> Result<Vec<PathBuf>> {
+    let files = if path.is_dir() { files_in(path, import::EXTENSIONS)? } else { vec![path.into()] };
+    if files.is_empty() {
+        let fix = format!("name a folder with files that end in {}", import::EXTENSIONS.join(", "));
+        return Err(InputError::new("has no drawings", fix).in_file(path).into());
+    }
+    Ok(files)
+}
+
+/// The files of one folder with these endings in any letter case, in order of name. Hidden ones are left out.
+pub fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir().map_err(at(folder))? {
+        let entry = entry.map_err(at(folder))?;
+        let (path, is_hidden) = (entry.path(), entry.file_name().as_encoded_bytes().starts_with(b"."));
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if !is_hidden && extensions.contains(&&*ending) && !path.is_dir() {
+            files.push(path);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
