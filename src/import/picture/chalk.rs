@@ -40,12 +40,24 @@ pub fn trace(scene: &Scene, shapes: &Shapes, scale: &Scale, pens: &Pens, trace: 
         }
         found.extend((trace.loops.len() > before).then_some(meaning));
     }
+    drop_flaws_within_flaws(&mut trace.loops);
     let most = |meaning| {
         colours.iter().filter(|(name, _)| pens.meaning(name) == meaning).max_by_key(|(_, count)| **count)
     };
     trace
         .warnings
         .extend(found.into_iter().filter_map(most).filter_map(|(colour, _)| pens.assumption(colour)));
+}
+
+fn drop_flaws_within_flaws(loops: &mut Vec<(Meaning, Ring)>) {
+    let flaws = loops.iter().filter(|(meaning, _)| *meaning == Meaning::Hole);
+    let flaws: Vec<_> = flaws.map(|(_, ring)| (ring.bounds(), ring.clone())).collect();
+    loops.retain(|(meaning, ring)| {
+        let own = ring.bounds();
+        let mut near = flaws.iter().filter(|(bounds, other)| bounds.touches(own) && other != ring);
+        *meaning != Meaning::Hole
+            || !near.any(|(_, other)| ring.points().iter().all(|&at| other.contains(at)))
+    });
 }
 
 /// Each pixel that stands out from the leather around it, with the colour of the pen.
@@ -110,10 +122,17 @@ fn loops(meaning: Meaning, lines: &Mask, bodies: &Mask, bridge: usize, trace: &m
     let mut open = 0;
     for part in parted.blobs().iter().filter(|part| part.spots().any(|spot| lines[spot])) {
         let contour = parted.contour(part);
-        let is_closed = roundness(&contour) > 0.5 || part.spots().any(|spot| between[spot]);
-        let ring = if is_closed { Some(contour.clone()) } else { nearly_closed(&contour, part.centre()) };
-        open += usize::from(ring.is_none());
-        let (meaning, ring) = ring.map_or((Meaning::Hole, contour), |ring| (meaning, ring));
+        let (meaning, ring) = if part.spots().any(|spot| between[spot]) {
+            (meaning, contour)
+        } else if roundness(&contour) > 0.5 {
+            // A spot of any colour: it may be the table, seen through a small hole.
+            (Meaning::Hole, contour)
+        } else if let Some(ring) = nearly_closed(&contour, part.centre()) {
+            (meaning, ring)
+        } else {
+            open += 1;
+            (Meaning::Hole, contour)
+        };
         trace.loops.push((meaning, ring.thinned(0.8)));
     }
     if open > 0 {

@@ -14,10 +14,12 @@ use crate::import::meaning::Meaning;
 const LEAST_AREA: f64 = 100.0;
 /// In millimetres. A thinner streak with the table's colour is a pen line, not a hole.
 const WIDEST_PEN: f64 = 7.0;
+const WIDEST_CHALK: f64 = 20.0;
 
 pub struct Shapes {
     /// All within the outlines.
     pub bodies: Mask,
+    /// Those too wide to be part of a chalk line that has the table's colour.
     pub holes: Vec<Blob>,
 }
 
@@ -53,7 +55,7 @@ pub fn trace(
             difference.contrast() < 0.6 * scene.subject(gap.first()).contrast() || difference.is_shade();
         if is_broad && shows_table && gap.area as f64 > 0.85 * contour.area() {
             trace.loops.push((Meaning::Hole, sharpened(&contour, scene)));
-            holes.push(gap);
+            holes.extend((width > WIDEST_CHALK).then_some(gap));
         } else {
             streaks += usize::from(perimeter(&contour) * scale.pixel_size > 20.0);
         }

@@ -68,19 +68,35 @@ fn a_hide_is_found_on_any_table_in_poor_light() {
 }
 
 #[test]
-fn a_cast_shadow_a_ruled_mat_and_the_floor_are_not_leather() {
+fn a_cast_shadow_and_the_floor_are_not_leather() {
     let shadow =
         |at: Point| if beyond_hide(at - Point::new(30.0, -30.0)) < 0.0 { [140, 140, 137] } else { PALE };
-    let mat =
-        |at: Point| if at.x % 100.0 < 5.0 || at.y % 100.0 < 5.0 { [220, 220, 160] } else { [40, 110, 80] };
     let floor = |at: Point| {
         if at.x.min(at.y).min(TABLE.x - at.x).min(TABLE.y - at.y) < 70.0 { [60; 3] } else { PALE }
     };
-    let cases: [(&str, &dyn Fn(Point) -> Rgb); 3] = [("shadow", &shadow), ("mat", &mat), ("floor", &floor)];
+    let cases: [(&str, &dyn Fn(Point) -> Rgb); 2] = [("shadow", &shadow), ("floor", &floor)];
     for (case, table) in cases {
         let photo = shoot(|at| holed_hide(at, BROWN, table(at)), poor_light, 4.0);
         assert_holed_hide(&read_hide(&photo, &scaled()), case);
     }
+}
+
+#[test]
+fn the_lines_of_a_cutting_mat_leave_the_area_true() {
+    let mat =
+        |at: Point| if at.x % 100.0 < 5.0 || at.y % 100.0 < 5.0 { [220, 220, 160] } else { [40, 110, 80] };
+    let drawing = read_hide(&shoot(|at| holed_hide(at, BROWN, mat(at)), poor_light, 4.0), &scaled());
+    assert_eq!(drawing.sketch.strokes.len(), 2);
+    assert!((rings(&drawing, Meaning::Outline)[0].area() / HIDE_AREA - 1.0).abs() < 0.005);
+}
+
+#[test]
+fn broken_chalk_of_the_tables_colour_is_one_flaw() {
+    let is_chalk = |at: Point| on_loop(at, 1600.0, 1300.0, 150.0) && (at.x + at.y) % 40.0 < 30.0;
+    let photo = shoot(|at| if beyond_hide(at) > 0.0 || is_chalk(at) { PALE } else { BROWN }, poor_light, 4.0);
+    let flaws = rings(&read_hide(&photo, &scaled()), Meaning::Hole);
+    assert_eq!(flaws.len(), 1);
+    assert!(flaws[0].contains(Point::new(1600.0, 1300.0)));
 }
 
 #[test]
