@@ -1,13 +1,22 @@
 //! The command line: one file a verb.
 
+mod backup;
+mod by_hand;
 mod check;
 mod completions;
 mod console;
 mod failure;
+mod hides;
+mod history;
+mod init;
 mod inspect;
+mod jobs;
 mod manual;
 mod nest;
+mod quote;
 mod report;
+mod table;
+mod worker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -39,6 +48,22 @@ enum Verb {
     Inspect(inspect::Arguments),
     /// Check a nest and its cut files against the job, in exact geometry
     Check(check::Arguments),
+    /// Make a shop: settings, database, folders and a job to copy
+    Init(init::Arguments),
+    /// Add, list and change the shop's hides
+    #[command(subcommand)]
+    Hides(hides::Action),
+    /// Queue, steer and cut the shop's jobs
+    #[command(subcommand)]
+    Jobs(jobs::Action),
+    /// Show the hides and cost that an order would take, and reserve nothing
+    Quote(quote::Arguments),
+    /// Run the shop's queue, with no screen
+    Worker(worker::Arguments),
+    /// Show the yield, leather and cost of what was cut
+    History(history::Arguments),
+    /// Copy the shop while it is in use, and print the copy's folder
+    Backup(backup::Arguments),
     /// Print the script that completes commands and flags in a shell
     Completions(completions::Arguments),
     /// Print the man page
@@ -51,6 +76,13 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
         Some(Verb::Nest(arguments)) => nest::run(arguments),
         Some(Verb::Inspect(arguments)) => inspect::run(arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),
+        Some(Verb::Init(arguments)) => init::run(&shop, arguments),
+        Some(Verb::Hides(action)) => hides::run(&shop, action),
+        Some(Verb::Jobs(action)) => jobs::run(&shop, action),
+        Some(Verb::Quote(arguments)) => quote::run(&shop, arguments),
+        Some(Verb::Worker(arguments)) => worker::run(&shop, arguments),
+        Some(Verb::History(arguments)) => history::run(&shop, arguments),
+        Some(Verb::Backup(arguments)) => backup::run(&shop, arguments),
         Some(Verb::Completions(arguments)) => completions::run(arguments),
         Some(Verb::Manual) => manual::run(),
     }

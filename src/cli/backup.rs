@@ -1,0 +1,19 @@
+//! `hidenest backup`: a copy of the shop, made while it is in use.
+
+use std::path::{Path, PathBuf};
+
+use super::{Failure, print};
+use crate::shop::Shop;
+use crate::text::printable;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A new folder for the copy; one in the shop's backups/ unless given
+    #[arg(value_name = "DIR")]
+    target: Option<PathBuf>,
+}
+
+pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
+    let copy = Shop::open(shop)?.backup(arguments.target.as_deref())?;
+    Ok(print(printable(&copy.to_string_lossy()))?)
+}

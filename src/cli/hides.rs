@@ -1,0 +1,261 @@
+//! `hidenest hides`: the stock.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::console::tell;
+use super::table::{print_json, print_table, two_places};
+use super::{Failure, print, warn};
+use crate::error::InputError;
+use crate::geometry::{Point, Ring};
+use crate::shop::{Added, HideEdit, HideRecord, HideState, Intake, JobNumber, Shop, hides_csv, long_axis};
+use crate::text::printable;
+
+#[derive(clap::Subcommand)]
+pub enum Action {
+    /// Add the hides in drawings, photos or folders of them, and print their ids; all or none
+    #[command(allow_negative_numbers = true)]
+    Add {
+        /// A hide's id is its file's name without the ending
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// The leather that they are of
+        #[arg(long, value_name = "NAME")]
+        leather: Option<String>,
+        /// The lot that they came in
+        #[arg(long, value_name = "TEXT")]
+        lot: Option<String>,
+        /// The price of each
+        #[arg(long, value_name = "N")]
+        price: Option<f64>,
+        /// Overrides the drawing's backbone line
+        #[arg(long, value_name = "DEGREES")]
+        backbone: Option<f64>,
+        /// Take a shape that the stock has already
+        #[arg(long)]
+        same_shape: bool,
+    },
+    /// List the hides
+    List(Listing),
+    /// Add and edit hides from a CSV list; all or none
+    Import {
+        /// With a header of id, file, leather, lot, price and backbone, or some of them
+        #[arg(value_name = "LIST.csv")]
+        list: PathBuf,
+        /// Take a shape that the stock has already
+        #[arg(long)]
+        same_shape: bool,
+    },
+    /// Change the records of available hides; an empty value clears a field
+    Edit(Edit),
+    /// Take hides out of the stock
+    WriteOff(Ids),
+    /// Put hides that were written off back in stock
+    Restore(Ids),
+    /// Undo your last change to the stock
+    Undo,
+    /// Mark a round flaw on a hide; in a nest, only the pieces that it touches move
+    Flaw(Flaw),
+}
+
+#[derive(clap::Args)]
+pub struct Ids {
+    /// The hides
+    #[arg(value_name = "ID", required = true, value_delimiter = ',')]
+    ids: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Listing {
+    /// Print JSON, for a script
+    #[arg(long)]
+    json: bool,
+    /// Print CSV, for a spreadsheet and for `hides import`
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// With those that were written off
+    #[arg(long)]
+    all: bool,
+}
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Edit {
+    #[command(flatten)]
+    hides: Ids,
+    /// The leather that they are of
+    #[arg(long, value_name = "NAME")]
+    leather: Option<String>,
+    /// The lot that they came in
+    #[arg(long, value_name = "TEXT")]
+    lot: Option<String>,
+    /// The price of each
+    #[arg(long, value_name = "N")]
+    price: Option<String>,
+    /// The backbone's direction
+    #[arg(long, value_name = "DEGREES")]
+    backbone: Option<String>,
+    /// Take each hide's long axis for its backbone
+    #[arg(long, conflicts_with_all = ["backbone", "leather", "lot", "price"])]
+    long_axis: bool,
+}
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Flaw {
+    /// The hide
+    id: String,
+    /// Its centre, in the hide's millimetres
+    #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+    at: Point,
+    /// How far it reaches from there
+    #[arg(long, value_name = "MM", default_value_t = 15.0)]
+    radius: f64,
+    /// The job, if the hide is its own and not of the stock
+    #[arg(long, value_name = "NUMBER")]
+    job: Option<JobNumber>,
+}
+
+pub fn point(text: &str) -> Result<Point, &'static str> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    let point = text.split_once(',').and_then(|(x, y)| Some(Point::new(number(x)?, number(y)?)));
+    point.ok_or("write two numbers with a comma between them, as in 850,420")
+}
+
+pub fn run(shop: &Path, action: Action) -> Result<(), Failure> {
+    let shop = Shop::open(shop)?;
+    match action {
+        Action::Add { files, leather, lot, price, backbone, same_shape } => {
+            announce(&shop.add_hides(&files, &Intake { leather, lot, price, backbone, same_shape })?)?;
+        }
+        Action::List(listing) => list(&shop, listing)?,
+        Action::Import { list, same_shape } => {
+            let outcome = shop.import_hides(&list, same_shape)?;
+            announce(&outcome.added)?;
+            tell(format_args!("{} added, {} edited", outcome.added.ids.len(), outcome.edited));
+        }
+        Action::Edit(arguments) => edit(&shop, arguments)?,
+        Action::WriteOff(Ids { ids }) => shop.write_off(&ids)?,
+        Action::Restore(Ids { ids }) => shop.restore_hides(&ids)?,
+        Action::Undo => print(format_args!("undid {}", shop.undo()?))?,
+        Action::Flaw(flaw) => mark(&shop, flaw)?,
+    }
+    Ok(())
+}
+
+fn announce(added: &Added) -> Result<(), Failure> {
+    added.warnings.iter().for_each(warn);
+    let offer = "`hidenest hides edit ID --long-axis` takes";
+    match &added.without_backbone[..] {
+        [] => {}
+        [(id, axis)] => {
+            warn(format_args!("{id} has no backbone line, so 0° counts; {offer} its long axis, {axis}°"))
+        }
+        many => warn(format_args!(
+            "{} hides have no backbone line, so 0° counts; {offer} the long axis",
+            many.len()
+        )),
+    }
+    Ok(added.ids.iter().try_for_each(print)?)
+}
+
+fn list(shop: &Shop, listing: Listing) -> Result<(), Failure> {
+    let mut hides = shop.hides()?;
+    hides.retain(|hide| listing.all || hide.state != HideState::WrittenOff);
+    if listing.json {
+        return Ok(print_json(&hides.iter().map(as_json).collect::<Vec<_>>())?);
+    } else if listing.csv {
+        return Ok(print(hides_csv(&hides).trim_end_matches('\n'))?);
+    }
+    let unit = shop.settings().output.area_unit;
+    let cells = |hide: HideRecord| {
+        let grades = hide.grades.iter().map(|(grade, share)| format!("{grade} {:.0}%", share * 100.0));
+        let (grades, days) = (grades.collect::<Vec<_>>().join(" "), hide.age_days().floor());
+        [
+            hide.id,
+            hide.leather.unwrap_or_default(),
+            hide.lot.unwrap_or_default(),
+            two_places(Some(unit.convert(hide.area))),
+            grades,
+            hide.flaws.to_string(),
+            two_places(hide.price),
+            days.to_string(),
+            hide.job.map_or(hide.state.to_string(), |job| format!("{}, job {job}", hide.state)),
+        ]
+    };
+    let area = format!(">{}", unit.symbol());
+    let titles = ["id", "leather", "lot", &area, "grades", ">flaws", ">price", ">days", "state"];
+    Ok(print_table(titles, hides.into_iter().map(cells))?)
+}
+
+fn as_json(hide: &HideRecord) -> serde_json::Value {
+    // Scripts know three states. To them, a hide that was written off is gone as a cut one is.
+    let written_off = hide.state == HideState::WrittenOff;
+    let grades: serde_json::Map<_, _> =
+        hide.grades.iter().map(|(grade, share)| (grade.to_string(), json!(share))).collect();
+    json!({
+        "id": hide.id, "leather": hide.leather, "lot": hide.lot,
+        "state": if written_off { HideState::Cut } else { hide.state },
+        "area": hide.area, "parent": hide.parent, "written_off": written_off, "job": hide.job,
+        "price": hide.price, "backbone": hide.backbone, "flaws": hide.flaws, "grades": grades,
+        "added_at": hide.added_at,
+    })
+}
+
+fn edit(shop: &Shop, arguments: Edit) -> Result<(), Failure> {
+    let ids = arguments.hides.ids;
+    if arguments.long_axis {
+        for id in ids {
+            let axis = long_axis(&shop.hide(&id)?);
+            shop.edit_hides(
+                std::slice::from_ref(&id),
+                &HideEdit { backbone: Some(Some(axis)), ..HideEdit::default() },
+            )?;
+            print(printable(&format!("{id}: {axis}")))?;
+        }
+        return Ok(());
+    }
+    let number = |flag: &str, text: Option<String>| {
+        let refusal =
+            |_| InputError::new(format!("{flag} is not a number"), "write it as in 12.5, or \"\" for none");
+        text.map(|text| (!text.is_empty()).then(|| text.trim().parse().map_err(refusal)).transpose())
+            .transpose()
+    };
+    let edit = HideEdit {
+        leather: arguments.leather.map(Some),
+        lot: arguments.lot.map(Some),
+        price: number("--price", arguments.price)?,
+        backbone: number("--backbone", arguments.backbone)?,
+    };
+    if edit == HideEdit::default() {
+        return Err(
+            InputError::new("no change is named", "give --leather, --lot, --price or --backbone").into()
+        );
+    }
+    Ok(shop.edit_hides(&ids, &edit)?)
+}
+
+fn mark(shop: &Shop, Flaw { id, at, radius, job }: Flaw) -> Result<(), Failure> {
+    const CORNERS: u32 = 24;
+    if radius <= 0.0 || !radius.is_finite() {
+        return Err(InputError::new(format!("--radius cannot be {radius}"), "give more than 0 mm").into());
+    }
+    // The corners lie outside the circle, so that the sides cover all of it.
+    let step = 360.0 / f64::from(CORNERS);
+    let reach = radius / (step / 2.0).to_radians().cos();
+    let flaw =
+        Ring::new((0..CORNERS).map(|corner| at + Point::heading(step * f64::from(corner)) * reach).collect());
+    let outcome = match job {
+        Some(number) => shop.mark_flaw_in_job(number, &id, &flaw)?,
+        None => shop.mark_flaw(&id, &flaw)?,
+    };
+    match (outcome.job, outcome.touched) {
+        (None, _) => {}
+        (Some(job), 0) => print(format_args!("it touches no piece of job {job}"))?,
+        (Some(job), count) => {
+            print(format_args!("job {job} is queued to move the pieces that it touches: {count}"))?
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,33 @@
+//! `hidenest init`: a new shop.
+
+use std::path::{Path, PathBuf};
+
+use super::console::tell;
+use super::{Failure, print};
+use crate::shop::{Shop, ShopError};
+use crate::text::printable;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The new shop's folder; that of --shop unless given
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
+}
+
+pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
+    let shop = Shop::init(arguments.folder.as_deref().unwrap_or(shop))?;
+    print(printable(&shop.folder().to_string_lossy()))?;
+    tell(
+        "The shop is ready. Run `hidenest` in its folder, and add hides. jobs/example.toml is a job to copy.",
+    );
+    Ok(())
+}
+
+impl From<ShopError> for Failure {
+    fn from(error: ShopError) -> Self {
+        match error {
+            ShopError::Refused(error) => Self::Input(error),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
