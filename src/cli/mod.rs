@@ -1,10 +1,12 @@
 //! The command line: one file a verb.
 
+mod app;
 mod backup;
 mod by_hand;
 mod check;
 mod completions;
 mod console;
+mod demo;
 mod failure;
 mod hides;
 mod history;
@@ -42,6 +44,8 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Open the app on a shop filled with samples, with a job already nesting
+    Demo(demo::Arguments),
     /// Nest one job and write its cut files, with no shop and no screen
     Nest(nest::Arguments),
     /// Show what is understood of a drawing, a list of points or a picture
@@ -72,7 +76,8 @@ enum Verb {
 
 fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
     match verb {
-        None => Err(Failure::Other(format!("{} cannot be opened by this build", shop.display()))),
+        None => app::run(&shop),
+        Some(Verb::Demo(arguments)) => demo::run(arguments),
         Some(Verb::Nest(arguments)) => nest::run(arguments),
         Some(Verb::Inspect(arguments)) => inspect::run(arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),

@@ -1,6 +1,19 @@
 //! The terminal app: it draws the shop's state, and turns keys into shop calls.
 
-mod ansi;
-mod looks;
+mod app;
+mod background;
+mod desk;
+mod dialogs;
+mod leaving;
+mod outside_editor;
 pub mod picture;
+mod screen;
+mod screens;
+mod session;
+mod terminal;
+mod theme;
+mod widgets;
 mod words;
+
+pub use desk::Lifetime;
+pub use session::run;

@@ -8,7 +8,7 @@ use ratatui::widgets::Widget;
 use super::{Scene, View};
 use crate::geometry::{Bounds, Point};
 use crate::model::Pattern;
-use crate::tui::looks::Looks;
+use crate::tui::terminal::Looks;
 use crate::tui::words::clipped;
 
 const LEAST_COLUMNS: u16 = 12;

@@ -16,8 +16,8 @@ use std::io::IsTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::ansi;
-use super::looks::{Colours, Looks};
+use super::terminal::ansi;
+use super::terminal::{Colours, Looks};
 use crate::model::{Hide, Pattern};
 
 /// A hide and its legend, as lines to print on standard output.
@@ -47,4 +47,47 @@ fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, Looks)) -> String {
     draw(buffer.area, &mut buffer, looks);
     looks.simplify(&mut buffer);
     format!("{}\n", ansi::lines(&buffer).trim_matches('\n'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Point, Pose, Ring};
+    use crate::model::{Form, HideIndex, Item, ItemIndex, Job, Layout, Placement};
+
+    /// Three squares that touch, at the start of a long roll with a pinhole in it.
+    fn drawn(looks: Looks) -> Buffer {
+        let pinhole = Ring::rectangle(1.0, 1.0).mapped(|point| point + Point::new(55.0, 150.0));
+        let outline = Ring::rectangle(50_000.0, 200.0);
+        let roll = Hide { form: Form::Roll, outline, flaws: vec![pinhole], ..Hide::default() };
+        let pattern = Pattern { outline: Ring::rectangle(100.0, 100.0), ..Pattern::default() };
+        let job =
+            Job { hides: vec![roll], items: vec![Item { pattern, ..Item::default() }], ..Job::default() };
+        let at = |x| Placement {
+            item: ItemIndex(0),
+            pose: Pose { offset: Point::new(x, 0.0), ..Pose::default() },
+            pinned: false,
+        };
+        let layout = Layout { hide: HideIndex(0), placements: [0.0, 100.0, 200.0].map(at).into() };
+        let mut buffer = Buffer::empty(Rect::new(0, 0, 13, 4));
+        Scene::of_layout(&job, &layout).draw(buffer.area, &mut buffer, looks, View::default());
+        looks.simplify(&mut buffer);
+        buffer
+    }
+
+    #[test]
+    fn without_colour_squares_are_square_and_told_apart_and_a_pinhole_shows() {
+        let text = ansi::lines(&drawn(Looks { colours: Colours::None, unicode: false }));
+        assert_eq!(text, ".............\n..X..........\n####@@@@####.\n####@@@@####.\n");
+    }
+
+    #[test]
+    fn in_colour_neighbours_differ_from_each_other_and_from_the_leather() {
+        for colours in [Colours::Sixteen, Colours::Indexed] {
+            let buffer = drawn(Looks { colours, unicode: true });
+            let [first, second, third, leather] = [0, 4, 8, 12].map(|x| buffer[(x, 3)].bg);
+            assert!(first != second && second != third && ![first, second, third].contains(&leather));
+            assert_eq!(buffer[(2, 1)].symbol(), "X");
+        }
+    }
 }

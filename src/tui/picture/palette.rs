@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::raster::{Ink, Raster};
 use super::scene::{Emphasis, Scene};
 use crate::model::Grade;
-use crate::tui::looks::{Colours, Looks};
+use crate::tui::terminal::{Colours, Looks};
 
 /// Three shades of each hue, so that copies of one pattern look alike and still differ where they touch.
 const INDEXED: [u8; 24] = [
@@ -105,14 +105,16 @@ impl Palette {
     /// One cell from its two pixels. Where colour shows an ink, only a `lettered` cell has its glyph too.
     pub fn fill(&self, cell: &mut Cell, upper: Ink, lower: Ink, lettered: bool) {
         cell.reset();
+        // Half a cell has no room for the glyph that tells a flaw from a red piece.
+        let (upper, lower) =
+            if upper == Ink::Flaw || lower == Ink::Flaw { (Ink::Flaw, Ink::Flaw) } else { (upper, lower) };
         if !self.has_half_blocks() {
             let rank = |ink: &Ink| match *ink {
                 Ink::Table => 0,
                 Ink::Leather(_) => 1,
                 Ink::Line => 2,
                 Ink::Piece(piece) if self.tints[piece].1 == Emphasis::Plain => 3,
-                Ink::Piece(_) => 4,
-                Ink::Flaw => 5,
+                Ink::Piece(_) | Ink::Flaw => 4,
             };
             let ink = std::cmp::max_by_key(lower, upper, rank);
             cell.set_char(self.glyph(ink)).set_fg(self.colour(ink));

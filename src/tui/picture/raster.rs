@@ -17,6 +17,14 @@ pub enum Ink {
     Piece(usize),
 }
 
+/// Whole cells side by side.
+#[derive(Debug, Clone, Copy)]
+pub struct Run {
+    pub x: usize,
+    pub row: usize,
+    pub length: usize,
+}
+
 pub struct Raster {
     pub width: usize,
     pub height: usize,
@@ -108,15 +116,17 @@ impl Raster {
         neighbours
     }
 
-    /// Every stretch of whole cells with one ink, as (ink, first column, row of cells, length).
-    pub fn runs(&self) -> Vec<(Ink, usize, usize, usize)> {
-        let mut runs = Vec::new();
+    /// For each of `count` pieces, the cells that it has to itself, from the top down.
+    pub fn runs(&self, count: usize) -> Vec<Vec<Run>> {
+        let mut runs = vec![Vec::new(); count];
         for (row, pair) in self.inks.chunks_exact(2 * self.width).enumerate() {
             let (upper, lower) = pair.split_at(self.width);
             let cells: Vec<_> = upper.iter().zip(lower).map(|(&a, &b)| (a == b).then_some(a)).collect();
             let mut column = 0;
             for run in cells.chunk_by(|a, b| a == b) {
-                runs.extend(run[0].map(|ink| (ink, column, row, run.len())));
+                if let Some(Ink::Piece(piece)) = run[0] {
+                    runs[piece].push(Run { x: column, row, length: run.len() });
+                }
                 column += run.len();
             }
         }

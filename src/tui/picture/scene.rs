@@ -1,5 +1,6 @@
 //! What there is to see, and how it is drawn.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use ratatui::buffer::Buffer;
@@ -8,11 +9,11 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::palette::Palette;
-use super::raster::{Ink, Raster};
+use super::raster::{Ink, Raster, Run};
 use super::view::View;
 use crate::geometry::{Bounds, Point, Pose, Ring};
 use crate::model::{Form, Grade, Hide, Job, Layout, Mark, Pattern, Side};
-use crate::tui::looks::Looks;
+use crate::tui::terminal::Looks;
 use crate::tui::words::clipped;
 
 pub struct Scene<'a> {
@@ -26,6 +27,7 @@ pub struct Scene<'a> {
     pub remnant: Option<(Side, f64)>,
     /// A flaw that is being marked, with the cursor in its middle.
     pub new_flaw: Option<Ring>,
+    miniature: bool,
 }
 
 pub struct Piece<'a> {
@@ -47,7 +49,15 @@ pub enum Emphasis {
 
 impl<'a> Scene<'a> {
     fn within(bounds: Bounds) -> Self {
-        Self { hide: None, pieces: Vec::new(), bounds, backbone: None, remnant: None, new_flaw: None }
+        Self {
+            hide: None,
+            pieces: Vec::new(),
+            bounds,
+            backbone: None,
+            remnant: None,
+            new_flaw: None,
+            miniature: false,
+        }
     }
 
     pub fn of_hide(hide: &'a Hide) -> Self {
@@ -81,6 +91,11 @@ impl<'a> Scene<'a> {
         scene
     }
 
+    /// Without what would crowd a picture a few cells wide.
+    pub fn in_miniature(self) -> Self {
+        Self { miniature: true, ..self }
+    }
+
     pub fn draw(&self, area: Rect, buffer: &mut Buffer, looks: Looks, view: View) {
         let area = area.intersection(buffer.area);
         if area.is_empty() {
@@ -91,13 +106,18 @@ impl<'a> Scene<'a> {
         for position in area.positions() {
             let (x, row) = (usize::from(position.x - area.x), usize::from(position.y - area.y));
             let (upper, lower) = (raster.at(x, 2 * row), raster.at(x, 2 * row + 1));
-            palette.fill(&mut buffer[position], upper, lower, (x + 2 * row) % 4 == 0);
+            palette.fill(&mut buffer[position], upper, lower, !self.miniature && (x + 2 * row) % 4 == 0);
+        }
+        if self.miniature {
+            return;
         }
         let mut write = |x: usize, row: usize, text: &str, style: Style| {
             buffer.set_string(area.x + x as u16, area.y + row as u16, text, style);
         };
-        for (piece, x, row, label) in self.labels(&raster) {
-            write(x, row, &label, palette.lettering(Ink::Piece(piece)));
+        for (index, (piece, runs)) in self.pieces.iter().zip(raster.runs(self.pieces.len())).enumerate() {
+            if let Some((label, Run { x, row, length })) = piece.label(&runs) {
+                write(x + (length - label.width()) / 2, row, &label, palette.lettering(Ink::Piece(index)));
+            }
         }
         if let Some((x, y)) = self.new_flaw.as_ref().and_then(|flaw| raster.locate(flaw.bounds().centre())) {
             write(x, y / 2, "+", palette.lettering(Ink::Flaw).bold().reversed());
@@ -119,7 +139,9 @@ impl<'a> Scene<'a> {
             }
         }
         let flaws = self.hide.iter().flat_map(|hide| &hide.flaws);
-        let flawed: Vec<usize> = flaws.flat_map(|flaw| raster.covering(flaw)).collect();
+        let flawed: Vec<usize> = flaws
+            .flat_map(|flaw| if self.miniature { raster.inside(flaw) } else { raster.covering(flaw) })
+            .collect();
         let flawed: Vec<usize> =
             flawed.into_iter().filter(|&at| raster.at(at % width, at / width) != Ink::Table).collect();
         let mut order: Vec<_> = self.pieces.iter().enumerate().collect();
@@ -165,31 +187,20 @@ impl<'a> Scene<'a> {
         lines.extend(stripes(hide.repeat[1], shown.min.y, shown.max.y).map(level));
         lines
     }
-
-    /// Each piece's name on its widest stretch of cells, where that has room, after a `*` if it is pinned.
-    fn labels(&self, raster: &Raster) -> Vec<(usize, usize, usize, String)> {
-        let mut stretches = vec![Vec::new(); self.pieces.len()];
-        for (ink, x, row, length) in raster.runs() {
-            if let Ink::Piece(piece) = ink {
-                stretches[piece].push((x, row, length));
-            }
-        }
-        let label = |(index, (piece, stretches)): (usize, (&Piece, &Vec<(usize, usize, usize)>))| {
-            let middle = stretches.get(stretches.len() / 2)?.1;
-            let wanted = piece.name.width() + 3;
-            let &(x, row, length) = stretches
-                .iter()
-                .max_by_key(|&&(_, row, length)| (length.min(wanted), usize::MAX - row.abs_diff(middle)))?;
-            let pin = if piece.pinned { "*" } else { "" };
-            let named = length >= wanted.min(10) && stretches.len() > 1;
-            let text = if named { clipped(&format!("{pin}{}", piece.name), length - 2) } else { pin.into() };
-            Some((index, x + (length - text.width()) / 2, row, text))
-        };
-        self.pieces.iter().zip(&stretches).enumerate().filter_map(label).collect()
-    }
 }
 
 impl Piece<'_> {
+    /// Its name where that has room, after a `*` if it is pinned, and the cells that it goes in the middle of.
+    fn label(&self, runs: &[Run]) -> Option<(String, Run)> {
+        let middle = runs.get(runs.len() / 2)?.row;
+        let wanted = self.name.width() + 3;
+        let &run =
+            runs.iter().max_by_key(|run| (run.length.min(wanted), Reverse(run.row.abs_diff(middle))))?;
+        let pin = if self.pinned { "*" } else { "" };
+        let named = run.length >= wanted.min(10) && runs.len() > 1;
+        Some((if named { clipped(&format!("{pin}{}", self.name), run.length - 2) } else { pin.into() }, run))
+    }
+
     fn outline(&self) -> Ring {
         self.pattern.outline.mapped(self.pose.transform())
     }

@@ -41,6 +41,14 @@ impl Looks {
         Self { colours, unicode: locale.map_or(line_is_utf8, |name| name.replace('-', "").contains("utf8")) }
     }
 
+    /// In the names of keys, where `<` would be taken for another key.
+    pub fn spell_arrows(self, keys: &str) -> String {
+        if self.unicode {
+            return keys.into();
+        }
+        keys.replace('←', "Left").replace('→', "Right").replace('↑', "Up").replace('↓', "Down")
+    }
+
     /// Takes out of a finished screen all that this terminal cannot show.
     pub fn simplify(self, screen: &mut Buffer) {
         let mut after_wide = false;
@@ -61,13 +69,12 @@ impl Looks {
 }
 
 fn in_ascii(glyph: char) -> char {
-    const FORMS: [(&str, char); 17] = [
-        ("─━–—", '-'),
+    const FORMS: [(&str, char); 16] = [
+        ("─–—", '-'),
         ("│┃", '|'),
         ("╭╮╰╯┌┐└┘├┤┬┴┼", '+'),
-        ("█▇▆", '#'),
-        ("▅▄▀", '='),
-        ("▃▂▁", '_'),
+        ("█", '#'),
+        ("▄▀━", '='),
         ("·░", '.'),
         ("…", '~'),
         ("×", 'x'),

@@ -1,0 +1,11 @@
+//! Boxes that open over a screen.
+
+mod form;
+mod menu;
+mod question;
+mod report;
+
+pub use form::{Answers, Form};
+pub use menu::Menu;
+pub use question::Question;
+pub use report::Report;

@@ -1,0 +1,117 @@
+//! One hide, large: its backbone can be turned and a flaw marked.
+
+use std::sync::Arc;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout as Split, Rect};
+use ratatui::style::Style;
+
+use super::listing;
+
+use crate::model::{Hide, HideIndex, Job, Layout};
+use crate::shop::{HideEdit, long_axis};
+use crate::tui::desk::Desk;
+use crate::tui::picture::{Scene, View};
+use crate::tui::screen::{Binding, Screen, bind};
+use crate::tui::screens::nest::{actions, board};
+use crate::tui::terminal::Key;
+use crate::tui::widgets::{self, fact};
+
+pub struct CloseUp {
+    hide: Hide,
+    edition: u64,
+    /// While the backbone is being turned.
+    turned: Option<f64>,
+    view: View,
+}
+
+impl CloseUp {
+    pub fn new(hide: Hide, desk: &Desk) -> Self {
+        Self { hide, edition: desk.edition, turned: None, view: View::default() }
+    }
+
+    fn turn(&mut self, _: &mut Desk, key: Key) {
+        let step = match key {
+            Key::Left => 5.0,
+            Key::Right => -5.0,
+            Key::Up => 1.0,
+            _ => -1.0,
+        };
+        self.turned = self.turned.map(|angle| (angle.round() + step).rem_euclid(360.0));
+    }
+
+    fn keep_backbone(&mut self, desk: &mut Desk, _: Key) {
+        let Some(angle) = self.turned.take() else { return };
+        let edit = HideEdit { backbone: Some(Some(angle)), ..HideEdit::default() };
+        if desk.act(|shop| shop.edit_hides(std::slice::from_ref(&self.hide.id), &edit)).is_some() {
+            desk.say(format!("The backbone is at {angle:.0}°."));
+        }
+    }
+
+    fn mark_flaw(&mut self, desk: &mut Desk, _: Key) {
+        let job = Job { hides: vec![self.hide.clone()], ..Job::default() };
+        actions::mark_flaw(desk, None, Arc::new(job), Layout { hide: HideIndex(0), placements: Vec::new() });
+    }
+}
+
+impl Screen for CloseUp {
+    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+        if self.turned.is_some() {
+            return vec![
+                bind("← →", "turn 5°", "Turn the backbone by 5 degrees", Self::turn),
+                bind("↑ ↓", "turn 1°", "Turn it by 1 degree", Self::turn),
+                bind("a", "long axis", "Lay it along the hide's long axis", |hide, _, _| {
+                    hide.turned = Some(long_axis(&hide.hide));
+                }),
+                bind("Enter", "keep", "Put it on the hide's record", Self::keep_backbone),
+                bind("Esc q", "go back", "Leave it as it was", |hide, _, _| hide.turned = None),
+            ];
+        }
+        vec![
+            bind("b", "backbone", "Turn the backbone, which grain rules count from", |hide, _, _| {
+                hide.turned = Some(hide.hide.backbone.unwrap_or_else(|| long_axis(&hide.hide)));
+            }),
+            bind("f", "mark flaw", "Mark a flaw with the cursor", Self::mark_flaw),
+            bind("u", "undo", "Undo your last change to the stock", |_, desk, _| super::actions::undo(desk)),
+            bind(board::ZOOM_KEYS, "zoom", board::ZOOM_HELP, |hide, _, key| board::zoom(&mut hide.view, key)),
+            bind(board::ARROWS, "pan", "Move the view", |hide, _, key| hide.view.pan(board::direction(key))),
+            bind("Esc q", "close", "Back to the list", |_, desk, _| desk.close()),
+        ]
+    }
+
+    fn update(&mut self, desk: &mut Desk) {
+        if std::mem::replace(&mut self.edition, desk.edition) != desk.edition
+            && let Ok(hide) = desk.shop.hide(&self.hide.id)
+        {
+            self.hide = hide;
+        }
+    }
+
+    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+        let [left, right] = area.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(30)]));
+        let mut scene = Scene::of_hide(&self.hide);
+        scene.backbone = self.turned.or(scene.backbone);
+        board::picture(&self.hide.id, &scene, self.view, desk.looks, left, buffer);
+        let record = desk.hides.iter().find(|record| record.id == self.hide.id);
+        let inside = widgets::panel(
+            record.and_then(|record| record.leather.as_deref()).unwrap_or("Hide"),
+            right,
+            buffer,
+        );
+        let mut lines =
+            record.map(|record| listing::facts(record, &desk.settings().output)).unwrap_or_default();
+        lines.push(fact("Size", format!("{:.0} × {:.0} mm", scene.bounds.width(), scene.bounds.height())));
+        lines.push(fact(
+            "Backbone",
+            scene.backbone.map_or("not marked".into(), |angle| format!("{angle:.0}°")),
+        ));
+        if scene.backbone.is_none() {
+            let offer = format!(
+                "\nGrain counts from 0°. Press b to use the long axis, {:.0}°.",
+                long_axis(&self.hide)
+            );
+            lines.extend(widgets::wrapped(&offer, inside.width, Style::new()));
+        }
+        widgets::lines(lines, inside, buffer);
+    }
+}

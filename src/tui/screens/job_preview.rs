@@ -1,0 +1,31 @@
+//! The chosen job file, loaded in the background.
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use crate::config::{self, LoadedJob};
+use crate::error::InputError;
+use crate::tui::background::Latest;
+use crate::tui::desk::Desk;
+
+#[derive(Default)]
+pub struct JobPreview(Latest<(PathBuf, Option<SystemTime>), LoadedJob>);
+
+impl JobPreview {
+    pub fn update(&mut self, desk: &Desk) {
+        let Some(file) = desk.chosen_job.clone() else { return };
+        let modified = file.metadata().and_then(|metadata| metadata.modified()).ok();
+        let settings = desk.settings().clone();
+        self.0.ask((file, modified), &desk.bell, move |(file, _)| {
+            config::load_job(file, &settings).map_err(|error| {
+                let file = error.file.as_ref().and_then(|file| file.file_name()).map(PathBuf::from);
+                InputError { file, excerpt: None, ..error }.to_string()
+            })
+        });
+    }
+
+    /// None while it is read.
+    pub fn loaded(&self) -> Option<&Result<LoadedJob, String>> {
+        self.0.current()
+    }
+}

@@ -1,0 +1,113 @@
+//! The parts that every view of a nest has: one hide large, and a strip of them all.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout as Split, Rect};
+use ratatui::text::Line;
+use ratatui::widgets::Widget;
+
+use crate::geometry::{Bounds, Point};
+use crate::model::{Job, Layout};
+use crate::tui::picture::{Scene, View, legend};
+use crate::tui::terminal::{Key, Looks};
+use crate::tui::{theme, widgets, words};
+
+const FACTS_WIDTH: u16 = 32;
+const LOW_ROWS: u16 = 8;
+
+pub struct Areas {
+    pub picture: Rect,
+    pub facts: Rect,
+    pub strip: Rect,
+}
+
+/// The facts and the strip go beside the picture, or under it where that draws a long roll larger.
+pub fn areas(area: Rect, shown: Bounds, fact_rows: u16, hides: usize) -> Areas {
+    let scale = |columns: u16, rows: u16| {
+        (f64::from(columns) / shown.width()).min(2.0 * f64::from(rows.saturating_sub(2)) / shown.height())
+    };
+    let side = FACTS_WIDTH.max(area.width * 3 / 10).min(area.width / 2);
+    let low = LOW_ROWS.max(fact_rows);
+    if scale(area.width, area.height.saturating_sub(low)) > 1.3 * scale(area.width - side, area.height) {
+        let [picture, below] = area.layout(&Split::vertical([Constraint::Fill(1), Constraint::Length(low)]));
+        let strip = if hides > 1 { area.width / 2 } else { 0 };
+        let [facts, strip] =
+            below.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(strip)]));
+        return Areas { picture, facts, strip };
+    }
+    let [picture, beside] = area.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(side)]));
+    let strip = if hides > 1 { (area.height * 2 / 5).min(area.height.saturating_sub(fact_rows)) } else { 0 };
+    let [facts, strip] = beside.layout(&Split::vertical([Constraint::Fill(1), Constraint::Length(strip)]));
+    Areas { picture, facts, strip }
+}
+
+/// A scene in a frame, with its legend on the frame's foot.
+pub fn picture(title: &str, scene: &Scene, view: View, looks: Looks, area: Rect, buffer: &mut Buffer) {
+    let zoom = view.magnification();
+    let title = if zoom > 1.0 { format!("{title} · ×{zoom:.1}") } else { title.into() };
+    let inside = widgets::panel(&title, area, buffer);
+    scene.draw(inside, buffer, looks, view);
+    if !inside.is_empty() {
+        let mut legend = legend(scene, looks);
+        legend.spans.insert(0, " ".into());
+        while legend.width() > inside.width.into() {
+            legend.spans.truncate(legend.spans.len().saturating_sub(2));
+        }
+        buffer.set_style(Rect::new(inside.x, inside.bottom(), legend.width() as u16, 1), theme::PLAIN);
+        buffer.set_line(inside.x, inside.bottom(), &legend, inside.width);
+    }
+}
+
+pub fn title(job: &Job, layouts: &[Layout], shown: usize) -> String {
+    let layout = &layouts[shown];
+    let pieces = words::count(layout.placements.len(), "piece");
+    format!("{} · {} of {} · {pieces}", job[layout.hide].id, shown + 1, layouts.len())
+}
+
+/// Every hide in use, small. Where there are too many, it is the page that has the one shown.
+pub fn strip(job: &Job, layouts: &[Layout], shown: usize, looks: Looks, area: Rect, buffer: &mut Buffer) {
+    let size = |across: u16, count: u16| (area.width / across, area.height / count.div_ceil(across).max(1));
+    let (most_across, most_down) = (area.width / 7, area.height / 3);
+    let page = layouts.len().min(usize::from(most_across * most_down));
+    let roomiest = (1..=most_across.min(page as u16)).max_by_key(|&across| {
+        let (width, height) = size(across, page as u16);
+        (height >= 3, (width - 1).min(5 * height.saturating_sub(1) / 2))
+    });
+    let Some(across) = roomiest else { return };
+    let (width, height) = size(across, page as u16);
+    for (place, (index, layout)) in (0..).zip(layouts.iter().enumerate().skip(shown / page * page).take(page))
+    {
+        let (x, y) = (area.x + 1 + place % across * width, area.y + place / across * height);
+        let scene = Scene::of_layout(job, layout).in_miniature();
+        scene.draw(Rect::new(x, y, width - 1, height - 1), buffer, looks, View::default());
+        let id = words::clipped(&job[layout.hide].id, (width - 1).into());
+        let caption =
+            ratatui::text::Span::styled(id, if index == shown { theme::CURSOR } else { theme::QUIET });
+        Line::from(caption).centered().render(Rect::new(x, y + height - 1, width - 1, 1), buffer);
+    }
+}
+
+pub const ARROWS: &str = "← ↑ ↓ →";
+pub const HIDE_KEYS: &str = "[ ] PgUp PgDn";
+pub const ZOOM_KEYS: &str = "+ - = 0";
+pub const ZOOM_HELP: &str = "Zoom in or out; 0 shows the whole hide";
+
+pub fn direction(arrow: Key) -> Point {
+    match arrow {
+        Key::Left => Point::new(-1.0, 0.0),
+        Key::Right => Point::new(1.0, 0.0),
+        Key::Up => Point::new(0.0, 1.0),
+        _ => Point::new(0.0, -1.0),
+    }
+}
+
+pub fn zoom(view: &mut View, key: Key) {
+    match key {
+        Key::Char('0') => *view = View::default(),
+        Key::Char('-') => view.zoom_by(-1),
+        _ => view.zoom_by(1),
+    }
+}
+
+pub fn hide_step(key: Key) -> isize {
+    if matches!(key, Key::Char('[') | Key::PageUp | Key::Left) { -1 } else { 1 }
+}

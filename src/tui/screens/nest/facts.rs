@@ -1,0 +1,116 @@
+//! What the Nest screen says of a job.
+
+use std::collections::BTreeMap;
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::Stored;
+use crate::model::{ItemIndex, Job, Layout, Nest};
+use crate::search::Phase;
+use crate::shop::{JobRecord, JobState, Live};
+use crate::tui::desk::Desk;
+use crate::tui::widgets::fact;
+use crate::tui::{theme, words};
+
+/// The search's latest word, if the watched job is the running one.
+pub fn live(desk: &Desk) -> Option<&Live> {
+    let record = desk.job(desk.watched?)?;
+    desk.live.as_ref().filter(|live| (live.number, live.edition) == (record.number, record.edition))
+}
+
+pub fn title(record: &JobRecord) -> String {
+    format!("#{} {}", record.number, record.name)
+}
+
+pub(super) fn why_empty(record: &JobRecord, stored: Option<&Stored>) -> String {
+    match (record.state, stored) {
+        (JobState::Queued, _) => "It is waiting in the queue.".into(),
+        (JobState::Running, _) => "Laying the first nest…".into(),
+        (JobState::Failed, _) => format!("It failed.\n\n{}", record.note.as_deref().unwrap_or_default()),
+        (JobState::Cancelled, _) => {
+            format!("It was cancelled.\n\n{}", record.note.as_deref().unwrap_or_default())
+        }
+        (_, None) => "Reading…".into(),
+        (_, Some(_)) => "No piece found a place. Press i for the reasons.".into(),
+    }
+}
+
+pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) -> Vec<Line<'static>> {
+    let Stored { job, usage, .. } = stored;
+    let nest = live.map_or(&stored.nest, |live| &live.progress.best);
+    let share = live.map_or(usage.yield_share(), |live| live.progress.yield_share);
+    let fillers = nest.placements().filter(|placement| job[placement.item].filler).count();
+    let placed = nest.placements().count() - fillers;
+    let unplaced: usize = nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum();
+    let mut pieces = fact("Pieces", "");
+    let style = if unplaced > 0 { theme::BAD } else { theme::PLAIN };
+    pieces.push_span(Span::styled(format!("{placed} of {}", placed + unplaced), style));
+    pieces.extend((fillers > 0).then(|| format!(" +{}", words::count(fillers, "filler")).into()));
+    let mut gain = fact("Yield", "");
+    gain.push_span(Span::styled(words::percent(share), theme::GOOD.bold()));
+    gain.push_span(format!(" on {}", words::count(nest.layouts.len(), "hide")));
+    let mut lines = vec![gain, pieces];
+    if let Some(Live { progress, .. }) = live {
+        let phase = match progress.phase {
+            Phase::Sabga => "genetic search",
+            Phase::Squeeze => "squeeze",
+            Phase::Fillers => "fillers",
+        };
+        let left = words::clock(record.seconds_left);
+        lines.extend([
+            fact("Phase", phase),
+            fact(
+                "Search",
+                format!("gen. {}, temp. {:.0}%", progress.generation, progress.temperature * 100.0),
+            ),
+            fact("Time", if record.paused { format!("{left} left, paused") } else { format!("{left} left") }),
+        ]);
+    } else {
+        let output = &job.settings.output;
+        lines.push(fact("Leather", words::area(usage.leather_area, output)));
+        lines.extend(usage.remnant.as_ref().map(|rest| {
+            fact("Remnant", format!("{} of {}", words::area(rest.region.area(), output), job[rest.hide].id))
+        }));
+        lines.push(fact(
+            "State",
+            if record.state == JobState::Nested { "ready to cut".into() } else { record.state.to_string() },
+        ));
+    }
+    lines
+}
+
+/// How many of each pattern lie on a hide, with their rules where there is room.
+pub fn pieces_on(job: &Job, layout: &Layout, area: Rect) -> Vec<Line<'static>> {
+    let mut counts = BTreeMap::new();
+    for placement in &layout.placements {
+        *counts.entry(placement.item).or_insert(0) += 1;
+    }
+    let line = |(&item, count): (&ItemIndex, &usize)| {
+        let name = words::clipped(&format!("{count:>3} × {}  ", job[item].name), area.width.into());
+        let name = Span::raw(name);
+        let rules =
+            words::clipped(&words::rules(&job[item]).join(", "), usize::from(area.width) - name.width());
+        name + Span::styled(rules, theme::QUIET)
+    };
+    let mut lines: Vec<_> = counts.iter().map(line).collect();
+    if lines.len() > area.height.into() {
+        lines.truncate(area.height.saturating_sub(1).into());
+        lines.push(Line::styled(format!("      and {} more", counts.len() - lines.len()), theme::QUIET));
+    }
+    lines
+}
+
+pub fn details(record: &JobRecord, job: &Job, nest: &Nest) -> String {
+    let mut lines: Vec<String> = record.note.iter().cloned().collect();
+    let unplaced = nest.unplaced.iter();
+    lines.extend(
+        unplaced
+            .map(|left| format!("Unplaced: {} × {}: {}", left.quantity, job[left.item].name, left.reason)),
+    );
+    if matches!(record.state, JobState::Nested | JobState::Cut) {
+        lines.push(format!("Cut files: {}", record.out.display()));
+    }
+    lines.push(words::order_in_full(job));
+    lines.join("\n")
+}

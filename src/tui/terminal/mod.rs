@@ -1,0 +1,120 @@
+//! The terminal, borrowed with care: it is given back on every way out.
+
+pub mod ansi;
+mod events;
+mod input;
+mod looks;
+
+pub use events::{Bell, Event, Events};
+pub use input::{Input, Key};
+pub use looks::{Colours, Looks};
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::{Duration, Instant};
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+/// The alternate screen, no cursor, no wrapping, and pastes in brackets. The mouse is left alone.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
+const LEAVE: &str = "\x1b[m\x1b[2J\x1b[H\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+const CLEAR: &str = "\x1b[m\x1b[2J";
+/// What frames that nobody asked for may take of the line, in bytes a second.
+const BANDWIDTH: f64 = 14_000.0;
+const SHORTEST_FRAME: Duration = Duration::from_millis(200);
+
+static BORROWED: AtomicBool = AtomicBool::new(false);
+
+pub struct Terminal {
+    looks: Looks,
+    /// Empty where it is not known.
+    shown: Buffer,
+    rested: Instant,
+}
+
+impl Terminal {
+    pub fn borrow(looks: Looks) -> io::Result<Self> {
+        let report = std::panic::take_hook();
+        let owner = std::thread::current().id();
+        std::panic::set_hook(Box::new(move |panic| {
+            // The app outlives a panic on another thread, and shows it as that work's failure.
+            if std::thread::current().id() == owner {
+                give_back();
+            }
+            if !BORROWED.load(SeqCst) {
+                report(panic);
+            }
+        }));
+        let mut terminal = Self { looks, shown: Buffer::default(), rested: Instant::now() };
+        terminal.take()?;
+        Ok(terminal)
+    }
+
+    /// Sets the terminal up, whatever state another program left it in.
+    pub fn take(&mut self) -> io::Result<()> {
+        crossterm::terminal::disable_raw_mode()?;
+        crossterm::terminal::enable_raw_mode()?;
+        BORROWED.store(true, SeqCst);
+        self.forget_screen();
+        send(ENTER)
+    }
+
+    /// The next frame is sent whole.
+    pub fn forget_screen(&mut self) {
+        self.shown = Buffer::default();
+    }
+
+    /// Lets another program, or the shell, have the terminal for a while.
+    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
+        give_back();
+        let outcome = borrower();
+        self.take().map(|()| outcome)
+    }
+
+    /// Sends only the cells that changed.
+    pub fn show(&mut self, draw: impl FnOnce(&mut Buffer)) -> io::Result<()> {
+        let area = match rustix::termios::tcgetwinsize(io::stdout())? {
+            // Serial lines and scripted logins never say their size.
+            size if size.ws_col == 0 || size.ws_row == 0 => Rect::new(0, 0, 80, 24),
+            size => Rect::new(0, 0, size.ws_col.min(1000), size.ws_row.min(400)),
+        };
+        let mut screen = Buffer::empty(area);
+        draw(&mut screen);
+        self.looks.simplify(&mut screen);
+        let bytes = if self.shown.area == area {
+            ansi::changes(&self.shown, &screen)
+        } else {
+            format!("{CLEAR}{}", ansi::changes(&Buffer::empty(area), &screen))
+        };
+        self.shown = screen;
+        self.rested =
+            Instant::now() + Duration::from_secs_f64(bytes.len() as f64 / BANDWIDTH).max(SHORTEST_FRAME);
+        send(&bytes)
+    }
+
+    /// How long a frame should wait, unless it answers a key.
+    pub fn rest_left(&self) -> Duration {
+        self.rested.saturating_duration_since(Instant::now())
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+fn give_back() {
+    if BORROWED.swap(false, SeqCst) {
+        // After a hang-up both fail, and there is nothing left to restore.
+        let _ = send(LEAVE);
+        let _ = crossterm::terminal::disable_raw_mode();
+    }
+}
+
+fn send(bytes: &str) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes.as_bytes())?;
+    out.flush()
+}

@@ -1,0 +1,119 @@
+//! A day's work, from the keyboard alone.
+
+use crate::operator::{BINARY, CTRL_S, DOWN, END, ESC, Operator, RIGHT};
+use crate::shop::{QUICK, Shop};
+
+#[test]
+fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
+    let shop = Shop::empty();
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("no hides yet").press("a").sees("H-2.dxf").press("a").sees("from 2 files");
+    operator.press("nappa\t7\t12x\r").sees("Price: write a number").press("\x080,50\r").sees("2 in stock");
+    operator.sees("120.50");
+
+    operator.press("2").sees("no job files").press("n").sees("400 × 300 mm").press("\r").sees("New job");
+    operator.press("Stools\t\t2\r").sees("2 pieces, 0.24 m² of nappa");
+    operator.press(&format!("{}{END}\x084\r{QUICK}", DOWN.repeat(20))).sees("4 pieces, 0.48 m²");
+    operator.press(CTRL_S).sees("Saved Stools.toml").sees("4×panel");
+
+    operator.press("1 ").sees("1 hide, 2.52 m²").sees("Enough at a yield of 20%");
+    operator.press("2\r").sees("only the 1 selected hide").press("\r").sees("Queued as job 1");
+    operator.press("3").sees("ready to cut").sees("H-1 · 1 of 1 · 4 pieces");
+    operator.press("c").sees("cannot be undone").press("\r").press("y").sees("Job 1 is cut");
+    let remnant = shop.hides().into_iter().find(|hide| hide["parent"] == "H-1").unwrap();
+    let remnant = remnant["id"].as_str().unwrap();
+
+    operator
+        .press("1ff")
+        .sees("1 of the remnants")
+        .sees("of H-1")
+        .press(" 2\r")
+        .sees("selected hide")
+        .press("\r");
+    operator.sees("Queued as job 2").press("3").sees("ready to cut").sees(&format!("{remnant} · 1 of 1"));
+    assert_eq!(shop.job(2)["hides"], serde_json::json!([remnant]));
+
+    operator
+        .press("4")
+        .sees("By job")
+        .sees("Stools")
+        .press(RIGHT)
+        .sees("By leather")
+        .press("o\r")
+        .sees("Saved");
+    assert!(shop.read("history-by-leather.csv").contains("nappa"));
+    assert_eq!(operator.press("q").exit_status(), 0);
+    assert!(operator.has_terminal_back());
+}
+
+#[test]
+fn stock_is_searched_edited_written_off_and_brought_back() {
+    let shop = Shop::stocked(QUICK);
+    shop.run(&["hides", "add", "hides/H-2.dxf", "--leather", "小牛皮"]);
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("2 in stock").press("/牛\r").sees("1 in stock with").press("e\t42\r").sees("Changed H-2");
+    assert_eq!(shop.hides()[1]["lot"], "42");
+    operator.press("x").sees("0 in stock").press("u").sees("1 in stock").press(ESC).sees("2 in stock");
+    operator.press("a").sees("H-1.dxf").press("\r").sees("Not added");
+    assert_eq!(shop.hides().len(), 2);
+}
+
+#[test]
+fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
+    let shop = Shop::queued("600");
+    shop.run(&["jobs", "submit", "jobs/stools.toml"]);
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("Yield").press("p").sees("left, paused");
+    operator.press(&format!("2{DOWN}{END}+1")).sees("in stock").press("3s").sees("#3 stools ·");
+    assert_eq!(shop.job(1)["state"], "nested");
+    operator.press(">").sees("waiting in the queue").press("xy").sees("It was cancelled");
+    operator.press("r").sees("waiting in the queue").press("q").sees("leave it running").press("s");
+    assert_eq!(operator.exit_status(), 0);
+    assert_eq!(shop.job(2)["state"], "queued");
+}
+
+#[test]
+fn merged_orders_are_quoted_and_queued_as_one_job() {
+    let shop = Shop::stocked(QUICK);
+    shop.write("jobs/bench.toml", &shop.read("jobs/stools.toml").replace("stools", "bench"));
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("in stock").press(&format!("2 {DOWN} $")).sees("Nothing is reserved").sees("1: H-1");
+    assert_eq!(shop.hides()[0]["state"], "available");
+    operator.press("\r\r").sees("nested together").press("\r").sees("Queued as job 1");
+    operator.press("3").sees("ready to cut").sees("8 of 8").press("i").sees("order bench");
+}
+
+#[test]
+fn a_folder_becomes_a_shop_only_when_asked() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(Operator::in_shop(folder.path()).sees("not a shop yet").press("\r").exit_status(), 0);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    Operator::in_shop(folder.path()).sees("not a shop yet").press("y\r").sees("no hides yet");
+}
+
+#[test]
+fn the_demo_nests_at_once_and_leaves_nothing_behind() {
+    let temporary = tempfile::tempdir().unwrap();
+    let environment = [("TMPDIR", temporary.path().to_str().unwrap())];
+    let mut operator = Operator::start(temporary.path(), &[BINARY, "demo"], &environment);
+    operator.sees("#1 car seats").sees("3 waiting").sees("Yield");
+    assert_eq!(operator.press("q").exit_status(), 0);
+    assert_eq!(temporary.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn the_demo_adds_nothing_to_a_shop_or_a_folder_in_use() {
+    let shop = Shop::stocked(QUICK);
+    assert_eq!(
+        Operator::start(shop.folder(), &[BINARY, "demo", "."], &[])
+            .sees("1 in stock")
+            .press("q")
+            .exit_status(),
+        0
+    );
+    assert_eq!(
+        Operator::start(shop.folder(), &[BINARY, "demo", "hides"], &[]).sees("not empty").exit_status(),
+        2
+    );
+    assert_eq!(shop.hides().len(), 1);
+}

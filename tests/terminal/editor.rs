@@ -1,0 +1,53 @@
+use crate::operator::{BINARY, CTRL_S, DOWN, END, ESC, Operator};
+use crate::shop::{QUICK, Shop};
+
+fn editing(shop: &Shop) -> Operator {
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("in stock").press("2e").sees("The job is good");
+    operator
+}
+
+#[test]
+fn an_error_shows_at_its_line_as_it_is_typed_and_comments_are_kept() {
+    let shop = Shop::stocked(QUICK);
+    let before = shop.read("jobs/stools.toml");
+    let mut operator = editing(&shop);
+    operator.press(&format!("{DOWN}{DOWN}x")).sees("Error in line 3").sees("▸ 3 xleather");
+    operator.press("\x08").sees("The job is good").press(&format!("{END} # black{CTRL_S}")).sees("Saved");
+    assert_eq!(shop.read("jobs/stools.toml"), before.replace("\"nappa\"", "\"nappa\" # black"));
+}
+
+#[test]
+fn a_change_made_meanwhile_is_never_overwritten() {
+    let shop = Shop::stocked(QUICK);
+    let mut operator = editing(&shop);
+    shop.write("jobs/stools.toml", "# theirs\n");
+    operator
+        .press(&format!("# mine\r{CTRL_S}"))
+        .sees("Changed meanwhile")
+        .press("c")
+        .sees("Saved stools-2.toml");
+    assert_eq!(shop.read("jobs/stools.toml"), "# theirs\n");
+    assert!(shop.read("jobs/stools-2.toml").starts_with("# mine\n# Two stools"));
+}
+
+#[test]
+fn unsaved_text_is_not_dropped_without_asking() {
+    let shop = Shop::stocked(QUICK);
+    let before = shop.read("jobs/stools.toml");
+    let mut operator = editing(&shop);
+    operator.press("#\x03").sees("Quit without saving?").press("n").no_longer_sees("Quit without");
+    operator.press(ESC).sees("Leave without saving?").press("y").sees("Job files");
+    assert_eq!(shop.read("jobs/stools.toml"), before);
+}
+
+#[test]
+fn an_outside_editor_gets_the_keyboard_and_its_text_is_checked() {
+    let shop = Shop::stocked(QUICK);
+    shop.write("edit", "echo How many?; read count; sed -i \"s/quantity = 4/quantity = $count/\" \"$1\"");
+    let mut operator = Operator::start(shop.folder(), &[BINARY], &[("EDITOR", "sh edit")]);
+    operator.sees("in stock").press("2E").sees("How many?");
+    assert!(operator.has_terminal_back());
+    operator.press("6\r").sees("6 pieces").press(CTRL_S).sees("Saved");
+    assert!(shop.read("jobs/stools.toml").ends_with("quantity = 6\n"));
+}

@@ -1,0 +1,106 @@
+//! A small shop for each test.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::operator::BINARY;
+
+/// Ends as soon as every piece has a place.
+pub const QUICK: &str = "[search]\nthreads = 1\nmethod = \"sabga\"\ngenerations = 1\n[ga]\npopulation = 4\n";
+
+pub struct Shop(TempDir);
+
+impl Shop {
+    /// It has drawings of two hides and a pattern, but no stock and no job file.
+    pub fn empty() -> Self {
+        let shop = Self(tempfile::tempdir().unwrap());
+        shop.run(&["init", "."]);
+        for entry in fs::read_dir(shop.path("jobs")).unwrap() {
+            fs::remove_file(entry.unwrap().path()).unwrap();
+        }
+        shop.write("hides/H-1.dxf", &drawing(&[(0, 0), (2000, 0), (2200, 600), (2000, 1200), (0, 1200)]));
+        shop.write("hides/H-2.dxf", &drawing(&[(0, 0), (600, 0), (700, 1500), (0, 1400)]));
+        shop.write("patterns/panel.dxf", &drawing(&[(0, 0), (400, 0), (400, 300), (0, 300)]));
+        shop
+    }
+
+    /// With H-1 in stock, and a job file for four panels that has these settings.
+    pub fn stocked(settings: &str) -> Self {
+        let shop = Self::empty();
+        shop.run(&["hides", "add", "hides/H-1.dxf", "--leather", "nappa", "--lot", "7", "--price", "120"]);
+        let pieces = "[[pieces]]\nfile = \"../patterns/panel.dxf\"\nquantity = 4\n";
+        let job = format!("# Two stools\nname = \"stools\"\nleather = \"nappa\"\n{settings}{pieces}");
+        shop.write("jobs/stools.toml", &job);
+        shop
+    }
+
+    /// Job 1 is nested, with every piece upright.
+    pub fn nested() -> Self {
+        let shop = Self::stocked(&format!("[rotation]\nallow = [0, 180]\n{QUICK}"));
+        shop.run(&["jobs", "submit", "jobs/stools.toml"]);
+        shop.run(&["worker", "--until-idle"]);
+        shop
+    }
+
+    /// Jobs 1 and 2 wait, and each would search this long.
+    pub fn queued(seconds: &str) -> Self {
+        let shop = Self::stocked("[search]\nthreads = 1\n[[hides]]\nfile = \"../hides/H-2.dxf\"\n");
+        for _ in 0..2 {
+            shop.run(&["jobs", "submit", "jobs/stools.toml", "--time", seconds]);
+        }
+        shop
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn path(&self, file: &str) -> PathBuf {
+        self.folder().join(file)
+    }
+
+    pub fn write(&self, file: &str, text: &str) {
+        fs::create_dir_all(self.path(file).parent().unwrap()).unwrap();
+        fs::write(self.path(file), text).unwrap();
+    }
+
+    pub fn read(&self, file: &str) -> String {
+        fs::read_to_string(self.path(file)).unwrap()
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> String {
+        let output =
+            Command::new(BINARY).args(arguments).current_dir(self.folder()).env_clear().output().unwrap();
+        assert!(output.status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn hides(&self) -> Vec<Value> {
+        serde_json::from_str(&self.run(&["hides", "list", "--json"])).unwrap()
+    }
+
+    pub fn job(&self, number: u64) -> Value {
+        let jobs: Vec<Value> = serde_json::from_str(&self.run(&["jobs", "list", "--json"])).unwrap();
+        jobs.into_iter().find(|job| job["number"] == number).unwrap()
+    }
+
+    /// On the first hide, as the job's nest.json has them.
+    pub fn placements(&self, number: u64) -> Vec<Value> {
+        let file = format!("{}/nest.json", self.job(number)["out"].as_str().unwrap());
+        let nest: Value = serde_json::from_str(&self.read(&file)).unwrap();
+        nest["hides"][0]["placements"].as_array().unwrap().clone()
+    }
+}
+
+fn drawing(corners: &[(i32, i32)]) -> String {
+    let points: String = corners.iter().map(|(x, y)| format!("10\n{x}\n20\n{y}\n")).collect();
+    format!(
+        "0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n\
+         0\nLWPOLYLINE\n8\nOUTLINE\n90\n{}\n70\n1\n{points}0\nENDSEC\n0\nEOF\n",
+        corners.len()
+    )
+}
