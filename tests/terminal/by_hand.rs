@@ -7,9 +7,9 @@ fn at_the_nest(shop: &Shop) -> Operator {
     operator
 }
 
-/// Lifts the first piece, from the bottom left corner, and takes it 1,000 mm right and 100 mm up.
+/// Lifts the first piece and takes it, in steps of 100 mm, to the hide's far corner and back in a little.
 fn into_the_open() -> String {
-    format!("e\rsss{}{UP}", RIGHT.repeat(10))
+    ["e\rsss", &RIGHT.repeat(25), &UP.repeat(15), &LEFT.repeat(5), &DOWN.repeat(2)].concat()
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_new_flaw_moves_only_the_piece_that_it_touches() {
     let before = shop.placements(1);
     let mut operator = at_the_nest(&shop);
     operator.press("f").sees("touches no piece").press(&(LEFT.repeat(30) + &DOWN.repeat(15)));
-    operator.sees("will move: panel").press("\r").sees("X flaw");
+    operator.sees("Only these will move").press("\r").sees("The flaw is marked");
     operator.waits_until("the new nest", |_| shop.job(1)["state"] == "nested");
     let after = shop.placements(1);
     assert_eq!((after.len(), after.iter().filter(|placement| before.contains(placement)).count()), (4, 3));

@@ -11,7 +11,14 @@ fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
     operator.press("nappa\t7\t12x\r").sees("Price: write a number").press("\x080,50\r").sees("2 in stock");
     operator.sees("120.50");
 
-    operator.press("2").sees("no job files").press("n").sees("400 × 300 mm").press("\r").sees("New job");
+    operator
+        .press("2")
+        .sees("no job files")
+        .press("n")
+        .press(END)
+        .sees("400 × 300 mm")
+        .press("\r")
+        .sees("New job");
     operator.press("Stools\t\t2\r").sees("2 pieces, 0.24 m² of nappa");
     operator.press(&format!("{}{END}\x084\r{QUICK}", DOWN.repeat(20))).sees("4 pieces, 0.48 m²");
     operator.press(CTRL_S).sees("Saved Stools.toml").sees("4×panel");

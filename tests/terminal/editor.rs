@@ -12,7 +12,7 @@ fn an_error_shows_at_its_line_as_it_is_typed_and_comments_are_kept() {
     let shop = Shop::stocked(QUICK);
     let before = shop.read("jobs/stools.toml");
     let mut operator = editing(&shop);
-    operator.press(&format!("{DOWN}{DOWN}x")).sees("Error in line 3").sees("▸ 3 xleather");
+    operator.press(&format!("{DOWN}{DOWN}x")).sees("Error in line 3").sees("▸  3 xleather");
     operator.press("\x08").sees("The job is good").press(&format!("{END} # black{CTRL_S}")).sees("Saved");
     assert_eq!(shop.read("jobs/stools.toml"), before.replace("\"nappa\"", "\"nappa\" # black"));
 }

@@ -3,24 +3,37 @@
 use crate::operator::{BINARY, ESC, Operator};
 use crate::shop::{QUICK, Shop};
 
-/// Four panels fill this sheet's left end in only one way, whatever the search does.
-const SHEET: &str = "[rotation]\nallow = [0]\n[[hides]]\nid = \"sheet\"\nsheet = [1400, 600]\n";
+/// One panel on a sheet, so that the pictures hardly depend on the search.
+const SHEET: &str = "[rotation]\nallow = [0]\n[[hides]]\nid = \"sheet\"\nsheet = [900, 500]\n";
+
+fn without_dates(text: &str) -> String {
+    let is_date = |word: &str| {
+        word.len() == 10 && word.split('-').filter(|part| part.parse::<u16>().is_ok()).count() == 3
+    };
+    text.split(' ').map(|word| if is_date(word) { "YYYY-MM-DD" } else { word }).collect::<Vec<_>>().join(" ")
+}
 
 fn tour(style: &str, environment: &[(&str, &str)]) {
     let shop = Shop::stocked(&format!("{QUICK}{SHEET}"));
+    shop.write("jobs/stools.toml", &shop.read("jobs/stools.toml").replace("quantity = 4", "quantity = 1"));
     shop.run(&["hides", "add", "hides/H-2.dxf", "--leather", "小牛皮"]);
     shop.run(&["jobs", "submit", "jobs/stools.toml"]);
     shop.run(&["worker", "--until-idle"]);
     let mut operator = Operator::start(shop.folder(), &[BINARY], environment);
-    operator.sees("in stock");
+    operator.sees("in stock").press("2").sees("1 piece");
     let mut look = |name: &str, keys: &str, landmark: &str| {
-        let text =
-            operator.press(keys).sees(landmark).text().replace(shop.folder().to_str().unwrap(), "SHOP");
-        insta::assert_snapshot!(format!("{name}_{style}"), text);
+        let text = operator
+            .press(keys)
+            .sees(landmark)
+            .no_longer_sees("Reading")
+            .no_longer_sees("Checking")
+            .text()
+            .replace(shop.folder().to_str().unwrap(), "SHOP");
+        insta::assert_snapshot!(format!("{name}_{style}"), without_dates(&text));
     };
-    look("hides", "", "stools: 0.48");
+    look("hides", "1 \x1b[A", "Enough at");
     look("hide", "\r", "not marked");
-    look("picker", "qa", "0 flaws");
+    look("picker", "qa", "Hides to add");
     look("jobs", "q2", "panel");
     look("editor", "ex", "Error in line 1");
     look("nest", &format!("\x08{ESC}3"), "ready to cut");

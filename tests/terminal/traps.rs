@@ -74,7 +74,7 @@ fn ctrl_z_goes_to_the_shell_and_fg_comes_back() {
 fn an_idle_app_sends_nothing_and_leaves_the_mouse_alone() {
     let shop = Shop::stocked(QUICK);
     let mut operator = Operator::in_shop(shop.folder());
-    operator.sees("stools: 0.48");
+    operator.sees("in stock").press("2").sees("4×panel");
     assert!(!operator.listen(Duration::from_millis(1500)));
     assert_eq!(operator.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
 }
