@@ -277,7 +277,8 @@ impl Desk {
         if let Some((job, live)) = running.zip(self.live.as_ref()) {
             (job.yield_share, job.seconds_left) = (Some(live.progress.yield_share), live.seconds_left);
         }
-        match was_running.and_then(|number| self.job(number)) {
+        // What answers the operator's last key is not pushed aside.
+        match was_running.filter(|_| self.notice.is_none()).and_then(|number| self.job(number)) {
             Some(job) if job.state == JobState::Nested => self.say(format!("Job {} is nested.", job.number)),
             Some(job) if job.state == JobState::Failed => self.refuse(format!("Job {} failed.", job.number)),
             _ => {}

@@ -24,6 +24,17 @@ fn a_clash_shows_at_once_and_cannot_be_saved() {
 }
 
 #[test]
+fn a_piece_put_exactly_on_its_twin_clashes() {
+    let sheet = "[rotation]\nallow = [0]\n[[hides]]\nid = \"strip\"\nsheet = [2000, 300]\n";
+    let shop = Shop::stocked(&format!("{QUICK}{sheet}"));
+    shop.run(&["jobs", "submit", "jobs/stools.toml"]);
+    shop.run(&["worker", "--until-idle"]);
+    let mut operator = at_the_nest(&shop);
+    operator.press(&["e", &LEFT.repeat(3), "\rsss", &RIGHT.repeat(4), "\rp"].concat());
+    assert!(operator.sees("pinned").text().contains("Clash: too near panel"));
+}
+
+#[test]
 fn a_piece_is_moved_turned_and_saved() {
     let shop = Shop::nested();
     let before = shop.placements(1);

@@ -1,5 +1,7 @@
 //! Changing a nest by hand.
 
+use std::collections::BTreeSet;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -7,7 +9,7 @@ use ratatui::text::Line;
 
 use super::board;
 use super::draft::Draft;
-use crate::model::Nest;
+use crate::model::{Layout, Nest, Placement};
 use crate::shop::JobNumber;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::Question;
@@ -57,15 +59,23 @@ impl ByHand {
     fn check(&mut self) {
         let layout = self.draft.layout();
         let saved = self.saved.layouts.iter().find(|saved| saved.hide == layout.hide);
+        let count_in = |layout: &Layout, like: &Placement| {
+            layout
+                .placements
+                .iter()
+                .filter(|other| (other.item, other.pose) == (like.item, like.pose))
+                .count()
+        };
+        // By count, since a piece may have been put exactly where its twin lies.
         let moved = layout.placements.iter().enumerate().filter(|(_, placement)| {
-            !saved.is_some_and(|saved| saved.placements.iter().any(|old| old.pose == placement.pose))
+            count_in(layout, placement) > saved.map_or(0, |saved| count_in(saved, placement))
         });
         let mut faults: Vec<Fault> =
             moved.flat_map(|(index, _)| verify::piece_faults(&self.draft.job, layout, index)).collect();
         self.clashing = faults.iter().flat_map(|fault| fault.placements.clone()).collect();
         faults
             .retain(|fault| self.draft.picked().is_some_and(|(index, _)| fault.placements.contains(&index)));
-        faults.dedup();
+
         self.faults = faults;
     }
 
@@ -179,8 +189,12 @@ impl ByHand {
             lines.push(Line::styled("It fits here.", theme::GOOD));
         }
         if !self.faults.is_empty() {
-            let clashes: Vec<_> = self.faults.iter().map(|fault| self.in_short(fault)).collect();
-            lines.extend(widgets::wrapped(&format!("Clash: {}", clashes.join("; ")), columns, theme::BAD));
+            let clashes: BTreeSet<_> = self.faults.iter().map(|fault| self.in_short(fault)).collect();
+            lines.extend(widgets::wrapped(
+                &format!("Clash: {}", Vec::from_iter(clashes).join("; ")),
+                columns,
+                theme::BAD,
+            ));
         }
         lines
     }
