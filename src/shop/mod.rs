@@ -66,3 +66,6 @@ impl Shop {
 fn same_name(first: Option<&str>, second: Option<&str>) -> bool {
     first.map(str::to_lowercase) == second.map(str::to_lowercase)
 }
+
+#[cfg(test)]
+mod tests;

@@ -99,6 +99,11 @@ impl Shop {
         twins.retain(|twin| !terms.chosen.contains(&twin.id));
         let is_other = |id: &str| !same_name(Some(id), Some(&hide.id));
         match twins.into_iter().min_by_key(|twin| (is_other(&twin.id), twin.state)) {
+            None if hide.form == Form::Drawn && self.find_hide(&hide.id)?.is_some() => {
+                let problem =
+                    format!("the job's hide {} is not drawn as the stock's hide of that id", hide.id);
+                return refuse(problem, "take the stock's with --hides, or give the job's another `id`");
+            }
             None => terms.own.push(hide),
             Some(twin) if hide.repeat != [0.0; 2] => {
                 let problem = format!("hide {} is in the stock, where it has no `repeat`", twin.id);

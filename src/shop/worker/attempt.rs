@@ -44,14 +44,15 @@ impl Shop {
         report: &dyn Fn(&JobRecord),
     ) -> Result<()> {
         self.mend_cut_files();
-        let Some(waiting) = self.next_job()? else { return Ok(()) };
-        let number = waiting.number;
-        let mut record = waiting;
+        let Some(mut record) = self.next_job()? else { return Ok(()) };
+        let number = record.number;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let Some(attempt) = self.claim(&record, orders)? else { return Ok(()) };
-            record = attempt.record.clone();
+            let Some((started, contents)) = self.write_if_unchanged(&record, || self.start(&record))? else {
+                return Ok(());
+            };
+            record = started.clone();
             report(&record);
-            attempt.run(search)
+            Attempt { shop: self, orders, record: started, contents }.run(search)
         }));
         let problem = match outcome {
             Ok(Ok(())) => None,
@@ -66,16 +67,15 @@ impl Shop {
         Ok(())
     }
 
-    fn claim<'a>(&'a self, waiting: &JobRecord, orders: &'a Orders) -> Result<Option<Attempt<'a>>> {
+    /// Gives the job its hides, and marks it as running.
+    pub(in crate::shop) fn start(&self, waiting: &JobRecord) -> Result<(JobRecord, Contents)> {
         let number = waiting.number;
-        self.write_if_unchanged(waiting, || {
-            let mut contents = self.contents(number)?;
-            self.supply_running(Some(number), &mut contents)?;
-            self.store(number, JobState::Running, &contents)?;
-            let sql = "UPDATE jobs SET runs = runs + 1, stopping = ? WHERE number = ?";
-            self.execute(sql, params![waiting.stopping, number])?;
-            Ok(Attempt { shop: self, orders, record: self.job_record(number)?, contents })
-        })
+        let mut contents = self.contents(number)?;
+        self.supply_running(Some(number), &mut contents)?;
+        self.store(number, JobState::Running, &contents)?;
+        let sql = "UPDATE jobs SET runs = runs + 1, stopping = ? WHERE number = ?";
+        self.execute(sql, params![waiting.stopping, number])?;
+        Ok((self.job_record(number)?, contents))
     }
 
     /// Does nothing if someone has cancelled or changed the job since `record` was read.

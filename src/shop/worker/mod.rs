@@ -75,7 +75,7 @@ impl Shop {
     }
 
     /// To the holder of the lock, a job that is marked as running is one whose runner died.
-    fn next_job(&self) -> Result<Option<JobRecord>> {
+    pub(super) fn next_job(&self) -> Result<Option<JobRecord>> {
         let test = "state IN ('running', 'queued') ORDER BY state = 'running' DESC, position LIMIT 1";
         Ok(self.jobs_where(test, [])?.pop())
     }

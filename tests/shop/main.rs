@@ -1,0 +1,8 @@
+//! The shop, through the binary.
+
+mod amending;
+mod hides;
+mod jobs;
+mod room;
+mod storage;
+mod workers;

@@ -1,0 +1,115 @@
+use std::fs;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+
+use crate::room::{BINARY, Process, QUICK, Room, wait_for};
+
+const WRITERS: [&str; 4] = ["hides write-off H1", "jobs submit seats.toml", "worker --until-idle", "backup"];
+
+#[test]
+fn a_damaged_database_is_named_and_left_alone() {
+    let room = Room::with_hides(2);
+    room.order("seats", 2, QUICK);
+    let sound = fs::read(room.path("shop.db")).unwrap();
+    let mut last_page_lost = sound.clone();
+    last_page_lost[sound.len() - 4096..].fill(0xAA);
+    for damaged in
+        [b"not a database".repeat(99), Vec::new(), sound[..sound.len() / 2].to_vec(), last_page_lost]
+    {
+        room.write("shop.db", &damaged);
+        WRITERS.iter().for_each(|words| room.fails(words, 1, "damaged"));
+        room.fails("init .", 2, "a shop already");
+        assert!(fs::read(room.path("shop.db")).unwrap() == damaged);
+    }
+}
+
+#[test]
+fn a_newer_database_is_named_and_left_alone() {
+    let room = Room::with_hides(1);
+    rusqlite::Connection::open(room.path("shop.db"))
+        .unwrap()
+        .pragma_update(None, "user_version", 999)
+        .unwrap();
+    let newer = fs::read(room.path("shop.db")).unwrap();
+    WRITERS.iter().for_each(|words| room.fails(words, 1, "newer hidenest"));
+    assert!(fs::read(room.path("shop.db")).unwrap() == newer);
+}
+
+#[test]
+fn a_backup_is_a_shop_as_it_was() {
+    let room = Room::with_hides(2);
+    room.order("seats", 2, QUICK);
+    room.run("jobs submit seats.toml");
+    room.work();
+    let (stock, copy) = (room.json("hides list"), room.run("backup"));
+    room.run("jobs cut 1");
+    assert_eq!(room.json(&format!("--shop {copy} hides list")), stock);
+    assert!(["out/1/nest.json", "jobs/example.toml"].iter().all(|file| Path::new(&copy).join(file).exists()));
+    room.run(&format!("--shop {copy} jobs cut 1"));
+    room.fails(&format!("backup {copy}"), 2, "not overwritten");
+}
+
+#[test]
+fn two_users_of_one_group_share_a_shop_whatever_their_umask() {
+    const GROUP: u32 = 61_000;
+    if !rustix::process::geteuid().is_root() {
+        return eprintln!("skipped: only root can act as two users");
+    }
+    let (room, files) = (Room::empty(), Room::with_hides(2));
+    files.order("seats", 2, QUICK);
+    fs::copy(BINARY, files.path("hidenest")).unwrap();
+    assert!(Command::new("chmod").args(["-R", "a+rX"]).arg(files.path("")).status().unwrap().success());
+    chown(room.path(""), Some(61_001), Some(GROUP)).unwrap();
+    fs::set_permissions(room.path(""), fs::Permissions::from_mode(0o700)).unwrap();
+    let as_user = |user: u32, words: &str| {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("umask 077; exec ./hidenest {words}")]).current_dir(files.path(""));
+        command.env("HIDENEST_SHOP", room.path("")).uid(user).gid(if user == 0 { 0 } else { GROUP });
+        command
+    };
+    let run = |user, words| {
+        let output = as_user(user, words).output().unwrap();
+        assert!(output.status.success(), "{words}: {output:?}");
+    };
+    run(61_001, "init");
+    // It keeps its own WAL and lock files in place while the others work.
+    let worker = Process(as_user(61_001, "worker").stderr(Stdio::null()).spawn().unwrap());
+    wait_for("the lock", || room.path("run/runner.lock").exists().then_some(()));
+    run(61_002, "hides add hides --leather nappa");
+    run(61_002, "jobs submit seats.toml");
+    room.wait_for_job(1, |job| job["state"] == "nested");
+    drop(worker);
+    run(61_002, "jobs more 1 --time 1");
+    run(61_002, "worker --until-idle");
+    run(0, "jobs files 1");
+    let file = room.path("out/1/nest.json").metadata().unwrap();
+    assert_eq!((file.gid(), file.mode() & 0o777), (GROUP, 0o660));
+    run(61_001, "jobs cut 1");
+    run(61_001, "backup");
+    run(61_002, "backup");
+    assert!(!as_user(61_001, "hides undo").output().unwrap().status.success(), "it was another's change");
+}
+
+/// Never change the files of a release. For a later one, add a folder.
+#[test]
+fn a_shop_of_the_first_release_still_works() {
+    let room = Room::empty();
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/shop/released/0.1.0/.");
+    assert!(Command::new("cp").arg("-R").arg(released).arg(room.path("")).status().unwrap().success());
+    let states = || json!([1, 2, 3, 4].map(|job| room.job(job)["state"].take()));
+    assert_eq!(states(), json!(["cut", "nested", "queued", "cancelled"]));
+    assert_eq!(room.hide("H1-R1")["parent"], "H1");
+    assert_eq!(room.json("history")[0]["pieces"], 4);
+    room.run("check jobs/lining.toml out/2");
+    assert_eq!(room.run("hides undo"), "undid writing off H3");
+    room.run("jobs files 1");
+    room.run("jobs cut 2");
+    room.run("jobs retry 4");
+    room.run("jobs submit jobs/lining.toml");
+    room.work();
+    assert_eq!(states(), json!(["cut", "cut", "nested", "nested"]));
+}
