@@ -7,6 +7,7 @@ use serde_json::json;
 use super::table::{percent, print_json, print_table};
 use super::{Failure, by_hand, print, warn};
 use crate::error::InputError;
+use crate::limits;
 use crate::model::ItemIndex;
 use crate::shop::{JobNumber, JobRecord, JobState, Shop, Submission};
 use crate::text::printable;
@@ -169,6 +170,7 @@ fn as_cells(job: &JobRecord) -> [String; 6] {
 fn remark(job: &JobRecord) -> String {
     match (job.state, job.place) {
         (JobState::Running, _) if job.paused => "paused".into(),
+        (JobState::Running, _) if job.seconds >= limits::SECONDS => format!("{:.0}% done", job.done * 100.0),
         (JobState::Running, _) => format!("{:.0} s left", job.seconds_left),
         (JobState::Queued, Some(place)) => format!("place {place} in the queue"),
         _ if job.unplaced > 0 => format!("{} of {} pieces not placed", job.unplaced, job.pieces),

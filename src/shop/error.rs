@@ -59,7 +59,12 @@ impl From<rusqlite::Error> for ShopError {
     fn from(error: rusqlite::Error) -> Self {
         use rusqlite::Error::{FromSqlConversionFailure, InvalidColumnType};
         let storage = |fix| Self::Storage { problem: format!("the shop's database: {error}"), fix };
+        // How SQLite reports a disk with no room even for the index of its log.
+        let is_unsized = |failure: &rusqlite::ffi::Error| {
+            failure.extended_code.get() == rusqlite::ffi::SQLITE_IOERR_SHMSIZE
+        };
         match error.sqlite_error_code() {
+            _ if error.sqlite_error().is_some_and(is_unsized) => Self::DiskFull,
             Some(ErrorCode::DiskFull) => Self::DiskFull,
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(error.to_string()),
             Some(ErrorCode::DatabaseBusy) => storage("try again; a suspended hidenest may be holding it"),
