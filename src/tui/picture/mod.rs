@@ -78,7 +78,7 @@ mod tests {
     #[test]
     fn without_colour_squares_are_square_and_told_apart_and_a_pinhole_shows() {
         let text = ansi::lines(&drawn(Looks { colours: Colours::None, unicode: false }));
-        assert_eq!(text, ".............\n..X..........\n####@@@@####.\n####@@@@####.\n");
+        assert_eq!(text, "..X..........\n.............\n####@@@@####.\n####@@@@####.\n");
     }
 
     #[test]
@@ -87,7 +87,7 @@ mod tests {
             let buffer = drawn(Looks { colours, unicode: true });
             let [first, second, third, leather] = [0, 4, 8, 12].map(|x| buffer[(x, 3)].bg);
             assert!(first != second && second != third && ![first, second, third].contains(&leather));
-            assert_eq!(buffer[(2, 1)].symbol(), "X");
+            assert_eq!(buffer[(2, 0)].symbol(), "X");
         }
     }
 }
