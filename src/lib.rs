@@ -51,3 +51,6 @@ mod api;
 pub use api::{Error, Job, Nest};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub use search::bench;

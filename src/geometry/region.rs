@@ -76,6 +76,11 @@ impl Region {
         self.offset_with(distance, LineJoin::Round((8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt()))
     }
 
+    /// Each ring with fewer points, nowhere further than `tolerance` from where it was.
+    pub fn thinned(&self, tolerance: f64) -> Self {
+        Self { rings: self.rings.iter().map(|ring| ring.thinned(tolerance)).collect() }
+    }
+
     /// As `offset`, but right angles stay sharp.
     pub fn offset_square(&self, distance: f64) -> Self {
         self.offset_with(distance, LineJoin::Miter(1.0))

@@ -47,7 +47,7 @@ impl Cells for Board {
         let words = width.div_ceil(64).max(1);
         let bits = vec![u64::MAX; lines * ROWS * words + OVERREAD];
         let mut board =
-            Self { lines, width, words, bits, instructions: Instructions::fastest(), claimed_lines: 0 };
+            Self { lines, width, words, bits, instructions: Instructions::chosen(), claimed_lines: 0 };
         for (line, runs) in blocked.strips().take(lines).enumerate() {
             for run in runs {
                 let cells = run.low.max(0) as usize..(run.high.max(0) as usize).min(width);

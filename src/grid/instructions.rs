@@ -28,11 +28,11 @@ impl Instructions {
         found.into_iter().flatten().map(Self).collect()
     }
 
-    pub fn fastest() -> Self {
-        if let Ok(v) = std::env::var("ISA") {
-            return Self::available()[v.parse::<usize>().unwrap()];
-        } // KNOB
-        Self::available().pop().unwrap_or(Self(Set::Portable))
+    /// The fastest, unless `HIDENEST_INSTRUCTIONS` names another that is available.
+    pub fn chosen() -> Self {
+        let (mut available, wanted) = (Self::available(), std::env::var("HIDENEST_INSTRUCTIONS").unwrap_or_default());
+        let named = available.iter().copied().find(|set| format!("{:?}", set.0).eq_ignore_ascii_case(&wanted));
+        named.or(available.pop()).unwrap_or(Self(Set::Portable))
     }
 
     pub(super) fn set(self) -> Set {

@@ -10,6 +10,8 @@ const WORDS: usize = 4;
 const PLACES: usize = WORDS * 64;
 /// Neighbouring lines are ruled out by the same few bars, so the latest to do so go first.
 const RECENT: usize = 4;
+/// A wide board is scanned so many lines at a time, so that a low place on its far side ends the scan early.
+const BAND: usize = 32;
 
 pub fn first_fit(
     boards: &[&Board],
@@ -79,7 +81,11 @@ unsafe fn scan<P: Places>(
     let mut found = None;
     let mut recent = [Probe::new(boards, *stamp.bars.first()?); RECENT];
     let mut oldest = 0;
-    for first in (0..places).step_by(PLACES) {
+    let bands = lines.clone().step_by(BAND).flat_map(|band| (0..places).step_by(PLACES).map(move |first| (band, first)));
+    for (band, first) in bands {
+        if band >= lines.end && first == 0 {
+            break;
+        }
         let in_range = |word: usize| match (places - first).saturating_sub(word * 64) {
             64.. => u64::MAX,
             count => (1 << count) - 1,
@@ -87,7 +93,7 @@ unsafe fn scan<P: Places>(
         // SAFETY: as the caller promises.
         unsafe {
             let all = P::from_words(std::array::from_fn(in_range));
-            'lines: for line in lines.clone() {
+            'lines: for line in band..lines.end.min(band + BAND) {
                 let offset = line * stride + first / 64;
                 let mut open = all;
                 for probe in recent {

@@ -163,6 +163,14 @@ impl Footprint {
         }
     }
 
+    /// Starts to bring the footprint into the cache.
+    #[inline]
+    pub fn prefetch(&self) {
+        super::lanes::prefetch(&self.slabs);
+        super::lanes::prefetch(&self.parts);
+        super::lanes::prefetch(&self.ends);
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.ends) + size_of_val(&*self.slabs)
     }

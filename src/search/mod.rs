@@ -21,8 +21,12 @@ mod sabga;
 mod solution;
 mod squeeze;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 pub use progress::{Control, Phase, Progress};
+#[cfg(feature = "internals")]
+pub use sabga::bench;
 
 use std::time::Duration;
 

@@ -1,9 +1,10 @@
 //! One hide on offer: where pieces may lie, and what using it costs.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::Wanted;
-use super::shape::grown;
+use super::shape::{covering, grown};
 use crate::geometry::{Bounds, Point, Region, Ring};
 use crate::model::{Form, Grade, Hide, HideIndex, Job, Nest, Placement, Side};
 use crate::search::offer::rate;
@@ -99,19 +100,24 @@ impl<'a> Leather<'a> {
     pub fn sound(&self, grades: &[Grade]) -> &[Region] {
         self.sound.get_or_init(|| {
             let spacing = self.job.settings.spacing;
-            let pins: Vec<Region> =
-                self.pins.iter().map(|pin| self.job[pin.item].pattern.body().placed(pin.pose)).collect();
+            let mut covers = BTreeMap::new();
+            let cover = |pin: &Placement| {
+                let make = || covering(&self.job[pin.item].pattern.body(), spacing.piece);
+                covers.entry(pin.item).or_insert_with(make).placed(pin.pose)
+            };
+            let pins: Vec<Region> = self.pins.iter().map(cover).collect();
             let flawless = grown(&Region::inside(&self.outline), -spacing.edge)
                 .difference(&grown(&Region::inside_any(&self.hide.flaws), spacing.flaw))
-                .difference(&grown(&Region::union_of(&pins), spacing.piece));
+                .difference(&Region::union_of(&pins));
             grades.iter().map(|&grade| flawless.difference(&self.hide.worse_than(grade))).collect()
         })
     }
 
-    /// All but `room`, as far as a grid on the frame can see.
-    pub fn outside(&self, room: &Region) -> Region {
+    /// Rings that wind around all but `room`, as far as a grid on the frame can see.
+    pub fn outside(&self, room: &Region) -> Vec<Ring> {
         let size = self.size();
-        Region::inside(&self.frame.grown(size.x.min(size.y).max(1.0)).ring()).difference(room)
+        let around = self.frame.grown(size.x.min(size.y).max(1.0)).ring().reversed();
+        room.rings().iter().cloned().chain([around]).collect()
     }
 
     /// The nearest place to `point` that is on the repeat.

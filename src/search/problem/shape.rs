@@ -24,9 +24,9 @@ pub struct Shape {
     pub match_point: Option<Point>,
     pub bare: Region,
     /// Grown by half the gap between pieces.
-    pub body: Vec<Ring>,
+    pub body: Region,
     /// What must keep off the obstacles of each of the problem's grades; `None` is the body.
-    pub parts: Vec<(usize, Option<Vec<Ring>>)>,
+    pub parts: Vec<(usize, Option<Region>)>,
     needs: Vec<(Grade, Region)>,
     has_gap: bool,
 }
@@ -37,7 +37,7 @@ impl Shape {
         let bare = job[item].pattern.body().placed(flip);
         let gap = job.settings.spacing.piece;
         let body = covering(&bare, gap / 2.0);
-        let bounds = Bounds::around(body.iter().flat_map(Ring::points).copied());
+        let bounds = body.bounds();
         let area = bare.area();
         let straightened = job[item].pattern.outline.thinned(area.sqrt() / 100.0).mapped(flip.transform());
         let long_edge =
@@ -89,7 +89,7 @@ impl Shape {
 
     /// The bounds of the body once it is turned to `heading`.
     pub fn turned_bounds(&self, heading: Point) -> Bounds {
-        Bounds::around(self.body.iter().flat_map(Ring::points).map(|point| point.turned(heading)))
+        Bounds::around(self.body.rings().iter().flat_map(Ring::points).map(|point| point.turned(heading)))
     }
 
     /// The bounds of the piece itself on the hide.
@@ -99,13 +99,13 @@ impl Shape {
     }
 }
 
-/// Few-cornered rings that hold every point within `distance` of the region.
-fn covering(region: &Region, distance: f64) -> Vec<Ring> {
+/// As [`grown`], with few corners.
+pub(super) fn covering(region: &Region, distance: f64) -> Region {
     let corners: usize = region.rings().iter().map(|ring| ring.points().len()).sum();
     if is_square_cornered(region) || (distance == 0.0 && corners <= 64) {
-        return region.offset_square(distance).rings().to_vec();
+        return region.offset_square(distance);
     }
-    grown(region, distance + THINNING_MM).rings().iter().map(|ring| ring.thinned(THINNING_MM)).collect()
+    grown(region, distance + THINNING_MM).thinned(THINNING_MM)
 }
 
 /// Holds every point within `distance` of the region, though round corners are made of chords.

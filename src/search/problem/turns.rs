@@ -8,9 +8,11 @@ use crate::model::{Allow, Rotation};
 pub struct Turns<T> {
     /// Rising, from 0 up to 360.
     angles: Vec<f64>,
-    rasters: Vec<OnceLock<Box<T>>>,
+    rasters: Vec<OnceLock<T>>,
     /// The places in `angles` that each hide allows; a single list when the shape turns freely.
     allowed: Vec<Vec<u32>>,
+    /// For each list, the turn that comes nearest to laying the long edge level.
+    levels: Vec<usize>,
 }
 
 impl<T> Turns<T> {
@@ -42,12 +44,16 @@ impl<T> Turns<T> {
         angles.dedup();
         angles.retain(|angle| leads.iter().any(|lead| rule.permits(angle - lead)));
         let allowed = leads.iter().map(|&lead| permitted(rule, &angles, lead)).collect();
-        Self { rasters: angles.iter().map(|_| OnceLock::new()).collect(), angles, allowed }
+        let rasters = angles.iter().map(|_| OnceLock::new()).collect();
+        let mut turns = Self { rasters, angles, allowed, levels: vec![0; leads.len()] };
+        turns.levels = (0..leads.len()).map(|list| turns.on(LeatherIndex(list)).nearest(-shape.long_edge)).collect();
+        turns
     }
 
     /// The turns of the shape on one hide.
     pub fn on(&self, leather: LeatherIndex) -> TurnsOn<'_, T> {
-        TurnsOn { turns: self, allowed: &self.allowed[leather.0 % self.allowed.len()] }
+        let list = leather.0.min(self.allowed.len() - 1);
+ TurnsOn { turns: self, allowed: &self.allowed[list], level: self.levels[list] }
     }
 }
 
@@ -59,6 +65,7 @@ fn permitted(rule: &Rotation, angles: &[f64], lead: f64) -> Vec<u32> {
 pub struct TurnsOn<'a, T> {
     turns: &'a Turns<T>,
     allowed: &'a [u32],
+    pub level: usize,
 }
 
 impl<'a, T> TurnsOn<'a, T> {
@@ -71,7 +78,7 @@ impl<'a, T> TurnsOn<'a, T> {
     }
 
     pub fn raster(&self, turn: usize, make: impl FnOnce(f64) -> T) -> &'a T {
-        self.turns.rasters[self.allowed[turn] as usize].get_or_init(|| Box::new(make(self.angle(turn))))
+        self.turns.rasters[self.allowed[turn] as usize].get_or_init(|| make(self.angle(turn)))
     }
 
     pub fn nearest(&self, angle: f64) -> usize {

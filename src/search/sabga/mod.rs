@@ -110,6 +110,9 @@ impl Search<'_> {
         let mut rest: Vec<Chromosome> = chromosomes.collect();
         // The first comes alone, so that there is a nest at once.
         let mut population = self.evaluate(vec![rest.remove(0)])?;
+        if self.budget.is_over(self.record.clock, self.generations) {
+            return None;
+        }
         population.extend(self.evaluate(rest)?);
         rank(&mut population);
         Some(population)

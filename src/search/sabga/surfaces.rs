@@ -3,14 +3,14 @@
 use std::sync::OnceLock;
 
 use crate::error::InputError;
-use crate::geometry::{Bounds, Point, Pose, Region};
+use crate::geometry::{Bounds, Point, Pose, Region, Ring};
 use crate::grid::{Cell, Cells, Runs, Scale, Stamp};
 use crate::limits;
 use crate::model::{Form, Side};
 use crate::search::problem::{Leather, LeatherIndex, Problem, Shape, ShapeIndex, Turns};
 
 /// With no pitch set, a typical piece is this many cells across,
-const CELLS_ACROSS_A_PIECE: f64 = 40.0;
+const CELLS_ACROSS_A_PIECE: f64 = 32.0;
 /// unless the hides would then have more cells than this.
 const AMPLE_CELLS: f64 = 20e6;
 
@@ -79,7 +79,7 @@ impl<'a, C: Cells> Surfaces<'a, C> {
 
     pub fn turns(&self, shape: ShapeIndex, advance: Advance) -> &Turns<Turned> {
         // Few angles let copies of a piece share what is known of each; the paper draws any whole degree.
-        let step = if self.problem.job.settings.ga.angle_tries > 1 { 5.0 } else { 1.0 };
+        let step = if self.problem.job.settings.ga.angle_tries > 1 { 6.0 } else { 1.0 };
         self.turns[shape.0][advance as usize]
             .get_or_init(|| Turns::new(self.problem, &self.problem[shape], step))
     }
@@ -89,15 +89,14 @@ impl<'a, C: Cells> Surfaces<'a, C> {
         let bounds = shape.turned_bounds(heading);
         let to_grid = |point: Point| advance.swap(point.turned(heading) - bounds.min);
         let lines = scale.covering(advance.swap(bounds.max - bounds.min)).0.max(1) as usize;
-        let layer = |rings| {
-            let runs = Runs::of(rings, to_grid, scale, lines);
+        let layer = |region: &Region| { let runs = Runs::of(region.rings(), to_grid, scale, lines);
             // A matched piece is moved within its cell, onto the repeat.
             if shape.match_point.is_some() { runs.smeared() } else { runs }
         };
         let parts = shape
             .parts
             .iter()
-            .map(|(grade, rings)| (grade + 1, layer(rings.as_ref().unwrap_or(&shape.body))));
+            .map(|(grade, part)| (grade + 1, layer(part.as_ref().unwrap_or(&shape.body))));
         let layers: Vec<_> = [(0, layer(&shape.body))].into_iter().chain(parts).collect();
         Turned { stamp: Stamp::new(&layers), angle, bounds, centre: to_grid(shape.centre).x / self.pitch }
     }
@@ -107,22 +106,18 @@ impl<'a, C: Cells> Surfaces<'a, C> {
             let (leather, scale) = (&self.problem[index], Scale::square(self.pitch));
             let advance = Advance::on(leather);
             let (lines, width) = scale.within(advance.swap(leather.size()));
-            let board = |blocked: &Region| {
-                let runs = Runs::of(
-                    blocked.rings(),
-                    |point| advance.swap(point - leather.frame.min),
-                    scale,
-                    lines as usize,
-                );
+            let board = |blocked: &[Ring]| {
+                let runs = Runs::of(blocked, |point| advance.swap(point - leather.frame.min), scale, lines as usize);
                 C::new(&runs, lines as usize, width as usize)
             };
             if leather.is_plain {
-                return vec![board(&Region::default()); 1 + self.problem.grades.len()];
+                return vec![board(&[]); 1 + self.problem.grades.len()];
             }
+            // The first board need not be exact, since the others keep the rules. It only ends scans sooner.
+            let half_gap = self.problem.job.settings.spacing.piece / 2.0;
+            let roughly = if half_gap > 0.0 { self.pitch / 8.0 } else { 0.0 };
             let sound = leather.sound(&self.problem.grades);
-            let room = sound
-                .last()
-                .map(|loosest| loosest.offset_square(self.problem.job.settings.spacing.piece / 2.0));
+            let room = sound.last().map(|loosest| loosest.thinned(roughly).offset_square(half_gap + roughly));
             room.iter().chain(sound).map(|room| board(&leather.outside(room))).collect()
         })
     }

@@ -3,7 +3,8 @@
 use rand::RngExt;
 
 use super::mover::Reach;
-use super::table::{Effort, Table};
+use super::table::{Effort, Patience, Table};
+use crate::geometry::Point;
 use crate::search::problem::ShapeIndex;
 
 pub fn moving() -> Reach {
@@ -24,11 +25,17 @@ pub struct Exchange<'a, 'b> {
 impl Exchange<'_, '_> {
     /// Forces one waiting bundle in, then fills up. True if the hide is clear and holds no less value.
     pub fn attempt(&mut self, effort: &mut Effort) -> bool {
-        let waiting_before = self.waiting_value();
+        let (problem, waiting_before) = (self.table.level.problem, self.waiting_value());
         let Some(forced) = self.next_waiting(&[], knob!(PICKNOISE, 3.0), effort) else { return false };
         let before = self.pool.clone();
-        let allowance = self.prices[forced] * knob!(ALLOW, 1.5);
-        if !self.add(forced, effort) || !self.eject_until_clear(Some(forced), allowance, effort) {
+        // Jobs differ in how much overlap comes out, so each attempt draws how much it will believe in.
+        let hope = (knob!(HOPE, 0.7) * (knob!(HOPESPREAD, 2.0) * effort.random.random::<f64>().powi(2)).exp2()) as f32;
+        let patience = |bundle: usize, at_least| Patience::ByLoss { hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(), at_least };
+        let mut allowance = self.prices[forced] * knob!(ALLOW, 1.5);
+        if effort.random.random_bool(knob!(RUIN, 0.5)) {
+            allowance -= self.make_way(forced, allowance, effort);
+        }
+        if !self.add(forced, effort) || !self.eject_until_clear(Some(forced), allowance, patience(forced, knob!(ATLEAST, 1) as usize), effort) {
             return false;
         }
         let mut failed = Vec::new();
@@ -38,13 +45,43 @@ impl Exchange<'_, '_> {
         {
             let Some(bundle) = self.next_waiting(&failed, knob!(REFILLNOISE, 1.0), effort) else { break };
             let (pieces, pool) = (self.table.pieces().to_vec(), self.pool.clone());
-            if !(self.add(bundle, effort) && self.table.separate(knob!(PAT2, 6) as usize, moving(), effort)) {
+            if !(self.add(bundle, effort) && self.table.separate(patience(bundle, 0), moving(), effort)) {
                 self.table.lay(&pieces);
                 self.pool = pool;
                 failed.push(bundle);
             }
         }
-        self.waiting_value() <= waiting_before * (1.0 + 1e-12)
+        self.waiting_value() <= waiting_before * (1.0 + 1e-12) + self.prices[forced] * knob!(THRESH, 0.0) * effort.random.random::<f64>()
+    }
+
+    /// Puts out a piece and some of its nearest neighbours, up to `allowance` in value, and returns their
+    /// value. A piece would never choose by itself to land on one as large as it is.
+    fn make_way(&mut self, forced: usize, allowance: f64, effort: &mut Effort) -> f64 {
+        let (level, leather) = (self.table.level, self.table.leather);
+        let wanted = level.problem.bundles[forced].area * effort.random.random_range(0.5..knob!(WAY, 1.2));
+        let (mut spent, mut freed, mut centre) = (0.0, 0.0, None::<Point>);
+        while freed < wanted {
+            let mut best: Option<(f64, usize, ShapeIndex, Point)> = None;
+            for (index, &piece) in self.table.pieces().iter().enumerate() {
+                let (bundle, middle) = (level.problem[piece.shape].bundle, level.centre(leather, piece));
+                if bundle == forced || spent + self.prices[bundle] > allowance {
+                    continue;
+                }
+                let luck = effort.random.random::<f64>();
+                let area = level.problem[piece.shape].area;
+                let appeal = centre.map_or(luck.powf(1.0 / area.powf(knob!(WAYBIG, 0.5))), |centre| -(middle.distance(centre) - area.sqrt() / 2.0) * (1.0 + luck));
+                if best.is_none_or(|(most, ..)| appeal > most) {
+                    best = Some((appeal, index, piece.shape, middle));
+                }
+            }
+            let Some((_, index, shape, middle)) = best else { break };
+            let bundle = level.problem[shape].bundle;
+            (spent, freed) = (spent + self.prices[bundle], freed + level.problem.bundles[bundle].area);
+            centre.get_or_insert(middle);
+            self.table.remove(index);
+            self.put_out(vec![shape]);
+        }
+        spent
     }
 
     /// Separates, and while that fails puts out the bundle with most overlap for its price.
@@ -52,11 +89,10 @@ impl Exchange<'_, '_> {
     pub fn eject_until_clear(
         &mut self,
         spared: Option<usize>,
-        mut allowance: f64,
-        effort: &mut Effort,
+        mut allowance: f64, patience: Patience, effort: &mut Effort,
     ) -> bool {
         let problem = self.table.level.problem;
-        while !self.table.separate(knob!(PAT1, 12) as usize, moving(), effort) {
+        while !self.table.separate(patience, moving(), effort) {
             let mut worst = None;
             for (index, loss) in
                 self.table.loss_of_each().into_iter().enumerate().filter(|&(_, loss)| loss > 0.0)

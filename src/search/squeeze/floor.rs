@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::exchange::Exchange;
 use super::level::{Level, Piece, Window};
-use super::table::{Effort, Table};
-use crate::search::problem::LeatherIndex;
+use super::table::{Effort, Patience, Table};
+use crate::search::problem::{LeatherIndex, ShapeIndex};
 use crate::search::random;
 use crate::search::solution::{Placed, Solution};
 
@@ -22,6 +22,26 @@ impl Bin {
         let mut table = Table::empty(level, self.leather, self.window);
         table.lay(&self.pieces);
         table
+    }
+
+    /// The bin with no overlap, and how many of each bundle that puts out; `off` are out already.
+    fn cleared(self, level: &Level, mut off: Vec<ShapeIndex>, effort: &mut Effort) -> (Self, Vec<usize>) {
+        let prices: Vec<f64> = level.problem.bundles.iter().map(|bundle| bundle.worth).collect();
+        let table = Table::empty(level, self.leather, self.window);
+        let mut exchange = Exchange { table, pool: vec![0; prices.len()], prices: &prices };
+        off.extend(exchange.table.lay(&self.pieces));
+        exchange.put_out(off);
+        exchange.eject_until_clear(None, f64::INFINITY, Patience::Passes(20), effort);
+        (Self { pieces: exchange.table.pieces().to_vec(), ..self }, exchange.pool)
+    }
+
+    /// The bin less the pieces that stick out of its window, and how many of each bundle that puts out.
+    pub fn trimmed(self, level: &Level, effort: &mut Effort) -> (Self, Vec<usize>) {
+        let (pieces, outside): (Vec<Piece>, Vec<Piece>) = self.pieces.iter().partition(|&&piece| {
+            let (Window { min, max }, at, size) = (self.window, piece.at, level.size(self.leather, piece));
+            min.x <= at.x && min.y <= at.y && at.x + size.x <= max.x && at.y + size.y <= max.y
+        });
+        Self { pieces, ..self }.cleared(level, outside.iter().map(|piece| piece.shape).collect(), effort)
     }
 }
 
@@ -64,28 +84,10 @@ impl<'a> Floor<'a> {
     /// The solution on this level, with whole hides. Pieces that the coarser rounding leaves no room for wait.
     pub fn new(level: &'a Level, solution: &Solution, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Self {
         let problem = level.problem;
-        let prices: Vec<f64> = problem.bundles.iter().map(|bundle| bundle.worth).collect();
         let load = |leather: LeatherIndex| {
-            let pieces: Vec<Piece> = solution
-                .pieces
-                .iter()
-                .filter(|placed| placed.leather == leather)
-                .map(|&placed| level.piece(placed))
-                .collect();
-            let window = level.window(leather, None);
-            let mut exchange = Exchange {
-                table: Table::empty(level, leather, window),
-                pool: vec![0; prices.len()],
-                prices: &prices,
-            };
-            let misfits = exchange.table.lay(&pieces);
-            exchange.put_out(misfits);
-            exchange.eject_until_clear(
-                None,
-                f64::INFINITY,
-                &mut Effort { random: random(0, 0), positions: 0, is_cancelled },
-            );
-            (Bin { leather, window, pieces: exchange.table.pieces().to_vec() }, exchange.pool)
+            let here = solution.pieces.iter().filter(|placed| placed.leather == leather);
+            let bin = Bin { leather, window: level.window(leather, None), pieces: here.map(|&placed| level.piece(placed)).collect() };
+            bin.cleared(level, Vec::new(), &mut Effort { random: random(0, 0), positions: 0, is_cancelled })
         };
         let is_open = |&leather: &LeatherIndex| {
             problem[leather].pinned.is_some()
@@ -93,8 +95,13 @@ impl<'a> Floor<'a> {
         };
         let open: Vec<LeatherIndex> = problem.leather_indices().filter(is_open).collect();
         let (bins, pools): (Vec<_>, Vec<_>) = open.into_par_iter().map(load).unzip();
-        let pool = (0..prices.len()).map(|bundle| pools.iter().map(|pool| pool[bundle]).sum()).collect();
-        Self { level, bins, pool, premiums: vec![1.0; prices.len()], busy: Vec::new() }
+        let pool = (0..problem.bundles.len()).map(|bundle| pools.iter().map(|pool| pool[bundle]).sum()).collect();
+        Self { level, bins, pool, premiums: vec![1.0; problem.bundles.len()], busy: Vec::new() }
+    }
+
+    /// A copy for one task to work on alone.
+    pub fn fork(&self) -> Self {
+        Self { busy: Vec::new(), ..self.clone() }
     }
 
     pub fn is_pool_empty(&self) -> bool {
@@ -117,8 +124,17 @@ impl<'a> Floor<'a> {
         &mut self.bins[place]
     }
 
-    /// Closes every bin but these. Their pieces wait.
-    pub fn keep_only(&mut self, hides: &[LeatherIndex]) {
+    pub fn replace(&mut self, (bin, put_out): (Bin, Vec<usize>)) {
+        self.pool.iter_mut().zip(put_out).for_each(|(waiting, more)| *waiting += more);
+        let leather = bin.leather;
+        *self.bin(leather) = bin;
+    }
+
+    /// Opens these hides in full, and closes all others, whose pieces then wait. A roll keeps its length.
+    pub fn open_only(&mut self, hides: &[LeatherIndex]) {
+        for &hide in hides.iter().filter(|&&hide| !self.level.problem[hide].is_roll()) {
+            self.bin(hide).window = self.level.window(hide, None);
+        }
         let problem = self.level.problem;
         for bin in self.bins.extract_if(.., |bin| !hides.contains(&bin.leather)) {
             let mut counts = vec![0; problem.bundles.len()];
@@ -129,28 +145,30 @@ impl<'a> Floor<'a> {
         }
     }
 
-    /// Goes back to an earlier floor, but keeps what has been learnt of prices.
-    pub fn revert(&mut self, earlier: &Self) {
-        self.bins.clone_from(&earlier.bins);
-        self.pool.clone_from(&earlier.pool);
+    /// Takes over the bins and the pool of another floor, but keeps what has been learnt of prices.
+    pub fn adopt(&mut self, other: &Self) {
+        self.bins.clone_from(&other.bins);
+        self.pool.clone_from(&other.pool);
     }
 
-    /// A visit to a bin that no task is working on, if there is one. `values` are the prices before waiting.
-    pub fn visit(&mut self, values: &[f64], effort: &mut Effort) -> Visit {
-        let mut draw = || &self.bins[effort.random.random_range(0..self.bins.len())];
-        let first = draw();
-        let bin = [first]
-            .into_iter()
-            .chain((0..8).map(|_| draw()))
-            .find(|bin| !self.busy.contains(&bin.leather))
-            .unwrap_or(first);
+    /// What the waiting pieces are worth. `values` are their prices before waiting.
+    pub fn waiting_value(&self, values: &[f64]) -> f64 {
+        self.pool.iter().zip(values).map(|(&count, value)| count as f64 * value).sum()
+    }
+
+    /// A visit to one of `among`, or of all bins if that is empty; if it can, to one that no task is working on.
+    pub fn visit(&mut self, among: &[LeatherIndex], values: &[f64], effort: &mut Effort) -> Visit {
+        let open: Vec<&Bin> = self.bins.iter().filter(|bin| among.is_empty() || among.contains(&bin.leather)).collect();
+        let idle: Vec<&Bin> = open.iter().copied().filter(|bin| !self.busy.contains(&bin.leather)).collect();
+        let choice = if idle.is_empty() { open } else { idle };
+        let bin = choice[effort.random.random_range(0..choice.len())];
         self.busy.push(bin.leather);
         let prices = values.iter().zip(&self.premiums).map(|(value, premium)| value * premium).collect();
         Visit { bin: bin.clone(), pool: self.pool.clone(), prices }
     }
 
     /// Takes the result unless the bin has changed since, or its pieces have gone elsewhere. True if it did.
-    pub fn take(&mut self, Visited { visit, result }: Visited) -> bool {
+    pub fn take(&mut self, Visited { visit, result }: Visited, is_wanted: bool) -> bool {
         if let Some(place) = self.busy.iter().position(|&leather| leather == visit.bin.leather) {
             self.busy.swap_remove(place);
         }
@@ -163,7 +181,7 @@ impl<'a> Floor<'a> {
                 *premium - (*premium - 1.0) * fade
             };
         }
-        let Some((pieces, left)) = result else { return false };
+        let Some((pieces, left)) = result.filter(|_| is_wanted) else { return false };
         let is_same = |bin: &&mut Bin| {
             (bin.leather, bin.window) == (visit.bin.leather, visit.bin.window)
                 && bin.pieces == visit.bin.pieces

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::geometry::{Point, Pose};
+use crate::geometry::{Point, Pose, Region};
 use crate::grid::{Footprint, Instructions, Obstacles, Runs, Scale, Spot, TALLEST};
 use crate::model::{Allow, Item, Side};
 use crate::search::problem::{LeatherIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
@@ -12,7 +12,7 @@ use crate::search::solution::Placed;
 /// What the footprints of one level may take.
 const MEMORY_BYTES: usize = 220 << 20;
 /// Each is a multiple of the one before, so a finer level has every angle of a coarser one.
-const ANGLE_STEPS: [f64; 6] = [0.0625, 0.125, 0.25, 0.5, 1.0, 5.0];
+const ANGLE_STEPS: [f64; 6] = [0.1875, 0.375, 0.75, 1.5, 3.0, 6.0];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Piece {
@@ -54,12 +54,12 @@ impl<'a> Level<'a> {
     /// The level that most of the search runs on: coarse, since speed there is worth more than a hair's
     /// breadth, and small enough for every footprint to fit in memory.
     pub fn coarse(problem: &'a Problem) -> Self {
-        let mut strip = (problem.typical_size() / knob!(STRIPS, 128)).max(problem.largest_frame().x / 1e6);
+        let mut strip = (problem.typical_size() / knob!(STRIPS, 48)).max(problem.largest_frame().x / 1e6);
         if problem.shapes.iter().any(|shape| shape.match_point.is_some()) {
             strip = strip.min(Item::MATCH_TOLERANCE / 1.5);
         }
         let mut level = Self::new(problem, problem.on_lattice(strip).unwrap_or(strip), 0.0);
-        for step in [1.0, 5.0] {
+        for step in ANGLE_STEPS {
             if level.most_bytes() > MEMORY_BYTES as f64 {
                 level.least_angle_step = step;
             }
@@ -74,7 +74,7 @@ impl<'a> Level<'a> {
 
     /// Whatever is clear on this level is clear on that one.
     pub fn finer(&self, times: f64) -> Self {
-        Self::new(self.problem, self.scale.strip / times, 0.0)
+        Self::new(self.problem, self.scale.strip / times, self.least_angle_step / times)
     }
 
     fn new(problem: &'a Problem, strip: f64, least_angle_step: f64) -> Self {
@@ -83,7 +83,7 @@ impl<'a> Level<'a> {
         Self {
             problem,
             scale: Scale { strip, unit: base * (least_unit / base).log2().ceil().exp2() },
-            instructions: Instructions::fastest(),
+            instructions: Instructions::chosen(),
             least_angle_step,
             turns: problem.shapes.iter().map(|_| OnceLock::new()).collect(),
             obstacles: problem.leathers.iter().map(|_| OnceLock::new()).collect(),
@@ -95,8 +95,7 @@ impl<'a> Level<'a> {
     pub fn angle_step(&self, shape: &Shape) -> f64 {
         let wanted = (knob!(TURN, 4.0) * self.scale.strip / shape.diameter)
             .to_degrees()
-            .min(1.0)
-            .max(self.least_angle_step);
+            .min(knob!(MAXTURN, 3.0)).max(self.least_angle_step);
         ANGLE_STEPS.into_iter().rfind(|&step| step <= wanted).unwrap_or(ANGLE_STEPS[0])
     }
 
@@ -110,7 +109,7 @@ impl<'a> Level<'a> {
                     (named.len() * self.problem.leathers.len()) as f64 * (1.0 + all * rule.tolerance / 180.0),
                 ),
             };
-            let layers = 1 + shape.parts.iter().filter(|(_, rings)| rings.is_some()).count();
+            let layers = 1 + shape.parts.iter().filter(|(_, part)| part.is_some()).count();
             turns * (layers as f64 * (shape.diameter / self.scale.strip + 64.0) * 4.0 + 300.0)
         };
         self.problem.shapes.iter().map(each).sum()
@@ -135,9 +134,9 @@ impl<'a> Level<'a> {
         let bounds = shape.turned_bounds(heading);
         let from_corner = |point: Point| point.turned(heading) - bounds.min;
         let size = self.scale.covering(bounds.max - bounds.min);
-        let runs = |rings: &Vec<_>| Runs::of(rings, from_corner, self.scale, size.0.max(0) as usize);
+        let runs = |region: &Region| Runs::of(region.rings(), from_corner, self.scale, size.0.max(0) as usize);
         let parts: Vec<_> =
-            shape.parts.iter().map(|(grade, rings)| (*grade, rings.as_ref().map(runs))).collect();
+            shape.parts.iter().map(|(grade, part)| (*grade, part.as_ref().map(runs))).collect();
         let footprint = Footprint::new(&runs(&shape.body), &parts, size);
         self.bytes.fetch_add(footprint.bytes(), Relaxed);
         let centre = self.nearest_spot(from_corner(shape.centre));
@@ -150,7 +149,7 @@ impl<'a> Level<'a> {
             let strips = self.scale.covering(leather.size()).0 as usize;
             let obstacles = |room| {
                 Obstacles::new(&Runs::of(
-                    leather.outside(room).rings(),
+                    &leather.outside(room),
                     |point| point - leather.frame.min,
                     self.scale,
                     strips,
@@ -181,6 +180,17 @@ impl<'a> Level<'a> {
             min: spot(self.scale.covering(room.min - frame.min)),
             max: spot(self.scale.within(room.max - frame.min)),
         }
+    }
+
+    /// Of the piece's footprint.
+    pub fn size(&self, leather: LeatherIndex, piece: Piece) -> Spot {
+        let footprint = &self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).footprint;
+        Spot { x: footprint.width, y: footprint.height }
+    }
+
+    /// The piece's centroid, from the frame's corner.
+    pub fn centre(&self, leather: LeatherIndex, piece: Piece) -> Point {
+        self.point(piece.at) + self.point(self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).centre)
     }
 
     pub fn nearest_spot(&self, point: Point) -> Spot {

@@ -1,8 +1,13 @@
 //! The squeeze: lets pieces overlap, and works the overlap out. docs/method.md describes it.
 
 mod crew;
+mod descent;
+mod places;
+mod shortlist;
+mod task;
 mod exchange;
 mod floor;
+mod fork;
 mod level;
 mod mover;
 mod placing;
@@ -44,14 +49,14 @@ pub fn run(problem: &Problem, mut budget: Budget, place_only: bool, record: &Rec
     if place_only {
         return;
     }
-    if let Some(best) = best() {
-        let mut shrinking = Shrinking::new(Floor::new(&level, &best, &is_late), record);
-        let share = if level.problem.leathers.len() == 1 { knob!(SHARE1, 0.85) } else { knob!(SHARE, 0.93) };
-        budget.spend(record, share, |budget| {
-            crew::run(&mut shrinking, budget, record, |task, effort| task.run(&level, effort), seed)
-        });
+    let mut level = level; let values = shrinking::values(problem); let Some(mut planner) = plan::Planner::new(problem, &is_late) else { return };
+    for (index, share) in [knob!(SHAREA, 0.6), knob!(SHAREB, 0.8)].into_iter().enumerate() {
+        if index > 0 { level = level.finer(knob!(REFINE, 3)); }
+        if share == 0.0 { continue; }
+        let Some(best) = best() else { return };
+        let mut shrinking = Shrinking::new(Floor::new(&level, &best, &is_late), index > 0, &values, &mut planner, record);
+        budget.spend(record, share, |budget| crew::run(&mut shrinking, budget, record, |(era, task), effort| (era, task.run(&level, &values, effort), effort.positions), seed));
     }
-    let mut level = level;
     for share in [0.7, 1.0] {
         level = level.finer(4.0);
         record.notes().trial = None;
@@ -63,7 +68,7 @@ pub fn run(problem: &Problem, mut budget: Budget, place_only: bool, record: &Rec
                 &mut polishing,
                 budget,
                 record,
-                |bin, effort| polishing::press(&level, bin, effort),
+                |bin, effort| press::press(&level, &bin, press::Manner::Brief, effort),
                 seed,
             )
         });

@@ -34,16 +34,15 @@ impl Foreman for Placing<'_> {
 
     fn next_task(&mut self, spent: f64, effort: &mut Effort) -> Option<Visit> {
         let goes_on = !self.floor.is_pool_empty() && spent - self.gained_at < self.patience;
-        goes_on.then(|| self.floor.visit(&self.values, effort))
+        goes_on.then(|| self.floor.visit(&[], &self.values, effort))
     }
 
     fn take(&mut self, visited: Visited, spent: f64) -> bool {
-        if !self.floor.take(visited) {
+        if !self.floor.take(visited, true) {
             return false;
         }
         self.record.show(|| self.floor.placed());
-        let missing: f64 =
-            self.floor.pool.iter().zip(&self.values).map(|(&count, worth)| count as f64 * worth).sum();
+        let missing = self.floor.waiting_value(&self.values);
         if missing < self.least_missing {
             (self.least_missing, self.gained_at) = (missing, spent);
             self.record.offer(Solution::new(self.floor.level.problem, self.floor.placed()));

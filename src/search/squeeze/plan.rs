@@ -1,9 +1,14 @@
 //! Which hides to use, and which keeps the remnant on which side, for a given cost.
 
+use std::collections::BTreeMap;
+
+use rand::RngExt;
 use rayon::prelude::*;
 
+use super::level::{Level, Window};
 use super::room::Room;
 use crate::model::Side;
+use crate::search::Random;
 use crate::search::problem::{LeatherIndex, Problem};
 use crate::search::profile::cut_clearing;
 
@@ -24,6 +29,10 @@ impl Wall {
         (self.side, problem[self.leather].profile.cut_keeping(self.side, self.kept))
     }
 
+    pub fn window(&self, level: &Level) -> Window {
+        level.window(self.leather, Some(self.cut(level.problem)))
+    }
+
     /// Whether it leaves some leather, and every pinned piece.
     pub fn is_possible(&self, problem: &Problem) -> bool {
         let leather = &problem[self.leather];
@@ -42,68 +51,89 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// All but how far in the wall stands.
+    fn outline(&self) -> (Vec<LeatherIndex>, LeatherIndex, usize) {
+        (self.hides.clone(), self.wall.leather, self.wall.side as usize)
+    }
+
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.wall.leather, self.wall.side) == (other.wall.leather, other.wall.side)
-            && self.hides == other.hides
+        self.outline() == other.outline()
+    }
+
+    /// The same plan for `saving` less, if its wall can move that far.
+    pub fn tightened(&self, problem: &Problem, saving: f64) -> Option<Self> {
+        let wall = Wall { kept: self.wall.kept - saving / problem[self.wall.leather].rate, ..self.wall };
+        wall.is_possible(problem).then(|| Self { hides: self.hides.clone(), wall })
+    }
+
+    /// Rolls are never traded.
+    pub fn is_fixed(&self, problem: &Problem) -> bool {
+        self.hides.iter().any(|&hide| problem[hide].is_roll())
+    }
+
+    fn cost(&self, problem: &Problem) -> f64 {
+        let last = &problem[self.wall.leather];
+        whole_cost(problem, &self.hides) - last.cost() + self.wall.kept * last.rate
     }
 }
 
 pub struct Planner<'a> {
     problem: &'a Problem<'a>,
     rooms: Vec<Room>,
-    /// What experience says of each hide's room, as a factor.
-    pub trust: Vec<f64>,
-}
-
-/// What a change of plan is to reach.
-struct Goal<'a> {
-    from: &'a Plan,
-    cost: f64,
-    /// The share of its room that a hide loses by having to be filled anew.
-    loyalty: f64,
+    /// How often each plan has been proposed.
+    proposals: BTreeMap<(Vec<LeatherIndex>, LeatherIndex, usize), u32>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let rooms = (0..problem.leathers.len())
-            .into_par_iter()
-            .map(|index| Room::of(problem, LeatherIndex(index)))
-            .collect();
-        Self { problem, rooms, trust: vec![1.0; problem.leathers.len()] }
+    /// `None` if time runs out first.
+    pub fn new(problem: &'a Problem, is_late: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+        let room = |index| (!is_late()).then(|| Room::of(problem, LeatherIndex(index)));
+        let rooms = (0..problem.leathers.len()).into_par_iter().map(room).collect::<Option<_>>()?;
+        Some(Self { problem, rooms, proposals: BTreeMap::new() })
     }
 
-    /// The roomiest plan near `from` that costs `saving` less, if there is any. Rolls are never traded.
+    /// The roomiest plan that costs `saving` less than `from`, if there is any. A hide that must be filled
+    /// anew counts for `loyalty` less of its room.
     pub fn cheaper(&self, from: &Plan, saving: f64, loyalty: f64) -> Option<Plan> {
-        let problem = self.problem;
-        let last = &problem[from.wall.leather];
-        if from.hides.iter().any(|&hide| problem[hide].is_roll()) {
-            let wall = Wall { kept: from.wall.kept - saving / last.rate, ..from.wall };
-            return wall.is_possible(problem).then(|| Plan { hides: from.hides.clone(), wall });
-        }
-        let cost = self.cost_of(&from.hides) - last.cost() + from.wall.kept * last.rate - saving;
-        let goal = Goal { from, cost, loyalty };
-        let mut best = self.with_best_wall(from.hides.clone(), &goal);
+        let cost = from.cost(self.problem) - saving;
+        let mut best: Option<(f64, Plan)> = None;
         loop {
             let hides = best.as_ref().map_or(&from.hides, |(_, plan)| &plan.hides);
-            let rivals =
-                self.neighbours(hides).into_iter().filter_map(|hides| self.with_best_wall(hides, &goal));
+            let rivals = self.neighbours(hides).into_iter().flat_map(|hides| self.best_wall(&hides, cost, from, loyalty).map(|(room, wall)| (room, Plan { hides, wall })));
             match rivals.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some(rival) if best.as_ref().is_none_or(|best| rival.0 > best.0 * (1.0 + 1e-9)) => {
-                    best = Some(rival)
-                }
+                Some(rival) if best.as_ref().is_none_or(|best| rival.0 > best.0 * (1.0 + 1e-9)) => best = Some(rival),
                 _ => return best.map(|(_, plan)| plan),
             }
         }
     }
 
-    fn cost_of(&self, hides: &[LeatherIndex]) -> f64 {
-        hides.iter().map(|&hide| self.problem[hide].cost()).sum()
+    /// Another plan of the same cost to try: a roomy one, as far as the estimate goes, and seldom tried.
+    pub fn propose(&mut self, from: &Plan, random: &mut Random) -> Option<Plan> {
+        let cost = from.cost(self.problem);
+        let doubt = knob!(DOUBT, 0.02) * self.rooms[from.wall.leather.0].whole();
+        let mut best: Option<(f64, Plan)> = None;
+        for hides in self.neighbours(&from.hides) {
+            let luck = doubt * random.random::<f64>() + if hides == from.hides { doubt * knob!(SAMEBONUS, 1.0) } else { 0.0 };
+            for (room, wall) in self.walls(&hides, cost, from, 0.0) {
+                let appeal = room + luck + doubt * random.random::<f64>();
+                if best.as_ref().is_none_or(|best| appeal > best.0) {
+                    let plan = Plan { hides: hides.clone(), wall };
+                    let appeal = appeal - doubt * knob!(TABU, 1.0) * f64::from(self.proposals.get(&plan.outline()).copied().unwrap_or(0));
+                    if !plan.is_like(from) && best.as_ref().is_none_or(|best| appeal > best.0) {
+                        best = Some((appeal, plan));
+                    }
+                }
+            }
+        }
+        let (_, plan) = best?;
+        *self.proposals.entry(plan.outline()).or_default() += 1;
+        Some(plan)
     }
 
     /// `hides` with one dropped, one added, or both.
     fn neighbours(&self, hides: &[LeatherIndex]) -> Vec<Vec<LeatherIndex>> {
         let worth = |hide: &LeatherIndex| {
-            self.rooms[hide.0].whole() * self.trust[hide.0] / self.problem[*hide].cost()
+            self.rooms[hide.0].whole()  / self.problem[*hide].cost()
         };
         let free =
             |&hide: &LeatherIndex| self.problem[hide].pinned.is_none() && !self.problem[hide].is_roll();
@@ -128,37 +158,29 @@ impl<'a> Planner<'a> {
         dropped.flat_map(|dropped| added.iter().map(move |&added| trade(dropped, added))).collect()
     }
 
-    /// The plan on these hides that has most room at the goal's cost, and that room.
-    fn with_best_wall(&self, hides: Vec<LeatherIndex>, goal: &Goal) -> Option<(f64, Plan)> {
-        let excess = (self.cost_of(&hides) - goal.cost).max(0.0);
-        let old = goal.from.wall;
-        let factor = |hide: LeatherIndex, is_kept: bool| {
-            self.trust[hide.0] * if is_kept { 1.0 } else { 1.0 - goal.loyalty }
-        };
-        let whole =
-            |hide: LeatherIndex| self.rooms[hide.0].whole() * factor(hide, goal.from.hides.contains(&hide));
+    fn best_wall(&self, hides: &[LeatherIndex], cost: f64, from: &Plan, loyalty: f64) -> Option<(f64, Wall)> {
+        self.walls(hides, cost, from, loyalty).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// Each wall that brings these hides to that cost, with the room that it leaves on them all.
+    fn walls(&self, hides: &[LeatherIndex], cost: f64, from: &Plan, loyalty: f64) -> Vec<(f64, Wall)> {
+        let excess = (whole_cost(self.problem, hides) - cost).max(0.0);
+        let factor = |is_kept: bool| if is_kept { 1.0 } else { 1.0 - loyalty };
+        let whole = |hide: LeatherIndex| self.rooms[hide.0].whole() * factor(from.hides.binary_search(&hide).is_ok());
         let all: f64 = hides.iter().map(|&hide| whole(hide)).sum();
         let walls = hides.iter().flat_map(|&hide| {
             let leather = &self.problem[hide];
-            Side::ALL.map(|side| Wall {
-                leather: hide,
-                side,
-                kept: leather.profile.total() - excess / leather.rate,
-            })
+            Side::ALL.map(|side| Wall { leather: hide, side, kept: leather.profile.total() - excess / leather.rate })
         });
         let room = |wall: Wall| {
             let (side, cut) = wall.cut(self.problem);
-            let is_kept = (wall.leather, wall.side) == (old.leather, old.side);
-            (
-                all - whole(wall.leather)
-                    + self.rooms[wall.leather.0].cut(side, cut) * factor(wall.leather, is_kept),
-                wall,
-            )
+            let is_kept = (wall.leather, wall.side) == (from.wall.leather, from.wall.side);
+            (all - whole(wall.leather) + self.rooms[wall.leather.0].cut(side, cut) * factor(is_kept), wall)
         };
-        let (room, wall) = walls
-            .filter(|wall| wall.is_possible(self.problem))
-            .map(room)
-            .max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some((room, Plan { hides, wall }))
+        walls.filter(|wall| wall.is_possible(self.problem)).map(room).collect()
     }
+}
+
+fn whole_cost(problem: &Problem, hides: &[LeatherIndex]) -> f64 {
+    hides.iter().map(|&hide| problem[hide].cost()).sum()
 }

@@ -3,12 +3,12 @@
 use rand::RngExt;
 
 use super::crew::Foreman;
-use super::exchange::moving;
+
 use super::floor::Bin;
 use super::level::{Level, Piece};
 use super::plan::Wall;
-use super::press;
-use super::table::{Effort, Table};
+use super::press::Pressed;
+use super::table::Effort;
 use crate::model::Side;
 use crate::search::record::Record;
 use crate::search::solution::{Placed, Solution};
@@ -49,16 +49,9 @@ impl<'a> Polishing<'a> {
     }
 }
 
-pub fn press(level: &Level, bin: Bin, effort: &mut Effort) -> Option<Vec<Piece>> {
-    let mut table = Table::empty(level, bin.leather, bin.window);
-    let all_fit = table.lay(&press::shifted(level, bin.leather, bin.window, &bin.pieces, effort)).is_empty();
-    (all_fit && table.separate_stubbornly(knob!(PATF, 50) as usize, 1, moving(), effort))
-        .then(|| table.pieces().to_vec())
-}
-
 impl Foreman for Polishing<'_> {
     type Task = Bin;
-    type Outcome = Option<Vec<Piece>>;
+    type Outcome = Pressed;
 
     fn next_task(&mut self, _spent: f64, effort: &mut Effort) -> Option<Bin> {
         let (side, cut) = self.wall.cut(self.level.problem);
@@ -70,7 +63,8 @@ impl Foreman for Polishing<'_> {
     }
 
     fn take(&mut self, outcome: Self::Outcome, _spent: f64) -> bool {
-        let pressed = outcome.and_then(|pieces| {
+        let clear = if let Pressed::Clear(pieces) = outcome { Some(pieces) } else { None };
+ let pressed = clear.and_then(|pieces| {
             let placed = pieces.iter().map(|&piece| self.level.placed(self.wall.leather, piece));
             let solution =
                 Solution::new(self.level.problem, placed.chain(self.others.iter().copied()).collect());

@@ -3,14 +3,49 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::exchange::moving;
+use super::floor::Bin;
 use super::level::{Level, Piece, Window};
 use super::table::{Effort, Table};
 use crate::grid::Spot;
 use crate::search::problem::LeatherIndex;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Brief,
+    Stubborn,
+    /// Two large pieces are swapped first.
+    Upsetting,
+}
+
+pub enum Pressed {
+    Clear(Vec<Piece>),
+    /// As near to clear as they came, and their loss.
+    Overlapping(Vec<Piece>, f32),
+    /// Some piece is larger than the window.
+    Impossible,
+}
+
+/// Fits a bin's pieces into its window, which has been narrowed.
+pub fn press(level: &Level, bin: &Bin, manner: Manner, effort: &mut Effort) -> Pressed {
+    let mut table = Table::empty(level, bin.leather, bin.window);
+    let misfits = table.lay(&shifted(level, bin.leather, bin.window, &bin.pieces, effort));
+    if !misfits.into_iter().all(|shape| table.add(shape, super::exchange::entering(), effort)) {
+        return Pressed::Impossible;
+    }
+    if manner == Manner::Upsetting {
+        upset(&mut table, effort);
+    }
+    let (patience, strikes) = if manner == Manner::Brief { (knob!(PATB, 30), 1) } else { (knob!(PATP, 100), knob!(STRIKES, 2) as usize) };
+    match table.separate_stubbornly(patience as usize, strikes, moving(), effort) {
+        true => Pressed::Clear(table.pieces().to_vec()),
+        false => Pressed::Overlapping(table.pieces().to_vec(), table.loss()),
+    }
+}
+
 /// Shifts the pieces on the wall's side of a random line by as much as they stick out of the window, so
 /// that the overlap starts as one thin seam.
-pub fn shifted(
+fn shifted(
     level: &Level,
     leather: LeatherIndex,
     window: Window,
@@ -18,7 +53,7 @@ pub fn shifted(
     effort: &mut Effort,
 ) -> Vec<Piece> {
     let mut shifted = pieces.to_vec();
-    let sizes: Vec<Spot> = pieces.iter().map(|&piece| size(level, leather, piece)).collect();
+    let sizes: Vec<Spot> = pieces.iter().map(|&piece| level.size(leather, piece)).collect();
     let axes: [fn(&mut Spot) -> &mut i32; 2] = [|spot| &mut spot.x, |spot| &mut spot.y];
     for axis in axes {
         let along = |mut spot: Spot| *axis(&mut spot);
@@ -36,24 +71,8 @@ pub fn shifted(
     shifted
 }
 
-/// The pieces that are wholly within the window, and the others.
-pub fn split(
-    level: &Level,
-    leather: LeatherIndex,
-    window: Window,
-    pieces: &[Piece],
-) -> (Vec<Piece>, Vec<Piece>) {
-    pieces.iter().partition(|&&piece| {
-        let (at, size) = (piece.at, size(level, leather, piece));
-        window.min.x <= at.x
-            && window.min.y <= at.y
-            && at.x + size.x <= window.max.x
-            && at.y + size.y <= window.max.y
-    })
-}
-
 /// Swaps two large pieces of different shapes.
-pub fn upset(table: &mut Table, effort: &mut Effort) {
+fn upset(table: &mut Table, effort: &mut Effort) {
     let (level, leather, pieces) = (table.level, table.leather, table.pieces().to_vec());
     let area = |index: usize| level.problem[pieces[index].shape].area;
     let mut large: Vec<usize> = (0..pieces.len()).collect();
@@ -71,7 +90,7 @@ pub fn upset(table: &mut Table, effort: &mut Effort) {
         .copied()
         .unwrap_or_else(|| effort.random.random_range(0..pieces.len()));
     for (moving, target) in [(first, second), (second, first)] {
-        let (from, to) = (size(level, leather, pieces[moving]), size(level, leather, pieces[target]));
+        let (from, to) = (level.size(leather, pieces[moving]), level.size(leather, pieces[target]));
         let at = Spot {
             x: pieces[target].at.x + (to.x - from.x) / 2,
             y: pieces[target].at.y + (to.y - from.y) / 2,
@@ -80,7 +99,3 @@ pub fn upset(table: &mut Table, effort: &mut Effort) {
     }
 }
 
-fn size(level: &Level, leather: LeatherIndex, piece: Piece) -> Spot {
-    let footprint = &level.turned(piece.shape, &level.turns(piece.shape, leather), piece.turn).footprint;
-    Spot { x: footprint.width, y: footprint.height }
-}

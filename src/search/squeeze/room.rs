@@ -37,7 +37,7 @@ impl Room {
         let mut slices = [vec![0.0; lines], vec![0.0; width]];
         for (sound, share) in leather.sound(&problem.grades).iter().zip(shares) {
             let blocked =
-                Runs::of(leather.outside(sound).rings(), |point| point - leather.frame.min, scale, lines);
+                Runs::of(&leather.outside(sound), |point| point - leather.frame.min, scale, lines);
             for (line, cells) in clearances(&blocked, width).into_iter().enumerate() {
                 for (cell, clearance) in cells.into_iter().enumerate() {
                     let room = share * pitch * pitch * (f64::from(clearance) * pitch / margin).min(1.0);

@@ -3,34 +3,35 @@
 use rand::RngExt;
 
 use super::crew::Foreman;
-use super::exchange::{Exchange, moving};
-use super::floor::{Bin, Floor, Visit, Visited};
-use super::level::{Level, Piece};
+use super::floor::{Bin, Floor};
+use super::fork::Fork;
+use super::level::Piece;
 use super::plan::{Plan, Planner, Wall};
-use super::press;
-use super::table::{Effort, Table};
-use crate::search::problem::LeatherIndex;
+use super::press::Manner;
+use super::task::{Outcome, Task};
+use super::table::Effort;
+use crate::search::problem::Problem;
 use crate::search::record::Record;
 use crate::search::solution::Solution;
 
-pub struct Shrinking<'a> {
+pub struct Shrinking<'a, 'p> {
     floor: Floor<'a>,
-    planner: Planner<'a>,
+    planner: &'a mut Planner<'p>,
     record: &'a Record<'a>,
-    values: Vec<f64>,
+    values: &'a [f64],
     /// The last floor with nothing waiting.
     base: Option<Base<'a>>,
-    /// What is being worked toward, once it is chosen.
-    plan: Option<Plan>,
-    /// Counts plans, so that a late result for an old one is known.
+    goal: Option<Goal>,
+    /// Counts goals and walls, so that a late result for an old one is known.
     era: u64,
-    /// The share of the cost that the plan is to save.
+    /// The share of the cost that the next goal is to save.
     bite: f64,
-    /// When the plan was chosen, and when its bite was last changed, as shares of the budget.
-    planned_at: f64,
-    bitten_at: f64,
-    /// On a single hide: the layouts that came nearest to fitting, nearest first.
-    near_misses: Vec<(f32, Vec<Piece>)>,
+    /// Whether goals still come so easily that nothing is lost by changing hides.
+    is_loose: bool,
+    /// Positions measured by forks, and by all other tasks.
+    forked_work: u64,
+    other_work: u64,
+    is_forking: bool,
 }
 
 struct Base<'a> {
@@ -39,96 +40,31 @@ struct Base<'a> {
     cost: f64,
 }
 
-pub enum Task {
-    Visit(Visit),
-    Press(Press),
+struct Goal {
+    plan: Plan,
+    /// Whether the wall's bin has yet to be brought within its wall.
+    needs_press: bool,
+    /// Visits to each bin, on average: in all, and since the bite was last halved.
+    rounds: f64,
+    rounds_at_bite: f64,
+    /// The share of the budget that was spent when the plan was taken.
+    taken_at: f64,
+    /// The least that the waiting pieces have been worth under this plan.
+    least_waiting: f64,
+    /// On a single hide: the layouts that came nearest to fitting, nearest first.
+    near_misses: Vec<(f32, Vec<Piece>)>,
 }
 
-pub enum Outcome {
-    Visited(Visited),
-    Pressed { era: u64, bin: Bin, ejected: Vec<usize> },
-    Missed { era: u64, loss: f32, pieces: Vec<Piece> },
+/// A bundle's price before it has waited. Small pieces find gaps by themselves, so they count for less.
+pub fn values(problem: &Problem) -> Vec<f64> {
+    let value = |members: &[_]| members.iter().map(|&member: &crate::search::problem::ShapeIndex| problem[member].area.powf(knob!(POWER, 1.2))).sum();
+    problem.bundles.iter().map(|bundle| value(&bundle.members)).collect()
 }
 
-/// Fits a bin's pieces into its narrowed window.
-pub struct Press {
-    era: u64,
-    bin: Bin,
-    manner: Manner,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Manner {
-    /// A short try; then the pieces across the wall are put out to wait.
-    OrEject,
-    Shift,
-    /// Two large pieces are swapped first.
-    Upset,
-}
-
-impl Task {
-    pub fn run(self, level: &Level, effort: &mut Effort) -> Outcome {
-        match self {
-            Self::Visit(visit) => Outcome::Visited(visit.run(level, effort)),
-            Self::Press(press) => press.run(level, effort),
-        }
-    }
-}
-
-impl Press {
-    fn run(self, level: &Level, effort: &mut Effort) -> Outcome {
-        let Self { era, bin: Bin { leather, window, pieces }, manner } = self;
-        let mut table = Table::empty(level, leather, window);
-        let all_fit = table.lay(&press::shifted(level, leather, window, &pieces, effort)).is_empty();
-        if all_fit && manner == Manner::Upset {
-            press::upset(&mut table, effort);
-        }
-        let (patience, strikes) = if manner == Manner::OrEject {
-            (knob!(PATB, 30), 1)
-        } else {
-            (knob!(PATP, 100), knob!(STRIKES, 2) as usize)
-        };
-        let mut ejected = vec![0; level.problem.bundles.len()];
-        if !(all_fit && table.separate_stubbornly(patience as usize, strikes, moving(), effort)) {
-            if all_fit && manner != Manner::OrEject {
-                return Outcome::Missed { era, loss: table.loss(), pieces: table.pieces().to_vec() };
-            }
-            let (inside, outside) = press::split(level, leather, window, &pieces);
-            table.lay(&inside);
-            let prices = vec![1.0; ejected.len()];
-            let mut exchange = Exchange { table, pool: ejected, prices: &prices };
-            exchange.put_out(outside.iter().map(|piece| piece.shape).collect());
-            exchange.eject_until_clear(None, f64::INFINITY, effort);
-            (table, ejected) = (exchange.table, exchange.pool);
-        }
-        Outcome::Pressed { era, bin: Bin { leather, window, pieces: table.pieces().to_vec() }, ejected }
-    }
-}
-
-impl<'a> Shrinking<'a> {
-    pub fn new(floor: Floor<'a>, record: &'a Record) -> Self {
-        let problem = floor.level.problem;
-        let values = problem
-            .bundles
-            .iter()
-            .map(|bundle| {
-                bundle.members.iter().map(|&member| problem[member].area.powf(knob!(POWER, 1.2))).sum()
-            })
-            .collect();
-        let planner = Planner::new(problem);
-        let mut shrinking = Self {
-            floor,
-            planner,
-            record,
-            values,
-            base: None,
-            plan: None,
-            era: 0,
-            bite: knob!(BITE, 0.02),
-            planned_at: 0.0,
-            bitten_at: 0.0,
-            near_misses: Vec::new(),
-        };
+impl<'a, 'p> Shrinking<'a, 'p> {
+    pub fn new(floor: Floor<'a>, is_late: bool, values: &'a [f64], planner: &'a mut Planner<'p>, record: &'a Record) -> Self {
+        let bite = if is_late { knob!(BITE2, 0.004) } else { knob!(BITE, 0.02) };
+        let mut shrinking = Self { floor, planner, record, values, base: None, goal: None, era: 0, bite, is_loose: !is_late, forked_work: 0, other_work: 0, is_forking: false };
         if shrinking.floor.is_pool_empty() {
             shrinking.succeed(0.0);
         }
@@ -139,151 +75,150 @@ impl<'a> Shrinking<'a> {
         let problem = self.floor.level.problem;
         let solution = Solution::new(problem, self.floor.placed());
         self.floor.bins.retain(|bin| !bin.pieces.is_empty() || problem[bin.leather].pinned.is_some());
-        let hides: Vec<LeatherIndex> = self.floor.bins.iter().map(|bin| bin.leather).collect();
+        let hides = self.floor.bins.iter().map(|bin| bin.leather).collect();
         self.base = solution.remnant.map(|(leather, side, kept)| Base {
-            floor: self.floor.clone(),
+            floor: self.floor.fork(),
             plan: Plan { hides, wall: Wall { leather, side, kept } },
             cost: solution.score.cost,
         });
-        if knob!(TRACE, 0) > 0.0 {
-            eprintln!(
-                "{spent:.3} ok {:.2} bite {:.4} {:?}",
-                solution.yield_share * 100.0,
-                self.bite,
-                self.base.as_ref().map(|b| (
-                    b.plan.hides.iter().map(|h| h.0 + 1).collect::<Vec<_>>(),
-                    b.plan.wall.leather.0 + 1,
-                    b.plan.wall.side,
-                    (b.plan.wall.kept / 1e4).round()
-                ))
-            );
-        } // KNOB
+        if knob!(TRACE, 0) > 0.0 { eprintln!("{spent:.3} ok {:.2} bite {:.4} rounds {:.0?} {:?}", solution.yield_share * 100.0, self.bite, self.goal.as_ref().map(|g| g.rounds), self.base.as_ref().map(|b| (b.plan.hides.iter().map(|h| h.0 + 1).collect::<Vec<_>>(), b.plan.wall.leather.0 + 1, b.plan.wall.side, (b.plan.wall.kept / 1e4).round()))); } // KNOB
         self.record.offer(solution);
-        if spent - self.planned_at < knob!(QUICK, 0.003) {
-            self.bite = (self.bite * 1.3).min(knob!(BITE, 0.02));
+        if let Some(goal) = self.goal.take() {
+            self.is_loose &= goal.rounds < knob!(LOOSE, 30);
+            if goal.rounds < knob!(QUICK, 8) && goal.near_misses.is_empty() {
+                self.bite = (self.bite * 1.3).min(knob!(BITE, 0.02));
+            }
         }
-        self.abandon_plan();
-    }
-
-    fn abandon_plan(&mut self) {
-        self.plan = None;
-        self.era += 1;
-        self.near_misses.clear();
     }
 
     /// From the base, with ever smaller bites until one is possible.
-    fn choose_plan(&mut self, spent: f64) -> Option<Plan> {
-        let base = self.base.as_ref()?;
-        let loyalty = knob!(LOYAL0, 0.003) + knob!(LOYAL1, 0.15) * spent;
-        let bites = std::iter::successors(Some(self.bite), |bite| (*bite > 1e-5).then_some(bite / 2.0));
-        let plan =
-            bites.into_iter().find_map(|bite| self.planner.cheaper(&base.plan, base.cost * bite, loyalty))?;
-        self.floor.revert(&base.floor);
-        (self.planned_at, self.bitten_at) = (spent, spent);
-        self.floor.keep_only(&plan.hides);
-        for &hide in &plan.hides {
-            if !self.floor.level.problem[hide].is_roll() || hide == plan.wall.leather {
-                self.floor.bin(hide).window = self.floor.level.window(hide, None);
-            }
-        }
-        Some(plan)
+    fn next_goal(&mut self, spent: f64) -> Option<Goal> {
+        let (base, problem) = (self.base.as_ref()?, self.floor.level.problem);
+        let plan = |bite: f64| {
+            let (saving, is_fixed) = (base.cost * bite, base.plan.is_fixed(problem));
+            let same = base.plan.tightened(problem, saving).filter(|_| is_fixed || !self.is_loose);
+            let loyalty = if self.is_loose { knob!(LOYAL0, 0.005) } else { knob!(LOYAL1, 0.05) };
+            same.or_else(|| self.planner.cheaper(&base.plan, saving, loyalty).filter(|_| !is_fixed))
+        };
+        let plan = std::iter::successors(Some(self.bite), |bite| (*bite > 1e-5).then_some(bite / 2.0)).find_map(plan)?;
+        self.floor.adopt(&base.floor);
+        self.floor.open_only(&plan.hides);
+        self.era += 1;
+        Some(Goal { plan, needs_press: true, rounds: 0.0, rounds_at_bite: 0.0, taken_at: spent, least_waiting: f64::INFINITY, near_misses: Vec::new() })
     }
 
-    /// Halves the bite of a plan that is taking long, which lets its wall out; or gives the plan up.
+    /// Halves the bite of a goal that is taking long, which lets its wall out; or gives up a change of plan.
     fn relent(&mut self, spent: f64) {
-        let (Some(plan), Some(base)) = (&mut self.plan, &self.base) else { return };
+        let (Some(goal), Some(base)) = (&mut self.goal, &self.base) else { return };
         let level = self.floor.level;
-        if !plan.is_like(&base.plan) && spent - self.planned_at > knob!(GIVEUP, 0.12) {
-            for hide in plan
-                .hides
-                .iter()
-                .filter(|hide| !base.plan.hides.contains(hide) || **hide == plan.wall.leather)
-            {
-                self.planner.trust[hide.0] *= 0.97;
-            }
-            if knob!(TRACE, 0) > 0.0 {
-                eprintln!("{spent:.3} give up {plan:?}");
-            } // KNOB
-            return self.abandon_plan();
-        }
         let smaller = (self.bite / 2.0).max(knob!(LEAST, 0.002));
-        if spent - self.bitten_at > knob!(RELENT, 0.02) && smaller < self.bite && !self.floor.is_pool_empty()
-        {
-            let bin = self.floor.bin(plan.wall.leather);
-            let was_pressed =
-                bin.window == level.window(plan.wall.leather, Some(plan.wall.cut(level.problem)));
-            if was_pressed {
-                plan.wall.kept += (self.bite - smaller) * base.cost / level.problem[plan.wall.leather].rate;
-                bin.window = level.window(plan.wall.leather, Some(plan.wall.cut(level.problem)));
-                (self.bite, self.bitten_at) = (smaller, spent);
+        if goal.rounds - goal.rounds_at_bite > knob!(RELENT, 40) && smaller < self.bite {
+            let wall = &mut goal.plan.wall;
+            let leather = &level.problem[wall.leather];
+            wall.kept = (wall.kept + (self.bite - smaller) * base.cost / leather.rate).min(leather.profile.total());
+            self.floor.bin(wall.leather).window = wall.window(level);
+            (self.bite, goal.rounds_at_bite) = (smaller, goal.rounds);
+        }
+        if !goal.plan.is_like(&base.plan) && spent - goal.taken_at > knob!(GIVEUP, 0.15) {
+            if knob!(TRACE, 0) > 0.0 { eprintln!("{spent:.3} give up"); } // KNOB
+            (self.goal, self.is_loose) = (None, false);
+        }
+    }
+
+    fn task_toward_goal(&mut self, effort: &mut Effort) -> Option<Task<'a>> {
+        let (goal, base, level) = (self.goal.as_ref()?, self.base.as_ref()?, self.floor.level);
+        let wall = goal.plan.wall;
+        if goal.needs_press {
+            let bin = Bin { window: wall.window(level), ..self.floor.bin(wall.leather).clone() };
+            let miss = effort.random.random::<f64>().powf(knob!(BIAS, 3.0)) * goal.near_misses.len() as f64;
+            return Some(match goal.near_misses.get(miss as usize) {
+                Some((_, pieces)) => Task::Press(Bin { pieces: pieces.clone(), ..bin }, Manner::Upsetting),
+                None if goal.plan.hides.len() == 1 && goal.plan.is_like(&base.plan) && knob!(ALONE, 1) > 0.0 => Task::Press(bin, Manner::Stubborn),
+                None => Task::Press(bin, Manner::Brief),
+            });
+        }
+        let is_due = goal.rounds > knob!(FORKAFTER, 10) && (self.forked_work as f64) < knob!(FORKSHARE, 0.3) * self.other_work as f64;
+        if !is_due || self.is_forking || goal.plan.is_fixed(level.problem) {
+            return None;
+        }
+        let plan = self.planner.propose(&goal.plan, &mut effort.random)?;
+        self.is_forking = true;
+        Some(Task::Fork(Fork::new(&self.floor, &goal.plan, plan)))
+    }
+
+    /// True if the outcome changes the wall or the plan.
+    fn take_for_goal(&mut self, outcome: Outcome<'a>, spent: f64) -> bool {
+        let Some(goal) = &mut self.goal else { return false };
+        match outcome {
+            Outcome::Visited(_) => return false,
+            Outcome::Walled(walled) => {
+                self.floor.replace(walled);
+                (goal.needs_press, goal.least_waiting) = (false, self.floor.waiting_value(self.values));
+            }
+            Outcome::Missed(..) if self.bite > knob!(LEASTP, 0.002) => {
+                self.bite = (self.bite / 2.0).max(knob!(LEASTP, 0.002));
+                (self.goal, self.is_loose) = (None, false);
+            }
+            Outcome::Missed(loss, pieces) => {
+                self.record.show(|| pieces.iter().map(|&piece| self.floor.level.placed(goal.plan.wall.leather, piece)).collect());
+                let place = goal.near_misses.partition_point(|&(other, _)| other < loss);
+                goal.near_misses.insert(place, (loss, pieces));
+                goal.near_misses.truncate(knob!(MISSES, 16) as usize);
+                return false;
+            }
+            Outcome::Forked(fork) => {
+                // A hide that was filled a moment ago will still get fuller, while there is time.
+                let promise = knob!(PROMISE, 0.03) * (1.0 - spent) * fork.upheaval;
+                let is_better = fork.floor.waiting_value(self.values) - promise < goal.least_waiting + knob!(FORKLAX, 0.3) * (self.floor.waiting_value(self.values) - goal.least_waiting);
+                if knob!(TRACE, 0) > 1.0 { eprintln!("{spent:.3} fork {is_better} {:?} {:?} {:?} {:.0} vs {:.0} up {:.0}", fork.plan.hides.iter().map(|h| h.0 + 1).collect::<Vec<_>>(), fork.plan.wall.leather.0 + 1, fork.plan.wall.side, fork.floor.waiting_value(self.values) / 1e4, self.floor.waiting_value(self.values) / 1e4, fork.upheaval / 1e4); } // KNOB
+                if !is_better {
+                    return false;
+                }
+                self.floor.adopt(&fork.floor);
+                (goal.plan, goal.taken_at, goal.least_waiting) = (fork.plan, spent, fork.floor.waiting_value(self.values));
             }
         }
+        self.era += 1;
+        true
     }
 }
 
-impl Foreman for Shrinking<'_> {
-    type Task = Task;
-    type Outcome = Outcome;
+impl<'a> Foreman for Shrinking<'a, '_> {
+    type Task = (u64, Task<'a>);
+    type Outcome = (u64, Outcome<'a>, u64);
 
-    fn next_task(&mut self, spent: f64, effort: &mut Effort) -> Option<Task> {
+    fn next_task(&mut self, spent: f64, effort: &mut Effort) -> Option<Self::Task> {
         self.relent(spent);
-        if self.plan.is_none() && (self.base.is_some() || self.floor.is_pool_empty()) {
-            self.plan = Some(self.choose_plan(spent)?);
+        if self.goal.is_none() && (self.base.is_some() || self.floor.is_pool_empty()) {
+            self.goal = Some(self.next_goal(spent)?);
         }
-        if let (Some(plan), Some(base)) = (&self.plan, &self.base) {
-            let level = self.floor.level;
-            let window = level.window(plan.wall.leather, Some(plan.wall.cut(level.problem)));
-            let is_alone = plan.hides.len() == 1 && plan.is_like(&base.plan) && knob!(ALONE, 1) > 0.0;
-            let bin = self.floor.bin(plan.wall.leather);
-            if bin.window != window || self.floor.is_pool_empty() {
-                let mut bin = Bin { window, ..self.floor.bin(plan.wall.leather).clone() };
-                let mut manner = if is_alone { Manner::Shift } else { Manner::OrEject };
-                if !self.near_misses.is_empty() {
-                    let choice =
-                        effort.random.random::<f64>().powf(knob!(BIAS, 3.0)) * self.near_misses.len() as f64;
-                    (bin.pieces, manner) = (self.near_misses[choice as usize].1.clone(), Manner::Upset);
-                }
-                return Some(Task::Press(Press { era: self.era, bin, manner }));
-            }
-        }
-        Some(Task::Visit(self.floor.visit(&self.values, effort)))
+        let task = self.task_toward_goal(effort).unwrap_or_else(|| Task::Visit(self.floor.visit(&[], self.values, effort)));
+        Some((self.era, task))
     }
 
-    fn take(&mut self, outcome: Outcome, spent: f64) -> bool {
-        let mut is_new_era = false;
-        match outcome {
+    fn take(&mut self, (era, outcome, positions): Self::Outcome, spent: f64) -> bool {
+        let is_fork = matches!(outcome, Outcome::Forked(_));
+        *if is_fork { &mut self.forked_work } else { &mut self.other_work } += positions;
+        self.is_forking &= !is_fork;
+        let (has_moved, is_new_era) = match outcome {
             Outcome::Visited(visited) => {
-                if !self.floor.take(visited) {
-                    return false;
-                }
+                let share = 1.0 / self.floor.bins.len() as f64;
+                self.goal.iter_mut().for_each(|goal| goal.rounds += share);
+                let has_moved = self.floor.take(visited, era == self.era);
+                let waiting = self.floor.waiting_value(self.values);
+                self.goal.iter_mut().filter(|goal| !goal.needs_press).for_each(|goal| goal.least_waiting = goal.least_waiting.min(waiting));
+                (has_moved, false)
             }
-            Outcome::Pressed { era, bin, ejected } if era == self.era => {
-                self.floor.pool.iter_mut().zip(ejected).for_each(|(waiting, ejected)| *waiting += ejected);
-                let leather = bin.leather;
-                *self.floor.bin(leather) = bin;
-                self.near_misses.clear();
-                (self.era, is_new_era) = (self.era + 1, true);
-            }
-            Outcome::Missed { era, loss, pieces } if era == self.era => {
-                let (level, leather) = (self.floor.level, self.floor.bins[0].leather);
-                self.record.show(|| pieces.iter().map(|&piece| level.placed(leather, piece)).collect());
-                if self.bite > knob!(LEASTP, 0.002) {
-                    self.bite = (self.bite / 2.0).max(knob!(LEASTP, 0.002));
-                    self.abandon_plan();
-                    return true;
-                }
-                let place = self.near_misses.partition_point(|&(other, _)| other < loss);
-                self.near_misses.insert(place, (loss, pieces));
-                self.near_misses.truncate(knob!(MISSES, 16) as usize);
-                return false;
-            }
-            _ => return false,
+            other => [era == self.era && self.take_for_goal(other, spent); 2].into(),
+        };
+        if has_moved {
+            self.record.show(|| self.floor.placed());
         }
-        self.record.show(|| self.floor.placed());
-        if self.floor.is_pool_empty() {
+        let is_reached = has_moved && self.floor.is_pool_empty() && self.goal.as_ref().map_or(self.base.is_none(), |goal| !goal.needs_press);
+        if is_reached {
             self.succeed(spent);
-            return true;
+            self.era += 1;
         }
-        is_new_era
+        is_new_era || is_reached
     }
 }

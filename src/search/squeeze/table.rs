@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use rand::seq::SliceRandom;
 
 use super::level::{Level, Piece, Window};
-use super::mover::{Mover, Places, Reach, Trial, Weights};
+use super::mover::{Mover, Reach, Weights};
+use super::places::{Places, Trial};
 use crate::grid::{Other, Scene};
 use crate::search::Random;
 use crate::search::problem::{LeatherIndex, ShapeIndex};
@@ -29,6 +30,15 @@ impl Contact {
             (self.other == Other::Piece(piece)).then_some(Other::Piece(self.piece))
         }
     }
+}
+
+/// How many passes with no real gain a separation sits through.
+#[derive(Debug, Clone, Copy)]
+pub enum Patience {
+    Passes(usize),
+    /// Many while the loss is small, and none while it is large, since deep overlap hardly ever comes out.
+    /// `hope` scales what counts as small.
+    ByLoss { hope: f32, at_least: usize },
 }
 
 /// What a task works with, and what it has spent.
@@ -134,12 +144,20 @@ impl<'a> Table<'a> {
         losses
     }
 
-    /// Moves overlapping pieces until none is left, or `patience` passes have brought no real gain.
-    /// On failure the pieces lie as they did when the loss was least.
-    pub fn separate(&mut self, patience: usize, reach: Reach, effort: &mut Effort) -> bool {
+    /// Moves overlapping pieces until none is left, or patience runs out. On failure the pieces lie as they
+    /// did when the loss was least.
+    pub fn separate(&mut self, patience: Patience, reach: Reach, effort: &mut Effort) -> bool {
+        let scale = self.level.scale;
+        let typical_loss = (self.level.problem.typical_size().powi(2) / (scale.strip * scale.unit).sqrt()) as f32;
+        let passes = |loss: f32| match patience {
+            Patience::Passes(passes) => passes,
+            Patience::ByLoss { hope, at_least } => {
+                ((knob!(PK, 3.0) as f32 * (hope * typical_loss / loss - knob!(PO, 2.0) as f32)) as usize).clamp(at_least, (knob!(PMAX, 30) as f32 * hope) as usize + at_least)
+            }
+        };
         let (mut least, mut best) = (self.loss(), self.pieces.clone());
         let mut stale = 0;
-        while least > 0.0 && stale < patience && !(effort.is_cancelled)() {
+        while least > 0.0 && stale < passes(least) && !(effort.is_cancelled)() {
             self.pass(reach, effort);
             let loss = self.loss();
             stale = if loss < least * knob!(GAIN, 0.98) as f32 { 0 } else { stale + 1 };
@@ -169,7 +187,7 @@ impl<'a> Table<'a> {
         let mut struck = 0;
         while struck < strikes {
             let before = self.loss();
-            if self.separate(patience, reach, effort) {
+            if self.separate(Patience::Passes(patience), reach, effort) {
                 return true;
             }
             struck = if self.loss() < before * 0.98 && strikes > 1 { 0 } else { struck + 1 };

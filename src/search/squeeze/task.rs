@@ -1,0 +1,36 @@
+//! What a thread may be asked to do while the cost shrinks, and what comes of it.
+
+use super::floor::{Bin, Visit, Visited};
+use super::fork::Fork;
+use super::level::{Level, Piece};
+use super::press::{Manner, Pressed, press};
+use super::table::Effort;
+
+pub enum Task<'a> {
+    Visit(Visit),
+    Press(Bin, Manner),
+    Fork(Fork<'a>),
+}
+
+pub enum Outcome<'a> {
+    Visited(Visited),
+    /// The bin within its wall, and how many of each bundle that put out.
+    Walled((Bin, Vec<usize>)),
+    Missed(f32, Vec<Piece>),
+    Forked(Fork<'a>),
+}
+
+impl<'a> Task<'a> {
+    pub fn run(self, level: &Level, values: &[f64], effort: &mut Effort) -> Outcome<'a> {
+        match self {
+            Self::Visit(visit) => Outcome::Visited(visit.run(level, effort)),
+            Self::Fork(fork) => Outcome::Forked(fork.run(values, effort)),
+            Self::Press(bin, manner) => match press(level, &bin, manner, effort) {
+                Pressed::Clear(pieces) => Outcome::Walled((Bin { pieces, ..bin }, Vec::new())),
+                Pressed::Overlapping(pieces, loss) if manner != Manner::Brief => Outcome::Missed(loss, pieces),
+                _ => Outcome::Walled(bin.trimmed(level, effort)),
+            },
+        }
+    }
+}
+
