@@ -19,7 +19,7 @@ pub const HIDES: usize = 2_000;
 /// The longest side of a hide, a sheet or a nested pattern, and the width of a roll.
 pub const SIDE_MM: f64 = 50_000.0;
 /// Over all the hides of a job, at `grid.pitch`.
-pub const GRID_CELLS: u64 = 200_000_000;
+pub const GRID_CELLS: u64 = 100_000_000;
 pub const POPULATION: usize = 1_000;
 pub const THREADS: usize = 256;
 /// Of a job file or a settings file.

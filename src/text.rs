@@ -36,6 +36,7 @@ pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> String {
     let encoding = unmarked_utf16(bytes)
         .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8))
         .or(declared)
+        .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8))
         .unwrap_or_else(|| likely_code_page(bytes));
     // A byte-order mark overrides `encoding`.
     let (text, _, _) = encoding.decode(bytes);
@@ -47,6 +48,13 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     (even.max(odd) * 4 > head.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// One stray byte should cost one character, not every accent in the file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let accents =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    accents > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 fn likely_code_page(bytes: &[u8]) -> &'static Encoding {
@@ -89,6 +97,12 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(&bytes, None), text);
         }
+    }
+
+    #[test]
+    fn a_stray_byte_costs_one_character() {
+        let bytes = ["Rückenlehne für".as_bytes(), b"\xa0Sofa"].concat();
+        assert_eq!(decode(&bytes, None), "Rückenlehne für\u{fffd}Sofa");
     }
 
     #[test]

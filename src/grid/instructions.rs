@@ -30,8 +30,10 @@ impl Instructions {
 
     /// The fastest, unless `HIDENEST_INSTRUCTIONS` names another that is available.
     pub fn chosen() -> Self {
-        let (mut available, wanted) = (Self::available(), std::env::var("HIDENEST_INSTRUCTIONS").unwrap_or_default());
-        let named = available.iter().copied().find(|set| format!("{:?}", set.0).eq_ignore_ascii_case(&wanted));
+        let (mut available, wanted) =
+            (Self::available(), std::env::var("HIDENEST_INSTRUCTIONS").unwrap_or_default());
+        let named =
+            available.iter().copied().find(|set| format!("{:?}", set.0).eq_ignore_ascii_case(&wanted));
         named.or(available.pop()).unwrap_or(Self(Set::Portable))
     }
 

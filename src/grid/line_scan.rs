@@ -81,7 +81,10 @@ unsafe fn scan<P: Places>(
     let mut found = None;
     let mut recent = [Probe::new(boards, *stamp.bars.first()?); RECENT];
     let mut oldest = 0;
-    let bands = lines.clone().step_by(BAND).flat_map(|band| (0..places).step_by(PLACES).map(move |first| (band, first)));
+    let bands = lines
+        .clone()
+        .step_by(BAND)
+        .flat_map(|band| (0..places).step_by(PLACES).map(move |first| (band, first)));
     for (band, first) in bands {
         if band >= lines.end && first == 0 {
             break;

@@ -9,7 +9,9 @@ use crate::geometry::{Point, Pose, Region, Ring};
 /// A spiky loop with its bounds' corner at the origin.
 fn star(size: f64, random: &mut Random) -> Ring {
     let corners = random.random_range(3..14);
-    let corner = |index| Point::heading(360.0 * f64::from(index) / f64::from(corners)) * random.random_range(0.15..0.5) * size;
+    let corner = |index| {
+        Point::heading(360.0 * f64::from(index) / f64::from(corners)) * random.random_range(0.15..0.5) * size
+    };
     let ring = Ring::new((0..corners).map(corner).collect());
     let corner = ring.bounds().min;
     ring.mapped(|point| point - corner)
@@ -34,14 +36,21 @@ fn runs_hold_every_point_of_the_shape_and_little_else() {
         let (ring, scale) = (star(200.0, random), Scale { strip: random.random_range(0.5..3.0), unit: 0.25 });
         let runs = runs(&ring, scale);
         let strips: Vec<_> = runs.strips().collect();
-        let points = (0..300).map(|_| Point::new(random.random_range(0.0..200.0), random.random_range(0.0..200.0)));
+        let points =
+            (0..300).map(|_| Point::new(random.random_range(0.0..200.0), random.random_range(0.0..200.0)));
         for point in points.filter(|&point| ring.contains(point)) {
             let (strip, unit) = scale.within(point);
-            assert!(strips[strip as usize].iter().any(|run| (run.low..run.high).contains(&unit)), "{point:?}");
+            assert!(
+                strips[strip as usize].iter().any(|run| (run.low..run.high).contains(&unit)),
+                "{point:?}"
+            );
         }
         let units: i32 = strips.iter().flat_map(|runs| runs.iter()).map(|run| run.high - run.low).sum();
         let perimeter: f64 = ring.edges().map(|(from, to)| from.distance(to)).sum();
-        assert!(f64::from(units) * scale.strip * scale.unit < ring.area() + perimeter * (scale.strip + scale.unit));
+        assert!(
+            f64::from(units) * scale.strip * scale.unit
+                < ring.area() + perimeter * (scale.strip + scale.unit)
+        );
     }
 }
 
@@ -62,9 +71,12 @@ fn every_scan_places_where_the_papers_does() {
         let mut boards = blocked.each_ref().map(|blocked| Board::new(blocked, 90, width));
         for _ in 0..40 {
             let stretch = if random.random_bool(0.2) { 14.0 } else { 1.0 };
-            let ring = star(random.random_range(2.0..40.0), random).mapped(|point| Point::new(point.x, point.y * stretch));
-            let stamp = Stamp::new(&[(0, runs(&ring, scale)), (1, runs(&ring.mapped(|point| point * 0.7), scale))]);
-            let (lines, step) = (random.random_range(0..5)..random.random_range(40..200), random.random_range(1..4));
+            let ring = star(random.random_range(2.0..40.0), random)
+                .mapped(|point| Point::new(point.x, point.y * stretch));
+            let stamp =
+                Stamp::new(&[(0, runs(&ring, scale)), (1, runs(&ring.mapped(|point| point * 0.7), scale))]);
+            let (lines, step) =
+                (random.random_range(0..5)..random.random_range(40..200), random.random_range(1..4));
             let wanted = |cell: Cell| cell.along.is_multiple_of(step);
             let expected = SkipBoard::first_fit(&reference.each_ref(), &stamp, lines.clone(), wanted);
             for instructions in Instructions::available() {
@@ -85,7 +97,8 @@ fn plain_depth(moving: &Runs, at: Spot, fixed: &Runs, fixed_at: Spot) -> u32 {
     let fixed: Vec<_> = fixed.strips().collect();
     let mut sum = 0;
     for (strip, runs) in (at.x - fixed_at.x..).zip(moving.strips()) {
-        let others = usize::try_from(strip).ok().and_then(|strip| fixed.get(strip).copied()).unwrap_or_default();
+        let others =
+            usize::try_from(strip).ok().and_then(|strip| fixed.get(strip).copied()).unwrap_or_default();
         for (run, other) in runs.iter().flat_map(|run| others.iter().map(move |other| (run, other))) {
             let rise = at.y - fixed_at.y;
             sum += (run.high + rise - other.low.max(0)).min(other.high - run.low - rise).max(0) as u32;
@@ -104,7 +117,10 @@ fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
         let obstacles = [Obstacles::new(&blocked)];
         let piece = |_| {
             let ring = star(random.random_range(10.0..400.0), random);
-            let (runs, at) = (runs(&ring, scale), Spot { x: random.random_range(0..800), y: random.random_range(0..5000) });
+            let (runs, at) = (
+                runs(&ring, scale),
+                Spot { x: random.random_range(0..800), y: random.random_range(0..5000) },
+            );
             let offset = Point::new(f64::from(at.x) * scale.strip, f64::from(at.y) * scale.unit);
             let footprint = Footprint::new(&runs, &[(0, None)], scale.covering(ring.bounds().max));
             (footprint, at, runs, Region::inside(&ring).placed(Pose { offset, ..Pose::default() }))
@@ -123,7 +139,10 @@ fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
 
             for instructions in Instructions::available() {
                 let mut scene = Scene::new(&obstacles, instructions);
-                pieces[..index].iter().enumerate().for_each(|(other, (footprint, at, ..))| scene.set(other, footprint, *at));
+                pieces[..index]
+                    .iter()
+                    .enumerate()
+                    .for_each(|(other, (footprint, at, ..))| scene.set(other, footprint, *at));
                 let mut found = Vec::new();
                 let _ = scene.depths(footprint, *at, |other, depth| {
                     found.push((other, depth));

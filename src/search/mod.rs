@@ -1,14 +1,5 @@
 //! A job and a budget in; progress and a nest out. It knows no terminal, file or database.
 
-macro_rules! knob {
-    ($name:ident, $value:expr) => {{
-        static K: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(stringify!($name)).map_or($value as f64, |v| v.parse().unwrap())
-        });
-        *K
-    }};
-} // KNOB
-
 mod clock;
 mod fillers;
 mod offer;

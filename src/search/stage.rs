@@ -15,6 +15,11 @@ use super::{Phase, Progress, squeeze};
 use crate::error::InputError;
 use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
 
+/// SABGA's share of the time before the squeeze,
+const OPENING_SHARE: f64 = 0.02;
+/// unless its grid holds every piece exactly. Then it finds perfect fits that sliding never does.
+const EXACT_SHARE: f64 = 0.7;
+
 /// With only `generations` set, the squeeze measures this many positions for each.
 const POSITIONS_PER_GENERATION: u64 = 100_000;
 /// With only `work` set, SABGA runs this many generations first.
@@ -97,9 +102,9 @@ impl Stage<'_> {
         }
         let opening = match generations {
             Some(_) => whole(generations),
-            // Where the grid holds every piece exactly, bottom-left placement finds fits that sliding never does.
+
             None => {
-                whole(None).share(self.clock, if decoder.is_exact() { 0.7 } else { knob!(OPENING, 0.02) })
+                whole(None).share(self.clock, if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE })
             }
         };
         sabga::evolve(problem, decoder, opening, record);

@@ -46,14 +46,15 @@ impl<T> Turns<T> {
         let allowed = leads.iter().map(|&lead| permitted(rule, &angles, lead)).collect();
         let rasters = angles.iter().map(|_| OnceLock::new()).collect();
         let mut turns = Self { rasters, angles, allowed, levels: vec![0; leads.len()] };
-        turns.levels = (0..leads.len()).map(|list| turns.on(LeatherIndex(list)).nearest(-shape.long_edge)).collect();
+        turns.levels =
+            (0..leads.len()).map(|list| turns.on(LeatherIndex(list)).nearest(-shape.long_edge)).collect();
         turns
     }
 
     /// The turns of the shape on one hide.
     pub fn on(&self, leather: LeatherIndex) -> TurnsOn<'_, T> {
         let list = leather.0.min(self.allowed.len() - 1);
- TurnsOn { turns: self, allowed: &self.allowed[list], level: self.levels[list] }
+        TurnsOn { turns: self, allowed: &self.allowed[list], level: self.levels[list] }
     }
 }
 

@@ -31,7 +31,8 @@ pub fn placement_rates(job: &Path, settings: &Path, layouts: usize) -> Result<[f
 
 fn timed<C: Cells>(problem: &Problem, layouts: usize) -> Result<(Vec<Decoded>, f64), InputError> {
     let (decoder, mut random) = (Decoder::<C>::new(problem)?, random(1, 0));
-    let chromosomes: Vec<_> = (0..layouts).map(|_| Chromosome::random(problem, &decoder.units, &mut random)).collect();
+    let chromosomes: Vec<_> =
+        (0..layouts).map(|_| Chromosome::random(problem, &decoder.units, &mut random)).collect();
     let decode_all = || chromosomes.iter().map(|chromosome| decoder.decode(chromosome)).collect();
     // The first round makes the stamps and the boards.
     decode_all();
@@ -40,12 +41,19 @@ fn timed<C: Cells>(problem: &Problem, layouts: usize) -> Result<(Vec<Decoded>, f
 }
 
 /// The best yield by generation, in one run that only the count of generations ends.
-pub fn yield_curve(job: &Path, settings: &Path, population: usize, generations: u64) -> Result<Vec<(u64, f64)>, InputError> {
+pub fn yield_curve(
+    job: &Path,
+    settings: &Path,
+    population: usize,
+    generations: u64,
+) -> Result<Vec<(u64, f64)>, InputError> {
     let mut job = load(job, settings)?;
     (job.settings.ga.population, job.settings.ga.stall) = (population, generations);
     job.settings.search.generations = Some(generations);
     let curve = Mutex::new(Vec::new());
-    let note = |progress: &search::Progress| curve.lock().expect("no panics").push((progress.generation, progress.yield_share));
+    let note = |progress: &search::Progress| {
+        curve.lock().expect("no panics").push((progress.generation, progress.yield_share))
+    };
     search::run(&job, None, Duration::from_secs(86_400), &Control::default(), &note)?;
     Ok(curve.into_inner().expect("no panics"))
 }

@@ -125,9 +125,12 @@ impl<'a, C: Cells> Sheet<'a, C> {
             return false;
         }
         let resume = (bundle.members.len() > 1).then(|| self.resume.clone());
- let mut members = bundle.members.iter().zip(&chromosome.angles[unit.angles.clone()]);
+        let mut members = bundle.members.iter().zip(&chromosome.angles[unit.angles.clone()]);
         if !members.all(|(&shape, &gene)| self.place(shape, gene)) {
-            if let Some(resume) = resume.filter(|_| self.laid.len() > before) { self.set_failures[unit.bundle] += 1; self.resume = resume; self.take_back(before);
+            if let Some(resume) = resume.filter(|_| self.laid.len() > before) {
+                self.set_failures[unit.bundle] += 1;
+                self.resume = resume;
+                self.take_back(before);
             }
             return false;
         }
@@ -141,7 +144,7 @@ impl<'a, C: Cells> Sheet<'a, C> {
 
     fn take_back(&mut self, keep: usize) {
         self.laid.truncate(keep);
-        
+
         self.free.restore(&self.fresh[0]);
         for &(_, turned, cell) in &self.laid {
             self.free.claim(&turned.stamp, cell);

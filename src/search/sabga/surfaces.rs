@@ -59,6 +59,8 @@ impl<'a, C: Cells> Surfaces<'a, C> {
     pub fn new(problem: &'a Problem) -> Result<Self, InputError> {
         let framed: f64 = problem.leathers.iter().map(|leather| leather.size().x * leather.size().y).sum();
         let longest = problem.shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
+        // A piece that is larger than every hide still gets its stamps.
+        let framed = framed.max(longest * longest);
         let fitting = (problem.typical_size() / CELLS_ACROSS_A_PIECE)
             .max((framed / AMPLE_CELLS).sqrt())
             .max(longest / 1000.0)
@@ -89,14 +91,13 @@ impl<'a, C: Cells> Surfaces<'a, C> {
         let bounds = shape.turned_bounds(heading);
         let to_grid = |point: Point| advance.swap(point.turned(heading) - bounds.min);
         let lines = scale.covering(advance.swap(bounds.max - bounds.min)).0.max(1) as usize;
-        let layer = |region: &Region| { let runs = Runs::of(region.rings(), to_grid, scale, lines);
+        let layer = |region: &Region| {
+            let runs = Runs::of(region.rings(), to_grid, scale, lines);
             // A matched piece is moved within its cell, onto the repeat.
             if shape.match_point.is_some() { runs.smeared() } else { runs }
         };
-        let parts = shape
-            .parts
-            .iter()
-            .map(|(grade, part)| (grade + 1, layer(part.as_ref().unwrap_or(&shape.body))));
+        let parts =
+            shape.parts.iter().map(|(grade, part)| (grade + 1, layer(part.as_ref().unwrap_or(&shape.body))));
         let layers: Vec<_> = [(0, layer(&shape.body))].into_iter().chain(parts).collect();
         Turned { stamp: Stamp::new(&layers), angle, bounds, centre: to_grid(shape.centre).x / self.pitch }
     }
@@ -107,7 +108,8 @@ impl<'a, C: Cells> Surfaces<'a, C> {
             let advance = Advance::on(leather);
             let (lines, width) = scale.within(advance.swap(leather.size()));
             let board = |blocked: &[Ring]| {
-                let runs = Runs::of(blocked, |point| advance.swap(point - leather.frame.min), scale, lines as usize);
+                let runs =
+                    Runs::of(blocked, |point| advance.swap(point - leather.frame.min), scale, lines as usize);
                 C::new(&runs, lines as usize, width as usize)
             };
             if leather.is_plain {

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::level::Level;
 use super::table::Effort;
 use crate::search::clock::Budget;
 use crate::search::random;
@@ -22,66 +23,93 @@ pub trait Foreman: Send {
     fn take(&mut self, outcome: Self::Outcome, spent: f64) -> bool;
 }
 
-/// Against the clock, each thread takes the next task as soon as it is free. Against a count, tasks go out
-/// and come back in fixed rounds, so that the result does not depend on the threads.
+/// Against a count, tasks go out so many at a time, however many threads there are.
+const ROUND: usize = 4;
+
+/// Runs tasks until the foreman has none, the budget is spent, or the level is out of memory.
 pub fn run<F: Foreman>(
     foreman: &mut F,
+    level: &Level,
     budget: Budget,
     record: &Record,
     work: impl Fn(F::Task, &mut Effort) -> F::Outcome + Sync,
-    seed: u64,
 ) {
-    let clock = record.clock;
+    // Each stage starts further on, so no two tasks of a search share their random numbers.
     let first_position = record.notes().stats.positions;
-    let counted = || record.notes().stats.positions - first_position;
-    let tasks = AtomicU64::new(first_position);
-    let effort = |is_cancelled| Effort {
-        random: random(seed, 1 + tasks.fetch_add(1, Relaxed)),
-        positions: 1,
-        is_cancelled,
-    };
+    let crew = Crew { level, budget, record, work, first_position, tasks: first_position.into() };
+    if budget.count.is_some() { crew.run_in_rounds(foreman) } else { crew.run_freely(foreman) }
+}
 
-    if budget.count.is_some() {
-        let is_late = || clock.is_past(budget.end);
-        while !budget.is_over(clock, counted()) {
-            let spent = budget.spent(clock, counted());
+struct Crew<'a, W> {
+    level: &'a Level<'a>,
+    budget: Budget,
+    record: &'a Record<'a>,
+    work: W,
+    first_position: u64,
+    tasks: AtomicU64,
+}
+
+impl<W: Sync> Crew<'_, W> {
+    /// Results are taken in the order that the tasks went out, so the nest does not depend on the threads.
+    fn run_in_rounds<F: Foreman>(&self, foreman: &mut F)
+    where
+        W: Fn(F::Task, &mut Effort) -> F::Outcome,
+    {
+        let is_late = || self.record.clock.is_past(self.budget.end);
+        while let Some(spent) = self.spent() {
             let start = |_| {
-                let mut effort = effort(&is_late);
+                let mut effort = self.effort(&is_late);
                 Some((foreman.next_task(spent, &mut effort)?, effort))
             };
-            let Some(round) = (0..knob!(BATCH, 4) as usize).map(start).collect::<Option<Vec<_>>>() else {
+            let Some(round) = (0..ROUND).map(start).collect::<Option<Vec<_>>>() else {
                 return;
             };
-            let finish = |(task, mut effort)| (work(task, &mut effort), effort.positions);
+            let finish = |(task, mut effort)| ((self.work)(task, &mut effort), effort.positions);
             for (outcome, positions) in round.into_par_iter().with_max_len(1).map(finish).collect::<Vec<_>>()
             {
-                record.notes().stats.positions += positions;
+                self.record.notes().stats.positions += positions;
                 foreman.take(outcome, spent);
             }
         }
-        return;
     }
 
-    let (foreman, era) = (Mutex::new(foreman), AtomicU64::new(0));
-    let foreman = || foreman.lock().unwrap_or_else(PoisonError::into_inner);
-    rayon::broadcast(|_| {
-        while !clock.is_past(budget.end) {
-            let mut boss = foreman();
-            let began = era.load(Relaxed);
-            let is_cancelled = || era.load(Relaxed) != began || clock.is_past(budget.end);
-            let mut effort = Effort {
-                random: random(seed, 1 + tasks.fetch_add(1, Relaxed)),
-                positions: 0,
-                is_cancelled: &is_cancelled,
-            };
-            let Some(task) = boss.next_task(budget.spent(clock, 0), &mut effort) else { return };
-            drop(boss);
-            let outcome = work(task, &mut effort);
-            record.notes().stats.positions += effort.positions;
-            let mut boss = foreman();
-            if boss.take(outcome, budget.spent(clock, 0)) {
-                era.fetch_add(1, Relaxed);
+    /// Each thread takes the next task as soon as it is free.
+    fn run_freely<F: Foreman>(&self, foreman: &mut F)
+    where
+        W: Fn(F::Task, &mut Effort) -> F::Outcome,
+    {
+        let (shared, era) = (Mutex::new(foreman), AtomicU64::new(0));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        rayon::broadcast(|_| {
+            while let Some(spent) = self.spent() {
+                let mut foreman = lock();
+                let began = era.load(Relaxed);
+                let is_cancelled =
+                    || era.load(Relaxed) != began || self.record.clock.is_past(self.budget.end);
+                let mut effort = self.effort(&is_cancelled);
+                let Some(task) = foreman.next_task(spent, &mut effort) else { return };
+                drop(foreman);
+                let outcome = (self.work)(task, &mut effort);
+                self.record.notes().stats.positions += effort.positions;
+                let mut foreman = lock();
+                if foreman.take(outcome, spent) {
+                    era.fetch_add(1, Relaxed);
+                }
             }
-        }
-    });
+        });
+    }
+
+    /// The share of the budget that is gone, if work may go on.
+    fn spent(&self) -> Option<f64> {
+        let (clock, counted) = (self.record.clock, self.record.notes().stats.positions - self.first_position);
+        let goes_on = !self.budget.is_over(clock, counted) && !self.level.is_out_of_memory();
+        goes_on.then(|| self.budget.spent(clock, counted))
+    }
+
+    /// It starts at one position, so that a count runs out even on tasks that measure none.
+    fn effort<'e>(&self, is_cancelled: &'e (dyn Fn() -> bool + Sync)) -> Effort<'e> {
+        let random =
+            random(self.level.problem.job.settings.search.seed, 1 + self.tasks.fetch_add(1, Relaxed));
+        Effort { random, positions: 1, is_cancelled }
+    }
 }

@@ -6,6 +6,10 @@ use super::mover::Mover;
 use super::places::Trial;
 use crate::grid::Spot;
 
+/// Of a step, after a success and after a failure. A diagonal shares each between its two axes.
+const GROWTH: f32 = 1.1;
+const SHRINKAGE: f32 = 0.5;
+
 impl<'a> Mover<'a, '_> {
     /// Downhill along x, y, the diagonals and the angle, with steps that grow on success and shrink on failure.
     pub fn descend(&mut self, mut best: Trial<'a>, first: Steps, last: Steps) -> Trial<'a> {
@@ -18,7 +22,6 @@ impl<'a> Mover<'a, '_> {
         let least: [f32; 3] = std::array::from_fn(|axis| {
             ([last.slide, last.slide, last.turn][axis] * per[axis]).max(0.5) as f32
         });
-        let (grow, shrink) = (knob!(GROW, 1.1) as f32, knob!(SHRINK, 0.5) as f32);
 
         while best.loss > 0.0 {
             let live = [0, 1, 2].map(|axis| steps[axis] >= least[axis]);
@@ -35,7 +38,9 @@ impl<'a> Mover<'a, '_> {
             }
             if way[2] != 0 {
                 let turn = way[2] * (steps[2] + 0.999) as i32;
-                [turn, -turn].into_iter().for_each(|turn| self.places.prefetch(self.places.wrapped(best.turn as i32 + turn)));
+                [turn, -turn]
+                    .into_iter()
+                    .for_each(|turn| self.places.prefetch(self.places.wrapped(best.turn as i32 + turn)));
             }
             let is_diagonal = way[0] * way[1] != 0;
             let mut has_moved = false;
@@ -49,20 +54,19 @@ impl<'a> Mover<'a, '_> {
                             Spot { x: best.at.x + x, y: best.at.y + y },
                         )
                     } else {
-                        self.places
-                            .around(self.places.wrapped(best.turn as i32 + turn), best.centre())
+                        self.places.around(self.places.wrapped(best.turn as i32 + turn), best.centre())
                     };
                     let moved = trial.filter(|trial| (trial.turn, trial.at) != (best.turn, best.at));
                     let Some(better) = self.below(moved, best.loss) else { break };
                     (best, has_moved) = (better, true);
-                    scale_steps(&mut steps, way, if is_diagonal { grow.sqrt() } else { grow });
+                    scale_steps(&mut steps, way, if is_diagonal { GROWTH.sqrt() } else { GROWTH });
                 }
                 if has_moved {
                     break;
                 }
                 way = way.map(|sign| -sign);
             }
-            scale_steps(&mut steps, way, if is_diagonal { shrink.sqrt() } else { shrink });
+            scale_steps(&mut steps, way, if is_diagonal { SHRINKAGE.sqrt() } else { SHRINKAGE });
         }
         best
     }

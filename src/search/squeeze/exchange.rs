@@ -1,18 +1,27 @@
 //! Works waiting pieces into one hide, putting cheaper ones out to wait where it must.
 
+use std::ops::Range;
+
 use rand::RngExt;
 
-use super::mover::Reach;
 use super::table::{Effort, Patience, Table};
 use crate::geometry::Point;
 use crate::search::problem::ShapeIndex;
 
-pub fn moving() -> Reach {
-    Reach { near: knob!(NEAR, 12) as usize, far: knob!(FAR, 25) as usize, descents: knob!(DESC, 2) as usize }
-}
+/// Forcing a bundle in may put out this many times its value, since filling up may win some back.
+const ALLOWANCE: f64 = 1.8;
+const MAKE_WAY_CHANCE: f64 = 0.5;
+/// How much is cleared to make way, as a share of the bundle's area.
+const WAY_AREA: Range<f64> = 0.5..1.2;
+/// Filling up ends once so many kinds of bundle have failed.
+const REFILL_FAILURES: usize = 3;
+/// An attempt's hope is mostly near the least, and at most so many times that.
+const LEAST_HOPE: f32 = 0.7;
+const HOPE_SPREAD: f32 = 4.0;
 
-pub fn entering() -> Reach {
-    Reach { near: 0, far: knob!(ENTER, 400) as usize, descents: knob!(ENTERDESC, 6) as usize }
+/// Of so many of each bundle.
+pub fn value_of(counts: &[usize], prices: &[f64]) -> f64 {
+    counts.iter().zip(prices).map(|(&count, price)| count as f64 * price).sum()
 }
 
 pub struct Exchange<'a, 'b> {
@@ -26,39 +35,42 @@ impl Exchange<'_, '_> {
     /// Forces one waiting bundle in, then fills up. True if the hide is clear and holds no less value.
     pub fn attempt(&mut self, effort: &mut Effort) -> bool {
         let (problem, waiting_before) = (self.table.level.problem, self.waiting_value());
-        let Some(forced) = self.next_waiting(&[], knob!(PICKNOISE, 3.0), effort) else { return false };
+        let Some(forced) = self.next_waiting(&[], 3.0, effort) else { return false };
         let before = self.pool.clone();
         // Jobs differ in how much overlap comes out, so each attempt draws how much it will believe in.
-        let hope = (knob!(HOPE, 0.7) * (knob!(HOPESPREAD, 2.0) * effort.random.random::<f64>().powi(2)).exp2()) as f32;
-        let patience = |bundle: usize, at_least| Patience::ByLoss { hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(), at_least };
-        let mut allowance = self.prices[forced] * knob!(ALLOW, 1.5);
-        if effort.random.random_bool(knob!(RUIN, 0.5)) {
+        let hope = LEAST_HOPE * HOPE_SPREAD.powf(effort.random.random::<f32>().powi(2));
+        let patience = |bundle: usize, at_least| Patience::ByLoss {
+            hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(),
+            at_least,
+        };
+        let mut allowance = self.prices[forced] * ALLOWANCE;
+        if effort.random.random_bool(MAKE_WAY_CHANCE) {
             allowance -= self.make_way(forced, allowance, effort);
         }
-        if !self.add(forced, effort) || !self.eject_until_clear(Some(forced), allowance, patience(forced, knob!(ATLEAST, 1) as usize), effort) {
+        if !self.add(forced, effort)
+            || !self.eject_until_clear(Some(forced), allowance, patience(forced, 1), effort)
+        {
             return false;
         }
         let mut failed = Vec::new();
         let has_ejected = self.pool.iter().zip(before).any(|(&now, before)| now > before);
-        while failed.len() < if has_ejected { knob!(REFILL, 3) as usize } else { 1 }
-            && !(effort.is_cancelled)()
-        {
-            let Some(bundle) = self.next_waiting(&failed, knob!(REFILLNOISE, 1.0), effort) else { break };
+        while failed.len() < if has_ejected { REFILL_FAILURES } else { 1 } && !(effort.is_cancelled)() {
+            let Some(bundle) = self.next_waiting(&failed, 1.0, effort) else { break };
             let (pieces, pool) = (self.table.pieces().to_vec(), self.pool.clone());
-            if !(self.add(bundle, effort) && self.table.separate(patience(bundle, 0), moving(), effort)) {
+            if !(self.add(bundle, effort) && self.table.separate(patience(bundle, 0), effort)) {
                 self.table.lay(&pieces);
                 self.pool = pool;
                 failed.push(bundle);
             }
         }
-        self.waiting_value() <= waiting_before * (1.0 + 1e-12) + self.prices[forced] * knob!(THRESH, 0.0) * effort.random.random::<f64>()
+        self.waiting_value() <= waiting_before * (1.0 + 1e-12)
     }
 
     /// Puts out a piece and some of its nearest neighbours, up to `allowance` in value, and returns their
     /// value. A piece would never choose by itself to land on one as large as it is.
     fn make_way(&mut self, forced: usize, allowance: f64, effort: &mut Effort) -> f64 {
         let (level, leather) = (self.table.level, self.table.leather);
-        let wanted = level.problem.bundles[forced].area * effort.random.random_range(0.5..knob!(WAY, 1.2));
+        let wanted = level.problem.bundles[forced].area * effort.random.random_range(WAY_AREA);
         let (mut spent, mut freed, mut centre) = (0.0, 0.0, None::<Point>);
         while freed < wanted {
             let mut best: Option<(f64, usize, ShapeIndex, Point)> = None;
@@ -69,7 +81,9 @@ impl Exchange<'_, '_> {
                 }
                 let luck = effort.random.random::<f64>();
                 let area = level.problem[piece.shape].area;
-                let appeal = centre.map_or(luck.powf(1.0 / area.powf(knob!(WAYBIG, 0.5))), |centre| -(middle.distance(centre) - area.sqrt() / 2.0) * (1.0 + luck));
+                let appeal = centre.map_or(luck.powf(1.0 / area.sqrt()), |centre| {
+                    -(middle.distance(centre) - area.sqrt() / 2.0) * (1.0 + luck)
+                });
                 if best.is_none_or(|(most, ..)| appeal > most) {
                     best = Some((appeal, index, piece.shape, middle));
                 }
@@ -89,17 +103,18 @@ impl Exchange<'_, '_> {
     pub fn eject_until_clear(
         &mut self,
         spared: Option<usize>,
-        mut allowance: f64, patience: Patience, effort: &mut Effort,
+        mut allowance: f64,
+        patience: Patience,
+        effort: &mut Effort,
     ) -> bool {
         let problem = self.table.level.problem;
-        while !self.table.separate(patience, moving(), effort) {
+        while !self.table.separate(patience, effort) {
             let mut worst = None;
             for (index, loss) in
                 self.table.loss_of_each().into_iter().enumerate().filter(|&(_, loss)| loss > 0.0)
             {
                 let bundle = problem[self.table.pieces()[index].shape].bundle;
-                let blame = f64::from(loss) / self.prices[bundle].powf(knob!(BLAME, 1.0))
-                    * (1.0 + knob!(BLAMENOISE, 1.0) * effort.random.random::<f64>());
+                let blame = f64::from(loss) / self.prices[bundle] * (1.0 + effort.random.random::<f64>());
                 if Some(bundle) != spared
                     && self.prices[bundle] <= allowance
                     && worst.is_none_or(|(most, _)| blame > most)
@@ -139,7 +154,7 @@ impl Exchange<'_, '_> {
     fn add(&mut self, bundle: usize, effort: &mut Effort) -> bool {
         self.pool[bundle] -= 1;
         let members = &self.table.level.problem.bundles[bundle].members;
-        members.iter().all(|&shape| !(effort.is_cancelled)() && self.table.add(shape, entering(), effort))
+        members.iter().all(|&shape| !(effort.is_cancelled)() && self.table.add(shape, effort))
     }
 
     /// The dearest waiting bundle that may lie here, give or take some noise.
@@ -157,6 +172,6 @@ impl Exchange<'_, '_> {
     }
 
     fn waiting_value(&self) -> f64 {
-        self.pool.iter().zip(self.prices).map(|(&count, price)| count as f64 * price).sum()
+        value_of(&self.pool, self.prices)
     }
 }

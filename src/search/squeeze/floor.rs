@@ -3,12 +3,18 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::exchange::Exchange;
+use super::exchange::{Exchange, value_of};
 use super::level::{Level, Piece, Window};
 use super::table::{Effort, Patience, Table};
-use crate::search::problem::{LeatherIndex, ShapeIndex};
+use crate::search::problem::{LeatherIndex, Problem, ShapeIndex};
 use crate::search::random;
 use crate::search::solution::{Placed, Solution};
+
+/// With each round of visits to all the bins, a waiting bundle's premium rises by this much,
+const PREMIUM_RISE: f64 = 0.1;
+/// and that of any other loses this share of what it has risen.
+const PREMIUM_FADE: f64 = 0.004;
+const MOST_PREMIUM: f64 = 50.0;
 
 #[derive(Debug, Clone)]
 pub struct Bin {
@@ -67,15 +73,15 @@ pub struct Visit {
 
 pub struct Visited {
     visit: Visit,
-    /// The bin's pieces and the pool, if the attempt succeeded.
-    result: Option<(Vec<Piece>, Vec<usize>)>,
+    /// The bin's pieces, if the attempt succeeded.
+    result: Option<Vec<Piece>>,
 }
 
 impl Visit {
     pub fn run(self, level: &Level, effort: &mut Effort) -> Visited {
         let mut exchange =
             Exchange { table: self.bin.table(level), pool: self.pool.clone(), prices: &self.prices };
-        let result = exchange.attempt(effort).then(|| (exchange.table.pieces().to_vec(), exchange.pool));
+        let result = exchange.attempt(effort).then(|| exchange.table.pieces().to_vec());
         Visited { visit: self, result }
     }
 }
@@ -86,7 +92,11 @@ impl<'a> Floor<'a> {
         let problem = level.problem;
         let load = |leather: LeatherIndex| {
             let here = solution.pieces.iter().filter(|placed| placed.leather == leather);
-            let bin = Bin { leather, window: level.window(leather, None), pieces: here.map(|&placed| level.piece(placed)).collect() };
+            let bin = Bin {
+                leather,
+                window: level.window(leather, None),
+                pieces: here.map(|&placed| level.piece(placed)).collect(),
+            };
             bin.cleared(level, Vec::new(), &mut Effort { random: random(0, 0), positions: 0, is_cancelled })
         };
         let is_open = |&leather: &LeatherIndex| {
@@ -95,7 +105,8 @@ impl<'a> Floor<'a> {
         };
         let open: Vec<LeatherIndex> = problem.leather_indices().filter(is_open).collect();
         let (bins, pools): (Vec<_>, Vec<_>) = open.into_par_iter().map(load).unzip();
-        let pool = (0..problem.bundles.len()).map(|bundle| pools.iter().map(|pool| pool[bundle]).sum()).collect();
+        let pool =
+            (0..problem.bundles.len()).map(|bundle| pools.iter().map(|pool| pool[bundle]).sum()).collect();
         Self { level, bins, pool, premiums: vec![1.0; problem.bundles.len()], busy: Vec::new() }
     }
 
@@ -135,13 +146,9 @@ impl<'a> Floor<'a> {
         for &hide in hides.iter().filter(|&&hide| !self.level.problem[hide].is_roll()) {
             self.bin(hide).window = self.level.window(hide, None);
         }
-        let problem = self.level.problem;
         for bin in self.bins.extract_if(.., |bin| !hides.contains(&bin.leather)) {
-            let mut counts = vec![0; problem.bundles.len()];
-            bin.pieces.iter().for_each(|piece| counts[problem[piece.shape].bundle] += 1);
-            for ((waiting, count), bundle) in self.pool.iter_mut().zip(counts).zip(&problem.bundles) {
-                *waiting += count / bundle.members.len();
-            }
+            let closed = bundles_among(self.level.problem, &bin.pieces);
+            self.pool.iter_mut().zip(closed).for_each(|(waiting, more)| *waiting += more);
         }
     }
 
@@ -153,12 +160,13 @@ impl<'a> Floor<'a> {
 
     /// What the waiting pieces are worth. `values` are their prices before waiting.
     pub fn waiting_value(&self, values: &[f64]) -> f64 {
-        self.pool.iter().zip(values).map(|(&count, value)| count as f64 * value).sum()
+        value_of(&self.pool, values)
     }
 
     /// A visit to one of `among`, or of all bins if that is empty; if it can, to one that no task is working on.
     pub fn visit(&mut self, among: &[LeatherIndex], values: &[f64], effort: &mut Effort) -> Visit {
-        let open: Vec<&Bin> = self.bins.iter().filter(|bin| among.is_empty() || among.contains(&bin.leather)).collect();
+        let open: Vec<&Bin> =
+            self.bins.iter().filter(|bin| among.is_empty() || among.contains(&bin.leather)).collect();
         let idle: Vec<&Bin> = open.iter().copied().filter(|bin| !self.busy.contains(&bin.leather)).collect();
         let choice = if idle.is_empty() { open } else { idle };
         let bin = choice[effort.random.random_range(0..choice.len())];
@@ -167,34 +175,44 @@ impl<'a> Floor<'a> {
         Visit { bin: bin.clone(), pool: self.pool.clone(), prices }
     }
 
-    /// Takes the result unless the bin has changed since, or its pieces have gone elsewhere. True if it did.
+    /// Takes the result, unless its pieces have gone elsewhere or another task has filled the bin better.
+    /// True if it did.
     pub fn take(&mut self, Visited { visit, result }: Visited, is_wanted: bool) -> bool {
         if let Some(place) = self.busy.iter().position(|&leather| leather == visit.bin.leather) {
             self.busy.swap_remove(place);
         }
-        let (rise, fade) =
-            (knob!(RISE, 0.1) / self.bins.len() as f64, knob!(FADE, 0.002) / self.bins.len() as f64);
+        let (rise, fade) = (PREMIUM_RISE / self.bins.len() as f64, PREMIUM_FADE / self.bins.len() as f64);
         for (premium, &waiting) in self.premiums.iter_mut().zip(&self.pool) {
             *premium = if waiting > 0 {
-                (*premium + rise).min(knob!(CAP, 50))
+                (*premium + rise).min(MOST_PREMIUM)
             } else {
                 *premium - (*premium - 1.0) * fade
             };
         }
-        let Some((pieces, left)) = result.filter(|_| is_wanted) else { return false };
-        let is_same = |bin: &&mut Bin| {
-            (bin.leather, bin.window) == (visit.bin.leather, visit.bin.window)
-                && bin.pieces == visit.bin.pieces
+        let is_same = |bin: &&mut Bin| (bin.leather, bin.window) == (visit.bin.leather, visit.bin.window);
+        let (Some(pieces), Some(bin)) = (result.filter(|_| is_wanted), self.bins.iter_mut().find(is_same))
+        else {
+            return false;
         };
+        let [old, new] = [&bin.pieces, &pieces].map(|pieces| bundles_among(self.level.problem, pieces));
         let pool = self
             .pool
             .iter()
-            .zip(left)
-            .zip(visit.pool)
-            .map(|((now, left), was)| (now + left).checked_sub(was))
+            .zip(&old)
+            .zip(&new)
+            .map(|((waiting, old), new)| (waiting + old).checked_sub(*new))
             .collect();
-        let (Some(bin), Some(pool)) = (self.bins.iter_mut().find(is_same), pool) else { return false };
+        let is_better =
+            bin.pieces == visit.bin.pieces || value_of(&new, &visit.prices) > value_of(&old, &visit.prices);
+        let (Some(pool), true) = (pool, is_better) else { return false };
         (bin.pieces, self.pool) = (pieces, pool);
         true
     }
+}
+
+/// How many of each bundle these pieces make.
+fn bundles_among(problem: &Problem, pieces: &[Piece]) -> Vec<usize> {
+    let mut counts = vec![0; problem.bundles.len()];
+    pieces.iter().for_each(|piece| counts[problem[piece.shape].bundle] += 1);
+    counts.iter().zip(&problem.bundles).map(|(count, bundle)| count / bundle.members.len()).collect()
 }

@@ -7,6 +7,11 @@ use super::plan::Plan;
 use super::table::Effort;
 use crate::search::problem::LeatherIndex;
 
+/// A fork ends after so many visits with no gain.
+const STALE_VISITS: usize = 25;
+/// The share of its visits that go to the hides that changed.
+const FOCUS: f64 = 0.8;
+
 pub struct Fork<'a> {
     pub floor: Floor<'a>,
     pub plan: Plan,
@@ -18,7 +23,9 @@ pub struct Fork<'a> {
 
 impl<'a> Fork<'a> {
     pub fn new(floor: &Floor<'a>, from: &Plan, plan: Plan) -> Self {
-        let is_changed = |hide: &LeatherIndex| !from.hides.contains(hide) || [from.wall.leather, plan.wall.leather].contains(hide);
+        let is_changed = |hide: &LeatherIndex| {
+            !from.hides.contains(hide) || [from.wall.leather, plan.wall.leather].contains(hide)
+        };
         let changed = plan.hides.iter().copied().filter(is_changed).collect();
         Self { floor: floor.fork(), plan, changed, upheaval: 0.0 }
     }
@@ -33,8 +40,8 @@ impl<'a> Fork<'a> {
 
         // Goes on for as long as the waiting pieces keep getting fewer.
         let (mut least, mut stale) = ((floor.waiting_value(values), floor.fork()), 0);
-        while !floor.is_pool_empty() && stale < knob!(FORKPAT, 25) as usize && !(effort.is_cancelled)() {
-            let among = if effort.random.random_bool(0.8) { &self.changed[..] } else { &[] };
+        while !floor.is_pool_empty() && stale < STALE_VISITS && !(effort.is_cancelled)() {
+            let among = if effort.random.random_bool(FOCUS) { &self.changed[..] } else { &[] };
             let visited = floor.visit(among, values, effort).run(level, effort);
             floor.take(visited, true);
             stale += 1;

@@ -9,6 +9,13 @@ use crate::model::{Allow, Item, Side};
 use crate::search::problem::{LeatherIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
 use crate::search::solution::Placed;
 
+/// On the coarse level.
+const STRIPS_ACROSS_A_PIECE: f64 = 64.0;
+/// One turn moves the two ends of a piece, between them, by at most so many strips,
+const STRIPS_A_TURN: f64 = 4.0;
+/// and is at most so many degrees while memory allows.
+const COARSEST_TURN: f64 = 3.0;
+
 /// What the footprints of one level may take.
 const MEMORY_BYTES: usize = 220 << 20;
 /// Each is a multiple of the one before, so a finer level has every angle of a coarser one.
@@ -54,7 +61,7 @@ impl<'a> Level<'a> {
     /// The level that most of the search runs on: coarse, since speed there is worth more than a hair's
     /// breadth, and small enough for every footprint to fit in memory.
     pub fn coarse(problem: &'a Problem) -> Self {
-        let mut strip = (problem.typical_size() / knob!(STRIPS, 48)).max(problem.largest_frame().x / 1e6);
+        let mut strip = (problem.typical_size() / STRIPS_ACROSS_A_PIECE).max(problem.largest_frame().x / 1e6);
         if problem.shapes.iter().any(|shape| shape.match_point.is_some()) {
             strip = strip.min(Item::MATCH_TOLERANCE / 1.5);
         }
@@ -72,7 +79,7 @@ impl<'a> Level<'a> {
         }
     }
 
-    /// Whatever is clear on this level is clear on that one.
+    /// With no footprints yet. Whatever is clear on this level is clear on that one.
     pub fn finer(&self, times: f64) -> Self {
         Self::new(self.problem, self.scale.strip / times, self.least_angle_step / times)
     }
@@ -91,11 +98,11 @@ impl<'a> Level<'a> {
         }
     }
 
-    /// A turn moves the far end of a piece by about as much as a strip or two.
     pub fn angle_step(&self, shape: &Shape) -> f64 {
-        let wanted = (knob!(TURN, 4.0) * self.scale.strip / shape.diameter)
+        let wanted = (STRIPS_A_TURN * self.scale.strip / shape.diameter)
             .to_degrees()
-            .min(knob!(MAXTURN, 3.0)).max(self.least_angle_step);
+            .min(COARSEST_TURN)
+            .max(self.least_angle_step);
         ANGLE_STEPS.into_iter().rfind(|&step| step <= wanted).unwrap_or(ANGLE_STEPS[0])
     }
 
@@ -134,7 +141,8 @@ impl<'a> Level<'a> {
         let bounds = shape.turned_bounds(heading);
         let from_corner = |point: Point| point.turned(heading) - bounds.min;
         let size = self.scale.covering(bounds.max - bounds.min);
-        let runs = |region: &Region| Runs::of(region.rings(), from_corner, self.scale, size.0.max(0) as usize);
+        let runs =
+            |region: &Region| Runs::of(region.rings(), from_corner, self.scale, size.0.max(0) as usize);
         let parts: Vec<_> =
             shape.parts.iter().map(|(grade, part)| (*grade, part.as_ref().map(runs))).collect();
         let footprint = Footprint::new(&runs(&shape.body), &parts, size);
@@ -190,7 +198,8 @@ impl<'a> Level<'a> {
 
     /// The piece's centroid, from the frame's corner.
     pub fn centre(&self, leather: LeatherIndex, piece: Piece) -> Point {
-        self.point(piece.at) + self.point(self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).centre)
+        self.point(piece.at)
+            + self.point(self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).centre)
     }
 
     pub fn nearest_spot(&self, point: Point) -> Spot {

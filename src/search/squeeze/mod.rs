@@ -2,85 +2,127 @@
 
 mod crew;
 mod descent;
-mod places;
-mod shortlist;
-mod task;
 mod exchange;
 mod floor;
 mod fork;
 mod level;
 mod mover;
+mod places;
 mod placing;
 mod plan;
 mod polishing;
 mod press;
 mod room;
+mod shortlist;
 mod shrinking;
 mod table;
+mod task;
+
+use std::sync::Arc;
 
 use self::floor::Floor;
 use self::level::Level;
 use self::placing::Placing;
+use self::plan::Planner;
 use self::polishing::Polishing;
 use self::shrinking::Shrinking;
 use super::clock::Budget;
 use super::problem::Problem;
 use super::record::Record;
+use super::solution::Solution;
+
+/// Each stage takes a share of the budget that the stages before it have left.
+const PLACING_SHARE: f64 = 0.9;
+/// How many times finer the strips get, and the share.
+const SHRINKING: [(f64, f64); 2] = [(1.0, 0.55), (3.0, 0.85)];
+const POLISHING_SHARES: [f64; 2] = [0.7, 1.0];
+/// When the hides could hold the order, pieces that find no place for this share of the time fit nowhere,
+/// and the time is better spent on the leather that the others take.
+const ROOMY_PATIENCE: f64 = 0.15;
+/// Strips this narrow, in millimetres, leave no gap worth closing.
+const FINE_STRIP: f64 = 0.25;
 
 /// Improves on the record's best. With `place_only`, the leather that it takes is of no concern.
-pub fn run(problem: &Problem, mut budget: Budget, place_only: bool, record: &Record) {
-    let (clock, seed) = (record.clock, problem.job.settings.search.seed);
-    let end = budget.end;
-    let is_late = || clock.is_past(end);
-    let best = || record.best().filter(|_| !is_late());
-    let level = Level::coarse(problem);
-
-    if let Some(best) = best().filter(|best| !best.is_complete()) {
-        // Some pieces may fit nowhere, and then the time is better spent on the leather that the rest take.
-        let is_roomy = best.yield_share
-            * problem.leathers.iter().map(|leather| leather.profile.total()).sum::<f64>()
-            > 1.1 * problem.area();
-        let patience = if is_roomy && !place_only { 0.15 } else { 1.0 };
-        let mut placing = Placing::new(Floor::new(&level, &best, &is_late), &best, patience, record);
-        budget.spend(record, if place_only { 1.0 } else { 0.9 }, |budget| {
-            crew::run(&mut placing, budget, record, |visit, effort| visit.run(&level, effort), seed);
-        });
-    }
-    if place_only {
-        return;
-    }
-    let mut level = level; let values = shrinking::values(problem); let Some(mut planner) = plan::Planner::new(problem, &is_late) else { return };
-    for (index, share) in [knob!(SHAREA, 0.6), knob!(SHAREB, 0.8)].into_iter().enumerate() {
-        if index > 0 { level = level.finer(knob!(REFINE, 3)); }
-        if share == 0.0 { continue; }
-        let Some(best) = best() else { return };
-        let mut shrinking = Shrinking::new(Floor::new(&level, &best, &is_late), index > 0, &values, &mut planner, record);
-        budget.spend(record, share, |budget| crew::run(&mut shrinking, budget, record, |(era, task), effort| (era, task.run(&level, &values, effort), effort.positions), seed));
-    }
-    for share in [0.7, 1.0] {
-        level = level.finer(4.0);
-        record.notes().trial = None;
-        let Some(mut polishing) = best().and_then(|best| Polishing::new(&level, &best, record)) else {
-            return;
-        };
-        budget.spend(record, share, |budget| {
-            crew::run(
-                &mut polishing,
-                budget,
-                record,
-                |bin, effort| press::press(&level, &bin, press::Manner::Brief, effort),
-                seed,
-            )
-        });
+pub fn run(problem: &Problem, budget: Budget, place_only: bool, record: &Record) {
+    let mut squeeze = Squeeze { problem, record, budget, level: Level::coarse(problem) };
+    squeeze.place(place_only);
+    if !place_only {
+        squeeze.shrink();
+        squeeze.polish();
     }
 }
 
-impl Budget {
-    /// Gives `stage` a share of what is left, and takes off what it spends.
-    fn spend(&mut self, record: &Record, share: f64, stage: impl FnOnce(Self)) {
-        let before = record.notes().stats.positions;
-        stage(self.share(record.clock, share));
-        let spent = record.notes().stats.positions - before;
-        self.count = self.count.map(|count| count.saturating_sub(spent));
+struct Squeeze<'a> {
+    problem: &'a Problem<'a>,
+    record: &'a Record<'a>,
+    budget: Budget,
+    level: Level<'a>,
+}
+
+impl Squeeze<'_> {
+    fn place(&mut self, place_only: bool) {
+        let (problem, record) = (self.problem, self.record);
+        let Some(best) = record.best().filter(|best| !best.is_complete()) else { return };
+        let stock: f64 = problem.leathers.iter().map(|leather| leather.profile.total()).sum();
+        let is_roomy = !place_only && best.yield_share * stock > 1.1 * problem.area();
+        let patience = if is_roomy { ROOMY_PATIENCE } else { 1.0 };
+        self.stage(if place_only { 1.0 } else { PLACING_SHARE }, |level, best, budget| {
+            let floor = Floor::new(level, &best, &|| record.clock.is_past(budget.end));
+            let mut placing = Placing::new(floor, &best, patience, record);
+            crew::run(&mut placing, level, budget, record, |visit, effort| visit.run(level, effort));
+        });
+    }
+
+    fn shrink(&mut self) {
+        let (record, end) = (self.record, self.budget.end);
+        let is_late = || record.clock.is_past(end);
+        let Some(mut planner) = Planner::new(self.problem, &is_late) else { return };
+        let values = &shrinking::values(self.problem);
+        for (finer, share) in SHRINKING {
+            self.level = self.level.finer(finer);
+            self.stage(share, |level, best, budget| {
+                let floor = Floor::new(level, &best, &is_late);
+                let mut shrinking = Shrinking::new(floor, finer == 1.0, values, &mut planner, record);
+                crew::run(&mut shrinking, level, budget, record, |(era, task), effort| {
+                    (era, task.run(level, values, effort), effort.positions)
+                });
+            });
+        }
+    }
+
+    fn polish(&mut self) {
+        let record = self.record;
+        record.notes().trial = None;
+        for share in POLISHING_SHARES {
+            if self.level.scale.strip > FINE_STRIP {
+                self.level = self.level.finer(4.0);
+            }
+            self.stage(share, |level, best, budget| {
+                if let Some(mut polishing) = Polishing::new(level, &best, record) {
+                    crew::run(&mut polishing, level, budget, record, |bin, effort| {
+                        press::press(level, &bin, effort)
+                    });
+                }
+            });
+        }
+    }
+
+    /// Runs `search` from the best solution, on a share of what is left of the budget. If the level's
+    /// footprints outgrow their memory, it drops them and starts again from the best.
+    fn stage(&mut self, share: f64, mut search: impl FnMut(&Level, Arc<Solution>, Budget)) {
+        let (record, clock) = (self.record, self.record.clock);
+        let mut part = self.budget.share(clock, share);
+        while let Some(best) = record.best().filter(|_| !part.is_over(clock, 0)) {
+            let before = record.notes().stats.positions;
+            search(&self.level, best, part);
+            let spent = record.notes().stats.positions - before;
+            for budget in [&mut part, &mut self.budget] {
+                budget.count = budget.count.map(|count| count.saturating_sub(spent));
+            }
+            if !self.level.is_out_of_memory() || spent == 0 {
+                return;
+            }
+            self.level = self.level.finer(1.0);
+        }
     }
 }

@@ -11,17 +11,27 @@ use crate::geometry::Point;
 use crate::grid::{Other, Scene, Spot};
 use crate::search::Random;
 
+const MOVING: Reach = Reach { near: 9, far: 15, descents: 3 };
+/// A piece that is new to the hide looks much wider, since little of the overlap that it brings comes out later.
+const ENTERING: Reach = Reach { near: 0, far: 400, descents: 6 };
+/// Samples come several at one angle, while its footprint is in the cache.
+const NEAR_AT_ONE_ANGLE: usize = 3;
+const FAR_AT_ONE_ANGLE: usize = 5;
+const SAMPLED_ANGLES: usize = 60;
+/// Each shortlisted trial descends from rough steps to close ones. The slides are shares of the piece's size.
+const ROUGH: Steps = Steps { slide: 0.12, turn: 6.0 };
+const CLOSE: Steps = Steps { slide: 0.02, turn: 1.5 };
+
 /// How widely one move looks.
 #[derive(Debug, Clone, Copy)]
-pub struct Reach {
+struct Reach {
     /// Samples around the piece's present place.
-    pub near: usize,
+    near: usize,
     /// Samples anywhere in the window, at any angle.
-    pub far: usize,
+    far: usize,
     /// The best so many of them are taken downhill.
-    pub descents: usize,
+    descents: usize,
 }
-
 
 /// What each overlap costs the moving piece: weight × √(depth + a little).
 pub struct Weights<'a> {
@@ -40,7 +50,8 @@ pub struct Mover<'a, 'b> {
 
 impl<'a> Mover<'a, '_> {
     /// `None` if the shape fits the window at none of the angles tried.
-    pub fn best_place(&mut self, from: Option<Trial<'a>>, reach: Reach) -> Option<Trial<'a>> {
+    pub fn best_place(&mut self, from: Option<Trial<'a>>) -> Option<Trial<'a>> {
+        let reach = if from.is_some() { MOVING } else { ENTERING };
         let level = self.places.level;
         let size = level.problem[self.places.shape].area.sqrt();
         let apart = level.nearest_spot(Point::new(size, size) * 0.1);
@@ -51,8 +62,7 @@ impl<'a> Mover<'a, '_> {
         }
         self.sample_far(reach.far, &mut shortlist);
 
-        let rough = Steps { slide: size * knob!(STEP0, 0.2), turn: knob!(TURN0, 6.0) };
-        let close = Steps { slide: size * knob!(STEP1, 0.02), turn: knob!(TURN1, 1.5) };
+        let [rough, close] = [ROUGH, CLOSE].map(|steps| Steps { slide: steps.slide * size, ..steps });
         let mut best: Option<Trial> = None;
         for trial in shortlist.trials() {
             let trial = self.descend(trial, rough, close);
@@ -61,7 +71,7 @@ impl<'a> Mover<'a, '_> {
             }
             best = Some(best.filter(|best| best.loss <= trial.loss).unwrap_or(trial));
         }
-        let finest = Steps { slide: level.scale.strip.min(size / 200.0) * knob!(STEP2, 0.2), turn: 0.0 };
+        let finest = Steps { slide: level.scale.strip.min(size / 200.0) * 0.2, turn: 0.0 };
         Some(self.descend(best?, Steps { slide: close.slide / 2.0, turn: close.turn / 2.0 }, finest))
     }
 
@@ -75,19 +85,19 @@ impl<'a> Mover<'a, '_> {
                 y: centre.y + self.between(-along, along),
             };
             self.consider(self.places.around(turn, centre), shortlist);
-            if sample % knob!(NEARGROUP, 3) as usize == 0 {
-                turn = std::mem::replace(&mut next, self.any_turn()); }
+            if sample % NEAR_AT_ONE_ANGLE == 0 {
+                turn = std::mem::replace(&mut next, self.any_turn());
+            }
         }
     }
 
     fn sample_far(&mut self, count: usize, shortlist: &mut Shortlist<'a>) {
-        // Several places at each angle, while its footprint is in the cache.
-        let group = knob!(FARGROUP, 5) as usize;
         let mut next = self.any_turn();
- for _ in 0..count / group { let turn = std::mem::replace(&mut next, self.any_turn());
+        for _ in 0..count / FAR_AT_ONE_ANGLE {
+            let turn = std::mem::replace(&mut next, self.any_turn());
             let turned = self.places.turned(turn);
             let Some(last) = self.places.last_corner(turned) else { continue };
-            for _ in 0..group {
+            for _ in 0..FAR_AT_ONE_ANGLE {
                 let first = self.places.window.min;
                 let at = Spot { x: self.between(first.x, last.x), y: self.between(first.y, last.y) };
                 self.consider(self.places.settle(turn, turned, at), shortlist);
@@ -98,7 +108,7 @@ impl<'a> Mover<'a, '_> {
     /// One of a few dozen evenly spread turns, so that samples touch few footprints.
     fn any_turn(&mut self) -> usize {
         let count = self.places.turns.count();
-        let choices = (knob!(ANGLES, 60) as usize).min(count);
+        let choices = SAMPLED_ANGLES.min(count);
         let choice = self.between(0, choices as i32 - 1) as usize;
         let turn = self.places.wrapped((self.places.turns.level + choice * count / choices) as i32);
         self.places.prefetch(turn);
@@ -133,5 +143,4 @@ impl<'a> Mover<'a, '_> {
         });
         flow.is_continue().then_some(Trial { loss, ..trial })
     }
-
 }

@@ -42,14 +42,21 @@ impl<'a> Places<'a> {
 
     #[inline]
     pub fn prefetch(&self, turn: usize) {
-        if knob!(PREFETCH, 1) > 0.0 { self.turned(turn).footprint.prefetch(); }
+        self.turned(turn).footprint.prefetch();
     }
 
     /// A turn that is less than a full round out of range.
     #[inline]
     pub fn wrapped(&self, turn: i32) -> usize {
         let count = self.turns.count() as i32;
-        (if turn < 0 { turn + count } else if turn >= count { turn - count } else { turn }).clamp(0, count - 1) as usize
+        (if turn < 0 {
+            turn + count
+        } else if turn >= count {
+            turn - count
+        } else {
+            turn
+        })
+        .clamp(0, count - 1) as usize
     }
 
     /// The place nearest the piece's that is within the window and on the repeat.
@@ -102,4 +109,3 @@ impl<'a> Places<'a> {
         })
     }
 }
-

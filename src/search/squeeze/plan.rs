@@ -14,6 +14,8 @@ use crate::search::profile::cut_clearing;
 
 /// So many of the worst hides in use, and of the best others, are considered for a trade.
 const TRADEABLE: usize = 10;
+/// How far off the estimate of a hide's room is taken to be, as a share of it.
+const DOUBT: f64 = 0.02;
 
 /// The straight cut that frees the remnant.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -99,9 +101,13 @@ impl<'a> Planner<'a> {
         let mut best: Option<(f64, Plan)> = None;
         loop {
             let hides = best.as_ref().map_or(&from.hides, |(_, plan)| &plan.hides);
-            let rivals = self.neighbours(hides).into_iter().flat_map(|hides| self.best_wall(&hides, cost, from, loyalty).map(|(room, wall)| (room, Plan { hides, wall })));
+            let rivals = self.neighbours(hides).into_iter().flat_map(|hides| {
+                self.best_wall(&hides, cost, from, loyalty).map(|(room, wall)| (room, Plan { hides, wall }))
+            });
             match rivals.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some(rival) if best.as_ref().is_none_or(|best| rival.0 > best.0 * (1.0 + 1e-9)) => best = Some(rival),
+                Some(rival) if best.as_ref().is_none_or(|best| rival.0 > best.0 * (1.0 + 1e-9)) => {
+                    best = Some(rival)
+                }
                 _ => return best.map(|(_, plan)| plan),
             }
         }
@@ -110,15 +116,16 @@ impl<'a> Planner<'a> {
     /// Another plan of the same cost to try: a roomy one, as far as the estimate goes, and seldom tried.
     pub fn propose(&mut self, from: &Plan, random: &mut Random) -> Option<Plan> {
         let cost = from.cost(self.problem);
-        let doubt = knob!(DOUBT, 0.02) * self.rooms[from.wall.leather.0].whole();
+        let doubt = DOUBT * self.rooms[from.wall.leather.0].whole();
         let mut best: Option<(f64, Plan)> = None;
         for hides in self.neighbours(&from.hides) {
-            let luck = doubt * random.random::<f64>() + if hides == from.hides { doubt * knob!(SAMEBONUS, 1.0) } else { 0.0 };
+            let luck = doubt * random.random::<f64>() + if hides == from.hides { doubt } else { 0.0 };
             for (room, wall) in self.walls(&hides, cost, from, 0.0) {
                 let appeal = room + luck + doubt * random.random::<f64>();
                 if best.as_ref().is_none_or(|best| appeal > best.0) {
                     let plan = Plan { hides: hides.clone(), wall };
-                    let appeal = appeal - doubt * knob!(TABU, 1.0) * f64::from(self.proposals.get(&plan.outline()).copied().unwrap_or(0));
+                    let appeal =
+                        appeal - doubt * f64::from(self.proposals.get(&plan.outline()).copied().unwrap_or(0));
                     if !plan.is_like(from) && best.as_ref().is_none_or(|best| appeal > best.0) {
                         best = Some((appeal, plan));
                     }
@@ -132,9 +139,7 @@ impl<'a> Planner<'a> {
 
     /// `hides` with one dropped, one added, or both.
     fn neighbours(&self, hides: &[LeatherIndex]) -> Vec<Vec<LeatherIndex>> {
-        let worth = |hide: &LeatherIndex| {
-            self.rooms[hide.0].whole()  / self.problem[*hide].cost()
-        };
+        let worth = |hide: &LeatherIndex| self.rooms[hide.0].whole() / self.problem[*hide].cost();
         let free =
             |&hide: &LeatherIndex| self.problem[hide].pinned.is_none() && !self.problem[hide].is_roll();
         let mut ranked: Vec<_> = self.problem.leather_indices().filter(free).collect();
@@ -166,11 +171,16 @@ impl<'a> Planner<'a> {
     fn walls(&self, hides: &[LeatherIndex], cost: f64, from: &Plan, loyalty: f64) -> Vec<(f64, Wall)> {
         let excess = (whole_cost(self.problem, hides) - cost).max(0.0);
         let factor = |is_kept: bool| if is_kept { 1.0 } else { 1.0 - loyalty };
-        let whole = |hide: LeatherIndex| self.rooms[hide.0].whole() * factor(from.hides.binary_search(&hide).is_ok());
+        let whole =
+            |hide: LeatherIndex| self.rooms[hide.0].whole() * factor(from.hides.binary_search(&hide).is_ok());
         let all: f64 = hides.iter().map(|&hide| whole(hide)).sum();
         let walls = hides.iter().flat_map(|&hide| {
             let leather = &self.problem[hide];
-            Side::ALL.map(|side| Wall { leather: hide, side, kept: leather.profile.total() - excess / leather.rate })
+            Side::ALL.map(|side| Wall {
+                leather: hide,
+                side,
+                kept: leather.profile.total() - excess / leather.rate,
+            })
         });
         let room = |wall: Wall| {
             let (side, cut) = wall.cut(self.problem);

@@ -7,7 +7,7 @@ use super::crew::Foreman;
 use super::floor::Bin;
 use super::level::{Level, Piece};
 use super::plan::Wall;
-use super::press::Pressed;
+
 use super::table::Effort;
 use crate::model::Side;
 use crate::search::record::Record;
@@ -51,20 +51,22 @@ impl<'a> Polishing<'a> {
 
 impl Foreman for Polishing<'_> {
     type Task = Bin;
-    type Outcome = Pressed;
+    type Outcome = Option<Vec<Piece>>;
 
     fn next_task(&mut self, _spent: f64, effort: &mut Effort) -> Option<Bin> {
         let (side, cut) = self.wall.cut(self.level.problem);
         let bite = (self.bite * effort.random.random_range(0.5..1.5)).max(self.least_bite() / 2.0);
         let cut = if matches!(side, Side::Right | Side::Top) { cut - bite } else { cut + bite };
         let window = self.level.window(self.wall.leather, Some((side, cut)));
-        let goes_on = !self.pieces.is_empty() && !self.level.is_out_of_memory();
-        goes_on.then(|| Bin { leather: self.wall.leather, window, pieces: self.pieces.clone() })
+        (!self.pieces.is_empty()).then(|| Bin {
+            leather: self.wall.leather,
+            window,
+            pieces: self.pieces.clone(),
+        })
     }
 
     fn take(&mut self, outcome: Self::Outcome, _spent: f64) -> bool {
-        let clear = if let Pressed::Clear(pieces) = outcome { Some(pieces) } else { None };
- let pressed = clear.and_then(|pieces| {
+        let pressed = outcome.and_then(|pieces| {
             let placed = pieces.iter().map(|&piece| self.level.placed(self.wall.leather, piece));
             let solution =
                 Solution::new(self.level.problem, placed.chain(self.others.iter().copied()).collect());

@@ -10,6 +10,10 @@ use crate::search::problem::{LeatherIndex, Problem};
 use crate::search::profile::Profile;
 
 const CELLS_ACROSS_A_HIDE: f64 = 160.0;
+/// As a share of the size of the pieces.
+const MARGIN: f64 = 0.3;
+/// What a straight cut wastes beside it, as a share of the margin.
+const WALL_WASTE: f64 = 0.25;
 
 pub struct Room {
     profile: Profile,
@@ -30,14 +34,13 @@ impl Room {
         for bundle in &problem.bundles {
             for shape in bundle.members.iter().map(|&member| &problem[member]) {
                 let share = shape.area * bundle.count as f64 / problem.area();
-                margin += share * shape.area.sqrt() * knob!(MARGIN, 0.3);
+                margin += share * shape.area.sqrt() * MARGIN;
                 shape.parts.iter().for_each(|&(grade, _)| shares[grade] += share / shape.parts.len() as f64);
             }
         }
         let mut slices = [vec![0.0; lines], vec![0.0; width]];
         for (sound, share) in leather.sound(&problem.grades).iter().zip(shares) {
-            let blocked =
-                Runs::of(&leather.outside(sound), |point| point - leather.frame.min, scale, lines);
+            let blocked = Runs::of(&leather.outside(sound), |point| point - leather.frame.min, scale, lines);
             for (line, cells) in clearances(&blocked, width).into_iter().enumerate() {
                 for (cell, clearance) in cells.into_iter().enumerate() {
                     let room = share * pitch * pitch * (f64::from(clearance) * pitch / margin).min(1.0);
@@ -60,6 +63,6 @@ impl Room {
     /// What a cut leaves. Being straight, it wastes less beside it than a natural edge.
     pub fn cut(&self, side: Side, cut: f64) -> f64 {
         let inward = if matches!(side, Side::Right | Side::Top) { -1.0 } else { 1.0 };
-        self.profile.kept(side, cut + inward * self.margin * knob!(WALLM, 0.25))
+        self.profile.kept(side, cut + inward * self.margin * WALL_WASTE)
     }
 }

@@ -47,4 +47,3 @@ impl<'a> Shortlist<'a> {
         }
     }
 }
-

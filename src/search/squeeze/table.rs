@@ -5,11 +5,26 @@ use std::ops::ControlFlow;
 use rand::seq::SliceRandom;
 
 use super::level::{Level, Piece, Window};
-use super::mover::{Mover, Reach, Weights};
+use super::mover::{Mover, Weights};
 use super::places::{Places, Trial};
 use crate::grid::{Other, Scene};
 use crate::search::Random;
 use crate::search::problem::{LeatherIndex, ShapeIndex};
+
+/// A touch costs as much as overlapping a square with this share of a typical piece's side.
+const TOUCH_SIDE: f64 = 0.02;
+/// The hide counts as a piece of the mover's own size, with this weight.
+const HIDE_WEIGHT: f32 = 2.0;
+/// Each pass, for the pairs with least and most loss. Slow growth unsettles less of a good layout.
+const WEIGHT_GAIN: (f32, f32) = (1.2, 1.35);
+const WEIGHT_DECAY: f32 = 0.95;
+/// A pass has gained if it brings the least loss under this share of what it was.
+const REAL_GAIN: f32 = 0.98;
+/// [`Patience::ByLoss`] gives no pass until a typical piece's loss is this many times the table's,
+const HOPELESS: f32 = 2.0;
+/// then this many for each time more, up to the most.
+const PASSES_PER_HOPE: f32 = 3.0;
+const MOST_PASSES: f32 = 30.0;
 
 /// A pair that overlaps, or lately did.
 #[derive(Debug, Clone, Copy)]
@@ -38,7 +53,10 @@ pub enum Patience {
     Passes(usize),
     /// Many while the loss is small, and none while it is large, since deep overlap hardly ever comes out.
     /// `hope` scales what counts as small.
-    ByLoss { hope: f32, at_least: usize },
+    ByLoss {
+        hope: f32,
+        at_least: usize,
+    },
 }
 
 /// What a task works with, and what it has spent.
@@ -66,8 +84,8 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn empty(level: &'a Level, leather: LeatherIndex, window: Window) -> Self {
-        let little = (knob!(LITTLE, 0.02) * level.problem.typical_size()).powi(2)
-            / (level.scale.strip * level.scale.unit);
+        let little =
+            (TOUCH_SIDE * level.problem.typical_size()).powi(2) / (level.scale.strip * level.scale.unit);
         Self {
             level,
             leather,
@@ -107,8 +125,8 @@ impl<'a> Table<'a> {
     }
 
     /// Adds a piece where it overlaps least. False if it fits the window at no angle that was tried.
-    pub fn add(&mut self, shape: ShapeIndex, reach: Reach, effort: &mut Effort) -> bool {
-        self.relocate(self.pieces.len(), shape, None, reach, effort)
+    pub fn add(&mut self, shape: ShapeIndex, effort: &mut Effort) -> bool {
+        self.relocate(self.pieces.len(), shape, None, effort)
     }
 
     /// The last piece takes its index.
@@ -123,13 +141,13 @@ impl<'a> Table<'a> {
     }
 
     /// Moves a piece to the nearest place that the window allows, if there is one.
-    pub fn set(&mut self, index: usize, piece: Piece) {
+    fn set(&mut self, index: usize, piece: Piece) {
         if let Some(trial) = self.places(piece.shape).nearest(piece) {
             self.put(index, piece.shape, trial);
         }
     }
 
-    pub fn loss(&self) -> f32 {
+    fn loss(&self) -> f32 {
         self.contacts.iter().map(|contact| contact.loss).sum()
     }
 
@@ -146,21 +164,23 @@ impl<'a> Table<'a> {
 
     /// Moves overlapping pieces until none is left, or patience runs out. On failure the pieces lie as they
     /// did when the loss was least.
-    pub fn separate(&mut self, patience: Patience, reach: Reach, effort: &mut Effort) -> bool {
+    pub fn separate(&mut self, patience: Patience, effort: &mut Effort) -> bool {
         let scale = self.level.scale;
-        let typical_loss = (self.level.problem.typical_size().powi(2) / (scale.strip * scale.unit).sqrt()) as f32;
+        let typical_loss =
+            (self.level.problem.typical_size().powi(2) / (scale.strip * scale.unit).sqrt()) as f32;
         let passes = |loss: f32| match patience {
             Patience::Passes(passes) => passes,
             Patience::ByLoss { hope, at_least } => {
-                ((knob!(PK, 3.0) as f32 * (hope * typical_loss / loss - knob!(PO, 2.0) as f32)) as usize).clamp(at_least, (knob!(PMAX, 30) as f32 * hope) as usize + at_least)
+                let passes = PASSES_PER_HOPE * (hope * typical_loss / loss - HOPELESS);
+                (passes.min(MOST_PASSES * hope) as usize).max(at_least)
             }
         };
         let (mut least, mut best) = (self.loss(), self.pieces.clone());
         let mut stale = 0;
         while least > 0.0 && stale < passes(least) && !(effort.is_cancelled)() {
-            self.pass(reach, effort);
+            self.pass(effort);
             let loss = self.loss();
-            stale = if loss < least * knob!(GAIN, 0.98) as f32 { 0 } else { stale + 1 };
+            stale = if loss < least * REAL_GAIN { 0 } else { stale + 1 };
             if loss < least {
                 least = loss;
                 best.copy_from_slice(&self.pieces);
@@ -175,27 +195,7 @@ impl<'a> Table<'a> {
         least == 0.0
     }
 
-    /// Goes back to the least loss and tries again, with the weights kept, until `strikes` tries in a row
-    /// have gained nothing.
-    pub fn separate_stubbornly(
-        &mut self,
-        patience: usize,
-        strikes: usize,
-        reach: Reach,
-        effort: &mut Effort,
-    ) -> bool {
-        let mut struck = 0;
-        while struck < strikes {
-            let before = self.loss();
-            if self.separate(Patience::Passes(patience), reach, effort) {
-                return true;
-            }
-            struck = if self.loss() < before * 0.98 && strikes > 1 { 0 } else { struck + 1 };
-        }
-        false
-    }
-
-    fn pass(&mut self, reach: Reach, effort: &mut Effort) {
+    fn pass(&mut self, effort: &mut Effort) {
         let mut order: Vec<usize> = self
             .loss_of_each()
             .iter()
@@ -210,7 +210,7 @@ impl<'a> Table<'a> {
             }
             if self.contacts.iter().any(|contact| contact.loss > 0.0 && contact.opposite(index).is_some()) {
                 let piece = self.pieces[index];
-                self.relocate(index, piece.shape, self.places(piece.shape).nearest(piece), reach, effort);
+                self.relocate(index, piece.shape, self.places(piece.shape).nearest(piece), effort);
             }
         }
     }
@@ -218,13 +218,10 @@ impl<'a> Table<'a> {
     /// Each overlapping pair gains weight by its share of the worst loss; the others decay toward 1.
     fn reweigh(&mut self) {
         let worst = self.contacts.iter().map(|contact| contact.loss).fold(0.0, f32::max);
-        let (least, most) = (knob!(WMIN, 1.2) as f32, knob!(WMAX, 2.0) as f32);
+        let (least, most) = WEIGHT_GAIN;
         self.contacts.retain_mut(|contact| {
-            let factor = if contact.loss > 0.0 {
-                least + (most - least) * contact.loss / worst
-            } else {
-                knob!(DECAY, 0.95) as f32
-            };
+            let factor =
+                if contact.loss > 0.0 { least + (most - least) * contact.loss / worst } else { WEIGHT_DECAY };
             contact.weight = (contact.weight * factor).min(1e24);
             contact.weight > 1.0
         });
@@ -243,11 +240,10 @@ impl<'a> Table<'a> {
         index: usize,
         shape: ShapeIndex,
         from: Option<Trial<'a>>,
-        reach: Reach,
         effort: &mut Effort,
     ) -> bool {
         self.weighted.clone_from(&self.sizes);
-        let mut hide = self.size_of(shape) * knob!(HIDEW, 2.0) as f32;
+        let mut hide = self.size_of(shape) * HIDE_WEIGHT;
         for contact in &self.contacts {
             match contact.opposite(index) {
                 Some(Other::Piece(other)) => self.weighted[other] *= contact.weight,
@@ -263,9 +259,8 @@ impl<'a> Table<'a> {
             random: &mut effort.random,
             positions: &mut effort.positions,
         };
-        let found = mover.best_place(from, reach).or(from);
-        // Also counts a move that found no place, so that a count of work always runs out.
-        effort.positions += 1;
+        let found = mover.best_place(from).or(from);
+
         found.map(|trial| self.put(index, shape, trial)).is_some()
     }
 
@@ -285,7 +280,7 @@ impl<'a> Table<'a> {
         let _ = self.scene.depths(&trial.turned.footprint, trial.at, |other, depth| {
             let other_size = match other {
                 Other::Piece(other) => self.sizes[other],
-                Other::Hide => size * knob!(HIDEW, 2.0) as f32,
+                Other::Hide => size * HIDE_WEIGHT,
             };
             let loss = size * other_size * (depth as f32 + self.little).sqrt();
             match self.contacts.iter_mut().find(|contact| contact.opposite(index) == Some(other)) {

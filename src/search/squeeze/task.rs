@@ -2,13 +2,13 @@
 
 use super::floor::{Bin, Visit, Visited};
 use super::fork::Fork;
-use super::level::{Level, Piece};
-use super::press::{Manner, Pressed, press};
+use super::level::Level;
+use super::press::press;
 use super::table::Effort;
 
 pub enum Task<'a> {
     Visit(Visit),
-    Press(Bin, Manner),
+    Press(Bin),
     Fork(Fork<'a>),
 }
 
@@ -16,7 +16,7 @@ pub enum Outcome<'a> {
     Visited(Visited),
     /// The bin within its wall, and how many of each bundle that put out.
     Walled((Bin, Vec<usize>)),
-    Missed(f32, Vec<Piece>),
+
     Forked(Fork<'a>),
 }
 
@@ -25,12 +25,10 @@ impl<'a> Task<'a> {
         match self {
             Self::Visit(visit) => Outcome::Visited(visit.run(level, effort)),
             Self::Fork(fork) => Outcome::Forked(fork.run(values, effort)),
-            Self::Press(bin, manner) => match press(level, &bin, manner, effort) {
-                Pressed::Clear(pieces) => Outcome::Walled((Bin { pieces, ..bin }, Vec::new())),
-                Pressed::Overlapping(pieces, loss) if manner != Manner::Brief => Outcome::Missed(loss, pieces),
-                _ => Outcome::Walled(bin.trimmed(level, effort)),
-            },
+            Self::Press(bin) => Outcome::Walled(match press(level, &bin, effort) {
+                Some(pieces) => (Bin { pieces, ..bin }, Vec::new()),
+                None => bin.trimmed(level, effort),
+            }),
         }
     }
 }
-

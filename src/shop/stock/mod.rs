@@ -8,6 +8,6 @@ mod records;
 
 pub use changes::{HideEdit, tidy_name};
 pub use intake::{Added, Intake, files_in};
-pub use list::{ListOutcome, hides_csv};
+pub use list::hides_csv;
 pub use measure::long_axis;
 pub use records::{Entry, HideRecord, HideState};
