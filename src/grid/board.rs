@@ -7,7 +7,7 @@ use super::{Instructions, Runs, line_scan};
 
 /// Rows for each line. Two overlapping spans of the last row cover the longest bar.
 pub(super) const ROWS: usize = LONGEST_BAR.ilog2() as usize;
-/// The scan reads whole vectors, so it may look this many words past the last row.
+/// Scans and claims take whole vectors, so they may reach this many words past the last row.
 pub(super) const OVERREAD: usize = 8;
 
 #[derive(Debug, Clone)]
@@ -16,26 +16,36 @@ pub struct Board {
     pub(super) width: usize,
     /// In one row.
     pub(super) words: usize,
-    /// In row `r` of a line, a set bit says that `2^r` cells are free from there on.
+    /// In row `r` of a line, a set bit says that `2^r` cells are free from there on. Row 0 of every line comes
+    /// first, then row 1, so that a scan reads its memory in order.
     pub(super) bits: Vec<u64>,
     pub(super) instructions: Instructions,
     claimed_lines: usize,
 }
 
+/// For each count up to 256, a stretch of four words with so many low bits set.
+static LOW_BITS: [[u64; 4]; 257] = {
+    let mut table = [[0; 4]; 257];
+    let mut bit = 0;
+    while bit < 256 {
+        table[bit + 1] = table[bit];
+        table[bit + 1][bit / 64] |= 1 << (bit % 64);
+        bit += 1;
+    }
+    table
+};
+
 impl Board {
+    /// Four words at a time, with no branch on the bits. Words past the end of a row get a mask of ones.
     fn block(&mut self, line: usize, cells: Range<usize>) {
-        let rows = &mut self.bits[line * ROWS * self.words..][..ROWS * self.words];
-        let last = cells.end - 1;
-        for (power, row) in rows.chunks_exact_mut(self.words).enumerate() {
-            let first = cells.start.saturating_sub((1 << power) - 1);
-            let (before, after) = (!(u64::MAX << (first % 64)), !(u64::MAX >> (63 - last % 64)));
-            match &mut row[first / 64..=last / 64] {
-                [] => {}
-                [only] => *only &= before | after,
-                [head, between @ .., tail] => {
-                    *head &= before;
-                    between.iter_mut().for_each(|word| *word = 0);
-                    *tail &= after;
+        let reach = |power: usize| cells.start.saturating_sub((1 << power) - 1);
+        for word in (reach(ROWS - 1) / 64..cells.end.div_ceil(64)).step_by(4) {
+            let below = |cell: usize| &LOW_BITS[cell.saturating_sub(word * 64).min(256)];
+            let up_to_end = below(cells.end);
+            for power in 0..ROWS {
+                let words = &mut self.bits[(power * self.lines + line) * self.words + word..][..4];
+                for ((word, before), up_to_end) in words.iter_mut().zip(below(reach(power))).zip(up_to_end) {
+                    *word &= before | !up_to_end;
                 }
             }
         }
@@ -60,8 +70,10 @@ impl Cells for Board {
     }
 
     fn restore(&mut self, fresh: &Self) {
-        let changed = std::mem::take(&mut self.claimed_lines) * ROWS * self.words;
-        self.bits[..changed].copy_from_slice(&fresh.bits[..changed]);
+        let changed = std::mem::take(&mut self.claimed_lines) * self.words;
+        for first in (0..ROWS).map(|power| power * self.lines * self.words) {
+            self.bits[first..][..changed].copy_from_slice(&fresh.bits[first..][..changed]);
+        }
     }
 
     fn claim(&mut self, stamp: &Stamp, at: Cell) {

@@ -8,10 +8,6 @@ use super::instructions::Set;
 
 const WORDS: usize = 4;
 const PLACES: usize = WORDS * 64;
-/// Neighbouring lines are ruled out by the same few bars, so the latest to do so go first.
-const RECENT: usize = 4;
-/// A wide board is scanned so many lines at a time, so that a low place on its far side ends the scan early.
-const BAND: usize = 32;
 
 pub fn first_fit(
     boards: &[&Board],
@@ -43,31 +39,6 @@ trait Places: Copy {
     unsafe fn and_row(self, row: *const u64, first: usize) -> Self;
 }
 
-/// A bar as two spans of one table row.
-#[derive(Clone, Copy)]
-struct Probe {
-    row: *const u64,
-    first: usize,
-    second: usize,
-}
-
-impl Probe {
-    #[inline(always)]
-    fn new(boards: &[&Board], bar: Bar) -> Self {
-        let board = boards[usize::from(bar.board)];
-        let power = (bar.length.ilog2() as usize).min(ROWS - 1);
-        let row = board.bits.as_ptr().wrapping_add((bar.line as usize * ROWS + power) * board.words);
-        let first = bar.start as usize;
-        Self { row, first, second: first + usize::from(bar.length) - (1 << power) }
-    }
-
-    #[inline(always)]
-    unsafe fn narrow<P: Places>(self, places: P, offset: usize) -> P {
-        // SAFETY: the caller keeps the stamp on the board, and `OVERREAD` covers the rest of the vector.
-        unsafe { places.and_row(self.row.add(offset), self.first).and_row(self.row.add(offset), self.second) }
-    }
-}
-
 #[inline(always)]
 unsafe fn scan<P: Places>(
     boards: &[&Board],
@@ -77,55 +48,68 @@ unsafe fn scan<P: Places>(
     wanted: impl Fn(Cell) -> bool,
 ) -> Option<Cell> {
     const { assert!(OVERREAD > WORDS + 1) };
-    let stride = ROWS * boards[0].words;
+    let stride = boards[0].words;
     let mut found = None;
-    let mut recent = [Probe::new(boards, *stamp.bars.first()?); RECENT];
-    let mut oldest = 0;
-    let bands = lines
-        .clone()
-        .step_by(BAND)
-        .flat_map(|band| (0..places).step_by(PLACES).map(move |first| (band, first)));
-    for (band, first) in bands {
-        if band >= lines.end && first == 0 {
-            break;
-        }
-        let in_range = |word: usize| match (places - first).saturating_sub(word * 64) {
-            64.. => u64::MAX,
-            count => (1 << count) - 1,
-        };
-        // SAFETY: as the caller promises.
-        unsafe {
-            let all = P::from_words(std::array::from_fn(in_range));
-            'lines: for line in band..lines.end.min(band + BAND) {
-                let offset = line * stride + first / 64;
-                let mut open = all;
-                for probe in recent {
-                    open = probe.narrow(open, offset);
-                }
-                if open.is_empty() {
-                    continue;
-                }
-                for &bar in &stamp.bars {
-                    let probe = Probe::new(boards, bar);
-                    open = probe.narrow(open, offset);
-                    if open.is_empty() {
-                        recent[oldest] = probe;
-                        oldest = (oldest + 1) % RECENT;
-                        continue 'lines;
+    // Neighbouring lines tend to be ruled out by the same few bars, so the latest to do so go first.
+    let mut latest = [*stamp.bars.first()?; 3];
+    for band in lines.clone().step_by(stamp.band) {
+        for first in (0..places).step_by(PLACES) {
+            let in_range = |word: usize| match (places - first).saturating_sub(word * 64) {
+                64.. => u64::MAX,
+                count => (1 << count) - 1,
+            };
+            let offset = |line: usize| line * stride + first / 64;
+            // SAFETY: as the caller promises; a core lies within the bounds of its stamp.
+            unsafe {
+                let all = P::from_words(std::array::from_fn(in_range));
+                let Ok(hopeful) = narrowed(all, boards, &stamp.core, offset(band)) else { continue };
+                for line in band..lines.end.min(band + stamp.band) {
+                    let Ok(open) = narrowed(hopeful, boards, &latest, offset(line)) else { continue };
+                    let open = match narrowed(open, boards, &stamp.bars, offset(line)) {
+                        Ok(open) => open,
+                        Err(bar) => {
+                            latest = [bar, latest[0], latest[1]];
+                            continue;
+                        }
+                    };
+                    let mut cells = set_bits(open.words()).map(|bit| Cell { line, along: first + bit });
+                    if let Some(cell) = cells.find(|&cell| wanted(cell)) {
+                        (found, lines.end) = (Some(cell), line);
+                        break;
                     }
-                }
-                if let Some(cell) = set_bits(open.words())
-                    .map(|bit| Cell { line, along: first + bit })
-                    .find(|&cell| wanted(cell))
-                {
-                    found = Some(cell);
-                    lines.end = line;
-                    break;
                 }
             }
         }
+        if found.is_some() {
+            break;
+        }
     }
     found
+}
+
+/// The places where every bar is free, or the bar that leaves none. Each is two spans of one table row.
+#[inline(always)]
+unsafe fn narrowed<P: Places>(
+    mut places: P,
+    boards: &[&Board],
+    bars: &[Bar],
+    offset: usize,
+) -> Result<P, Bar> {
+    for &bar in bars {
+        let board = boards[usize::from(bar.board)];
+        let (start, length) = (bar.start as usize, usize::from(bar.length));
+        let power = ((length | 1).ilog2() as usize).min(ROWS - 1);
+        // SAFETY: the caller keeps the stamp on the board, and `OVERREAD` covers the rest of the vector.
+        unsafe {
+            let row =
+                board.bits.as_ptr().add((power * board.lines + bar.line as usize) * board.words + offset);
+            places = places.and_row(row, start).and_row(row, start + length - (1 << power));
+            if places.is_empty() {
+                return Err(bar);
+            }
+        }
+    }
+    Ok(places)
 }
 
 fn set_bits(words: [u64; WORDS]) -> impl Iterator<Item = usize> {

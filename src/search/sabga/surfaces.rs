@@ -96,8 +96,11 @@ impl<'a, C: Cells> Surfaces<'a, C> {
             // A matched piece is moved within its cell, onto the repeat.
             if shape.match_point.is_some() { runs.smeared() } else { runs }
         };
-        let parts =
-            shape.parts.iter().map(|(grade, part)| (grade + 1, layer(part.as_ref().unwrap_or(&shape.body))));
+        // A part that is the body itself, on the poorest leather, is already kept in by the first board.
+        let is_implied =
+            |grade: usize, part: &Option<Region>| part.is_none() && grade + 1 == self.problem.grades.len();
+        let parts = shape.parts.iter().filter(|(grade, part)| !is_implied(*grade, part));
+        let parts = parts.map(|(grade, part)| (grade + 1, layer(part.as_ref().unwrap_or(&shape.body))));
         let layers: Vec<_> = [(0, layer(&shape.body))].into_iter().chain(parts).collect();
         Turned { stamp: Stamp::new(&layers), angle, bounds, centre: to_grid(shape.centre).x / self.pitch }
     }
@@ -115,7 +118,7 @@ impl<'a, C: Cells> Surfaces<'a, C> {
             if leather.is_plain {
                 return vec![board(&[]); 1 + self.problem.grades.len()];
             }
-            // The first board need not be exact, since the others keep the rules. It only ends scans sooner.
+            // With a gap the first board need not be exact, since the others then keep every rule.
             let half_gap = self.problem.job.settings.spacing.piece / 2.0;
             let roughly = if half_gap > 0.0 { self.pitch / 8.0 } else { 0.0 };
             let sound = leather.sound(&self.problem.grades);

@@ -9,14 +9,14 @@ use crate::geometry::Point;
 use crate::search::problem::ShapeIndex;
 
 /// Forcing a bundle in may put out this many times its value, since filling up may win some back.
-const ALLOWANCE: f64 = 1.8;
+const ALLOWANCE: f64 = 2.6;
 const MAKE_WAY_CHANCE: f64 = 0.5;
 /// How much is cleared to make way, as a share of the bundle's area.
-const WAY_AREA: Range<f64> = 0.5..1.2;
+const WAY_AREA: Range<f64> = 0.5..2.0;
 /// Filling up ends once so many kinds of bundle have failed.
-const REFILL_FAILURES: usize = 3;
+const REFILL_FAILURES: usize = 4;
 /// An attempt's hope is mostly near the least, and at most so many times that.
-const LEAST_HOPE: f32 = 0.7;
+const LEAST_HOPE: f32 = 0.8;
 const HOPE_SPREAD: f32 = 4.0;
 
 /// Of so many of each bundle.

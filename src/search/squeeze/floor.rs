@@ -11,7 +11,7 @@ use crate::search::random;
 use crate::search::solution::{Placed, Solution};
 
 /// With each round of visits to all the bins, a waiting bundle's premium rises by this much,
-const PREMIUM_RISE: f64 = 0.1;
+const PREMIUM_RISE: f64 = 0.06;
 /// and that of any other loses this share of what it has risen.
 const PREMIUM_FADE: f64 = 0.004;
 const MOST_PREMIUM: f64 = 50.0;
