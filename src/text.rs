@@ -12,6 +12,10 @@ use crate::limits;
 
 /// The whole of a regular file, if it is within the size limit.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
+    read_at_most(path, limits::FILE_BYTES)
+}
+
+pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     let refuse = |problem: String, fix: &str| InputError::new(problem, fix).in_file(path);
     let unreadable = |error| refuse(format!("cannot be read: {error}"), "check the path and its permissions");
     // Asked before opening, because opening a pipe can block for ever.
@@ -19,14 +23,12 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     if !metadata.is_file() {
         return Err(refuse("is not a regular file".into(), "name a file, not a folder or a device"));
     }
-    if metadata.len() > limits::FILE_BYTES {
-        let problem = format!("is larger than the limit of {} MB", limits::FILE_BYTES >> 20);
+    if metadata.len() > limit {
+        let problem = format!("is larger than the limit of {} MB", limit >> 20);
         return Err(refuse(problem, "split it, or save it with less detail"));
     }
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES).read_to_end(&mut bytes))
-        .map_err(unreadable)?;
+    File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).map_err(unreadable)?;
     Ok(bytes)
 }
 

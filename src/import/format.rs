@@ -30,11 +30,10 @@ const UNREAD: [(&[u8], &str, &str); 9] = [
 
 /// A scan may be larger than any drawing.
 pub fn load(path: &Path) -> Result<Vec<u8>, InputError> {
-    text::read_bytes(path).or_else(|error| {
-        let is_scan = ImageFormat::from_path(path).is_ok()
-            && path.metadata().is_ok_and(|file| file.is_file() && file.len() <= limits::PICTURE_BYTES);
-        is_scan.then(|| std::fs::read(path).ok()).flatten().filter(|bytes| is_picture(bytes)).ok_or(error)
-    })
+    let is_scan = ImageFormat::from_path(path).is_ok();
+    let bytes = text::read_at_most(path, if is_scan { limits::PICTURE_BYTES } else { limits::FILE_BYTES })?;
+    // A drawing under a picture's name gets a drawing's limit.
+    if is_scan && !is_picture(&bytes) { text::read_bytes(path) } else { Ok(bytes) }
 }
 
 pub fn is_picture(bytes: &[u8]) -> bool {

@@ -57,12 +57,11 @@ impl Item {
     /// The body split by the worst grade that each part may lie on, best grade first.
     pub fn needs(&self) -> Vec<(Grade, Region)> {
         let zones = &self.pattern.zones;
-        let unzoned =
-            self.pattern.body().difference(&Region::inside_any(zones.iter().map(|zone| &zone.ring)));
+        let mut rest = self.pattern.body();
+        let unzoned = rest.difference(&Region::inside_any(zones.iter().map(|zone| &zone.ring)));
         let mut grades: Vec<Grade> = zones.iter().map(|zone| zone.grade).chain([self.grade]).collect();
         grades.sort();
         grades.dedup();
-        let mut rest = self.pattern.body();
         let mut needs = Vec::new();
         for grade in grades {
             let zoned =

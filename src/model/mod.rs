@@ -9,6 +9,7 @@ mod nest;
 mod pattern;
 mod rotation;
 mod settings;
+mod side;
 mod usage;
 
 pub use grade::{Grade, Zone};
@@ -18,4 +19,5 @@ pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
 pub use pattern::{Mark, Pattern};
 pub use rotation::{Allow, Rotation};
 pub use settings::*;
-pub use usage::{Remnant, Side, Usage};
+pub use side::Side;
+pub use usage::{Remnant, Usage};

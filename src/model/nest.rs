@@ -70,4 +70,8 @@ impl Nest {
         kept.layouts.retain(|layout| !layout.placements.is_empty());
         kept
     }
+
+    pub fn without_bare_hides(&self) -> Self {
+        self.keeping(|_| true)
+    }
 }

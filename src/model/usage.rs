@@ -1,6 +1,6 @@
 //! How yield is counted.
 
-use super::{Form, HideIndex, Job, Layout, Nest};
+use super::{Form, HideIndex, Job, Layout, Nest, Side};
 use crate::geometry::{Bounds, Region};
 
 /// The leather that a nest takes, and what it makes of it.
@@ -20,23 +20,6 @@ pub struct Remnant {
     /// The x or y of the cut.
     pub cut: f64,
     pub region: Region,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Right,
-    Top,
-    Left,
-    Bottom,
-}
-
-impl Side {
-    pub const ALL: [Self; 4] = [Self::Right, Self::Top, Self::Left, Self::Bottom];
-
-    /// The sides on which this form of hide can keep a remnant.
-    pub fn open_on(form: Form) -> &'static [Self] {
-        if form == Form::Roll { &[Self::Right] } else { &Self::ALL }
-    }
 }
 
 impl Usage {
@@ -77,13 +60,8 @@ impl Remnant {
         let leather = hide.region();
         let beyond = |side: Side| {
             let mut window = leather.bounds().joined(pieces).grown(1.0);
-            let (edge, cut) = match side {
-                Side::Right => (&mut window.min.x, pieces.max.x),
-                Side::Top => (&mut window.min.y, pieces.max.y),
-                Side::Left => (&mut window.max.x, pieces.min.x),
-                Side::Bottom => (&mut window.max.y, pieces.min.y),
-            };
-            *edge = cut;
+            let cut = side.edge(pieces);
+            *side.opposite().edge_mut(&mut window) = cut;
             Self {
                 hide: layout.hide,
                 side,

@@ -4,7 +4,7 @@ use super::problem::{Problem, Wanted};
 use super::stage::Stage;
 use crate::error::InputError;
 use crate::geometry::Bounds;
-use crate::model::{Form, HideIndex, Job, Nest, Placement, Remnant, Side, Usage};
+use crate::model::{Form, HideIndex, Job, Nest, Placement, Remnant, Usage};
 
 /// Adds fillers to `nest`. If its ordered pieces are still those of `start`, so are the first fillers.
 pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, InputError> {
@@ -44,10 +44,9 @@ fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&Remnant>) 
                 || (ordered.is_some() && !spared.is_some_and(|spared| reaches(bounds, spared)))
         });
     }
-    nest.keeping(|_| true)
+    nest.without_bare_hides()
 }
 
 fn reaches(piece: Bounds, remnant: &Remnant) -> bool {
-    let beyond = super::profile::cut_clearing(piece, remnant.side) - remnant.cut;
-    (if matches!(remnant.side, Side::Right | Side::Top) { beyond } else { -beyond }) > 1e-3
+    (remnant.side.edge(piece) - remnant.cut) * remnant.side.outward() > 1e-3
 }

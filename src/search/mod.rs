@@ -29,7 +29,7 @@ use self::problem::{Problem, Wanted};
 use self::solution::Solution;
 use self::stage::Stage;
 use crate::error::InputError;
-use crate::model::{Job, Nest, Stats};
+use crate::model::{HideIndex, Job, Nest, Stats};
 
 /// The share of the budget that is kept for fillers, when a job has any.
 const FILLER_SHARE: f64 = 0.15;
@@ -51,7 +51,7 @@ pub fn run(
         .num_threads(rules.threads.unwrap_or(0))
         .build()
         .map_err(|error| InputError::new(format!("cannot start threads: {error}"), "lower search.threads"))?;
-    let mut start = start.map(|start| start.keeping(|_| true)).unwrap_or_default();
+    let mut start = start.map(Nest::without_bare_hides).unwrap_or_default();
     start.stats = Stats { seed: rules.seed, ..Stats::default() };
 
     let has_fillers = job.items.iter().any(|item| item.filler);
@@ -74,17 +74,19 @@ pub fn run(
 /// Under `one_lot` each lot is a problem of its own, and the one with the best first layout is taken.
 fn choose_problem<'a>(job: &'a Job, start: &Nest, pinned: &'a Nest) -> Result<Problem<'a>, InputError> {
     let offers = offer::offers(job, start);
-    let mut best = (None, &[][..]);
-    for hides in &offers {
-        let score = match offers.len() {
-            1 => None,
-            _ => Some(sabga::first_layout(&Problem::new(job, pinned, hides, Wanted::Order)?)?.score),
-        };
-        if best.0.is_none() || score < best.0 {
-            best = (score, hides);
+    let problem = |hides: &[HideIndex]| Problem::new(job, pinned, hides, Wanted::Order);
+    let mut best = problem(offers.first().map_or(&[], Vec::as_slice))?;
+    if offers.len() > 1 {
+        let mut least = sabga::first_layout(&best)?.score;
+        for hides in &offers[1..] {
+            let rival = problem(hides)?;
+            let score = sabga::first_layout(&rival)?.score;
+            if score < least {
+                (best, least) = (rival, score);
+            }
         }
     }
-    Problem::new(job, pinned, best.1, Wanted::Order)
+    Ok(best)
 }
 
 fn refuse_split_sets(problem: &Problem, solution: &Solution) -> Result<(), InputError> {

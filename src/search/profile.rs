@@ -41,13 +41,13 @@ impl Profile {
         let place = ((cut - start) / step).clamp(0.0, (totals.len() - 1) as f64);
         let slice = (place as usize).min(totals.len() - 2);
         let before = totals[slice] + (totals[slice + 1] - totals[slice]) * (place - slice as f64);
-        if matches!(side, Side::Right | Side::Top) { before } else { self.total() - before }
+        if side.outward() > 0.0 { before } else { self.total() - before }
     }
 
     /// The cut that keeps this much.
     pub fn cut_keeping(&self, side: Side, kept: f64) -> f64 {
         let (totals, start, step) = self.along(side);
-        let before = if matches!(side, Side::Right | Side::Top) { kept } else { self.total() - kept };
+        let before = if side.outward() > 0.0 { kept } else { self.total() - kept };
         let slice = totals.partition_point(|&total| total < before).clamp(1, totals.len() - 1) - 1;
         let share = (before - totals[slice]) / (totals[slice + 1] - totals[slice]).max(f64::MIN_POSITIVE);
         start + step * (slice as f64 + share.clamp(0.0, 1.0))
@@ -59,16 +59,6 @@ impl Profile {
             Side::Top | Side::Bottom => (&self.totals[1], self.bounds.min.y, self.bounds.height()),
         };
         (totals, start, length / (totals.len() - 1) as f64)
-    }
-}
-
-/// The cut on that side that just clears `pieces`.
-pub fn cut_clearing(pieces: Bounds, side: Side) -> f64 {
-    match side {
-        Side::Right => pieces.max.x,
-        Side::Top => pieces.max.y,
-        Side::Left => pieces.min.x,
-        Side::Bottom => pieces.min.y,
     }
 }
 

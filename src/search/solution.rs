@@ -1,7 +1,6 @@
 //! A nest in the search's own terms, and how two are compared.
 
 use super::problem::{LeatherIndex, Problem, ShapeIndex};
-use super::profile::cut_clearing;
 use crate::geometry::{Bounds, Pose};
 use crate::model::{Layout, Nest, Placement, Side};
 
@@ -46,7 +45,7 @@ impl Solution {
         let mut roll = None;
         for (index, extent) in problem.leather_indices().zip(extents) {
             let (leather, Some(extent)) = (&problem[index], extent) else { continue };
-            let kept = |side| leather.profile.kept(side, cut_clearing(extent, side));
+            let kept = |side| leather.profile.kept(side, side.edge(extent));
             let used = if leather.is_roll() { kept(Side::Right) } else { leather.profile.total() };
             area += used;
             cost += used * leather.rate;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::Wanted;
 use super::shape::{covering, grown};
 use crate::geometry::{Bounds, Point, Region, Ring};
-use crate::model::{Form, Grade, Hide, HideIndex, Job, Nest, Placement, Side};
+use crate::model::{Form, Grade, Hide, HideIndex, Job, Nest, Placement};
 use crate::search::offer::rate;
 use crate::search::profile::Profile;
 
@@ -64,7 +64,7 @@ impl<'a> Leather<'a> {
         match (wanted, pinned) {
             (Wanted::Fillers(_), Some(pinned)) if hide.form == Form::Roll => room.max.x = pinned.max.x,
             (Wanted::Fillers(Some(remnant)), _) if remnant.hide == index => {
-                *edge_on(&mut room, remnant.side) = remnant.cut
+                *remnant.side.edge_mut(&mut room) = remnant.cut
             }
             _ => {}
         }
@@ -124,15 +124,6 @@ impl<'a> Leather<'a> {
     pub fn on_repeat(&self, point: Point) -> Point {
         let nearest = |value: f64, step: f64| if step > 0.0 { (value / step).round() * step } else { value };
         Point::new(nearest(point.x, self.hide.repeat[0]), nearest(point.y, self.hide.repeat[1]))
-    }
-}
-
-fn edge_on(bounds: &mut Bounds, side: Side) -> &mut f64 {
-    match side {
-        Side::Right => &mut bounds.max.x,
-        Side::Top => &mut bounds.max.y,
-        Side::Left => &mut bounds.min.x,
-        Side::Bottom => &mut bounds.min.y,
     }
 }
 

@@ -11,7 +11,6 @@ use crate::error::InputError;
 use crate::geometry::Point;
 use crate::grid::{Board, Cell, Cells};
 use crate::search::problem::{LeatherIndex, Problem, ShapeIndex};
-use crate::search::profile::cut_clearing;
 use crate::search::solution::Placed;
 
 /// Leaving a piece out costs as much as this many times its area in leather.
@@ -216,7 +215,7 @@ impl<'a, C: Cells> Sheet<'a, C> {
         let lines =
             self.laid.iter().map(|(_, turned, cell)| cell.line + turned.stamp.lines).max().unwrap_or(0);
         let end = self.advance.swap(leather.frame.min).x + lines as f64 * pitch;
-        let cut = leather.pinned.map_or(end, |pinned| end.max(cut_clearing(pinned, side)));
+        let cut = leather.pinned.map_or(end, |pinned| end.max(side.edge(pinned)));
         let moment: f64 = self
             .laid
             .iter()

@@ -10,7 +10,6 @@ use super::room::Room;
 use crate::model::Side;
 use crate::search::Random;
 use crate::search::problem::{LeatherIndex, Problem};
-use crate::search::profile::cut_clearing;
 
 /// So many of the worst hides in use, and of the best others, are considered for a trade.
 const TRADEABLE: usize = 10;
@@ -39,9 +38,7 @@ impl Wall {
     pub fn is_possible(&self, problem: &Problem) -> bool {
         let leather = &problem[self.leather];
         self.kept
-            > leather
-                .pinned
-                .map_or(0.0, |pinned| leather.profile.kept(self.side, cut_clearing(pinned, self.side)))
+            > leather.pinned.map_or(0.0, |pinned| leather.profile.kept(self.side, self.side.edge(pinned)))
     }
 }
 

@@ -56,7 +56,7 @@ impl Foreman for Polishing<'_> {
     fn next_task(&mut self, _spent: f64, effort: &mut Effort) -> Option<Bin> {
         let (side, cut) = self.wall.cut(self.level.problem);
         let bite = (self.bite * effort.random.random_range(0.5..1.5)).max(self.least_bite() / 2.0);
-        let cut = if matches!(side, Side::Right | Side::Top) { cut - bite } else { cut + bite };
+        let cut = cut - side.outward() * bite;
         let window = self.level.window(self.wall.leather, Some((side, cut)));
         (!self.pieces.is_empty()).then(|| Bin {
             leather: self.wall.leather,

@@ -62,7 +62,6 @@ impl Room {
 
     /// What a cut leaves. Being straight, it wastes less beside it than a natural edge.
     pub fn cut(&self, side: Side, cut: f64) -> f64 {
-        let inward = if matches!(side, Side::Right | Side::Top) { -1.0 } else { 1.0 };
-        self.profile.kept(side, cut + inward * self.margin * WALL_WASTE)
+        self.profile.kept(side, cut - side.outward() * self.margin * WALL_WASTE)
     }
 }

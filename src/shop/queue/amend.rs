@@ -44,7 +44,7 @@ impl Shop {
         self.write(|| {
             let mut contents = self.with_edited(number, edition, nest, |rule| rule == Rule::Reference)?;
             let job = &contents.job;
-            let mut start = nest.keeping(|_| true);
+            let mut start = nest.without_bare_hides();
             drop_at_fault(&contents, &mut start, |is_pinned| !is_pinned);
             let start = recounted(job, &start, "waiting to be nested again");
             let binds = |rule| !matches!(rule, Rule::Set | Rule::Filler);

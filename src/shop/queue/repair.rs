@@ -7,7 +7,7 @@ use crate::verify::{self, Rule};
 
 /// Lists as unplaced exactly the ordered pieces that the nest lacks. `reason` is for those with none yet.
 pub fn recounted(job: &Job, nest: &Nest, reason: &str) -> Nest {
-    let mut nest = nest.keeping(|_| true);
+    let mut nest = nest.without_bare_hides();
     let mut placed = HashMap::new();
     nest.placements().for_each(|placement| *placed.entry(placement.item).or_insert(0) += 1);
     let short = |item: ItemIndex| {
@@ -46,7 +46,7 @@ pub fn whole_sets(job: &Job, nest: &Nest) -> Nest {
             });
         }
     }
-    nest.keeping(|_| true)
+    nest.without_bare_hides()
 }
 
 fn common_divisor(a: usize, b: usize) -> usize {
@@ -70,5 +70,5 @@ pub fn finished(job: &Job, mut nest: Nest, held_still: &[Placement]) -> Nest {
             }
         }
     }
-    nest.keeping(|_| true)
+    nest.without_bare_hides()
 }
