@@ -80,6 +80,15 @@ fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
 }
 
 #[test]
+fn the_squeeze_shows_its_last_gain_and_no_temperature() {
+    let search = "[search]\nthreads = 1\ngenerations = 1\nwork = 100000\n[ga]\npopulation = 4\n";
+    let shop = Shop::stocked(&format!("{search}[[hides]]\nfile = \"../hides/H-2.dxf\"\n"));
+    shop.run(&["jobs", "submit", "jobs/stools.toml", "--time", "600"]);
+    let screen = Operator::in_shop(shop.folder()).sees("Phase    squeeze").sees("last gain").text();
+    assert!(!screen.contains("temp."), "{screen}");
+}
+
+#[test]
 fn merged_orders_are_quoted_and_queued_as_one_job() {
     let shop = Shop::stocked(QUICK);
     shop.write("jobs/bench.toml", &shop.read("jobs/stools.toml").replace("stools", "bench"));

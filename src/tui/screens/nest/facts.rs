@@ -51,19 +51,21 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
     gain.push_span(Span::styled(words::percent(share), theme::GOOD.bold()));
     gain.push_span(format!(" on {}", words::count(nest.layouts.len(), "hide")));
     let mut lines = vec![gain, pieces];
-    if let Some(Live { progress, .. }) = live {
-        let phase = match progress.phase {
-            Phase::Sabga => "genetic search",
-            Phase::Squeeze => "squeeze",
-            Phase::Fillers => "fillers",
+    if let Some(Live { progress, history, .. }) = live {
+        let since_gain = progress.seconds - history.last().map_or(0.0, |&(seconds, _)| seconds);
+        let last_gain = format!("last gain {} ago", words::clock(since_gain));
+        let (phase, search) = match progress.phase {
+            Phase::Sabga => (
+                "genetic search",
+                format!("gen. {}, temp. {:.0}%", progress.generation, progress.temperature * 100.0),
+            ),
+            Phase::Squeeze => ("squeeze", last_gain),
+            Phase::Fillers => ("fillers", last_gain),
         };
         let left = words::clock(record.seconds_left);
         lines.extend([
             fact("Phase", phase),
-            fact(
-                "Search",
-                format!("gen. {}, temp. {:.0}%", progress.generation, progress.temperature * 100.0),
-            ),
+            fact("Search", search),
             fact("Time", if record.paused { format!("{left} left, paused") } else { format!("{left} left") }),
         ]);
     } else {
