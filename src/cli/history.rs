@@ -54,7 +54,7 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         ">pieces",
         &format!(">{}", unit.symbol()),
         ">yield",
-        ">cost",
+        ">net cost",
     ];
     Ok(print_table(titles, rows.into_iter().map(cells))?)
 }

@@ -64,7 +64,7 @@ enum Verb {
     Quote(quote::Arguments),
     /// Run the shop's queue, with no screen
     Worker(worker::Arguments),
-    /// Show the yield, leather and cost of what was cut
+    /// Show the yield and leather of what was cut, and its cost net of remnants
     History(history::Arguments),
     /// Copy the shop while it is in use, and print the copy's folder
     Backup(backup::Arguments),

@@ -31,11 +31,11 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         }))?;
     } else {
         let currency = &job.settings.output.currency;
-        let cost =
-            cost.map_or("unknown, since a hide has no price".into(), |cost| format!("{cost:.2} {currency}"));
+        let net = |cost: f64| format!("{cost:.2} {currency}").trim_end().to_owned() + ", net of remnants";
+        let cost = cost.map_or("unknown, since a hide has no price".into(), net);
         print(report::summary(&job, &nest, &usage))?;
         print(printable(&format!("hides: {}", hides.join(", "))))?;
-        print(printable(format!("cost: {cost}").trim_end()))?;
+        print(printable(&format!("cost: {cost}")))?;
     }
     if unplaced > 0 { Err(Failure::Unplaced(unplaced)) } else { Ok(()) }
 }

@@ -122,6 +122,7 @@ fn a_quote_reserves_nothing() {
     assert_eq!(quote["hides"].as_array().unwrap().len(), 1);
     assert!((35.0..150.0).contains(&number(&quote["cost"])), "{quote}");
     assert_eq!((room.hides_in("available").len(), room.json("jobs list")), (2, json!([])));
+    assert!(room.run("quote seats.toml").ends_with(", net of remnants"));
     room.order("many", 40, QUICK);
     room.fails("quote many.toml", 3, "no place");
 }

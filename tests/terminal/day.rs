@@ -44,6 +44,7 @@ fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
         .press("4")
         .sees("By job")
         .sees("Stools")
+        .sees("Net cost credits each remnant")
         .press(RIGHT)
         .sees("By leather")
         .press("o\r")

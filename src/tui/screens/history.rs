@@ -1,7 +1,7 @@
 //! What has been cut: yield, leather and cost.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Span;
 
 use super::export;
@@ -14,6 +14,7 @@ use crate::tui::{theme, words};
 
 const GROUPINGS: [(Grouping, &str); 3] =
     [(Grouping::Job, "Job"), (Grouping::Leather, "Leather"), (Grouping::Lot, "Lot")];
+const NET_COST: &str = "Net cost credits each remnant put in stock; a cut sheet, only the largest.";
 
 #[derive(Default)]
 pub struct History {
@@ -66,13 +67,18 @@ impl Screen for History {
         let (overall, used) = (words::percent(pieces / leather), words::area(leather, output));
         let inside =
             widgets::panel(&format!("By {}: {overall} of {used} in all", name.to_lowercase()), area, buffer);
+        let has_cost = self.rows.iter().any(|row| row.cost.is_some());
+        let note = widgets::wrapped(if has_cost { NET_COST } else { "" }, inside.width, theme::QUIET);
+        let [list, foot] =
+            inside.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(note.len() as u16)]));
+        widgets::lines(note, foot, buffer);
         let columns = [
             Column::words(name, 17),
             Column::figures("Last cut", 10).dispensable(2),
             Column::figures("Hides", 5).dispensable(2),
             Column::figures("Pieces", 6).dispensable(3),
             Column::figures("Leather", 11),
-            Column::figures("Cost", 11).dispensable(1),
+            Column::figures("Net cost", 11).dispensable(1),
             Column::figures("Yield", 6),
             Column::figures("", 10).dispensable(4),
         ];
@@ -94,6 +100,6 @@ impl Screen for History {
             ];
             (' ', cells)
         };
-        widgets::table(&columns, self.rows.len(), row, &mut self.cursor, inside, buffer);
+        widgets::table(&columns, self.rows.len(), row, &mut self.cursor, list, buffer);
     }
 }

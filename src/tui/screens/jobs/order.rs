@@ -51,10 +51,10 @@ pub fn quote(desk: &mut Desk, files: Vec<PathBuf>) {
                 format!("Hides    {}: {}", ids.len(), ids.join(", ")),
                 format!("Leather  {}", words::area(quote.usage.leather_area, output)),
                 format!("Yield    {}", words::percent(quote.usage.yield_share())),
-                format!(
-                    "Cost     {}",
-                    quote.cost.map_or("not every hide has a price".into(), |cost| words::money(cost, output))
-                ),
+                match quote.cost {
+                    Some(cost) => format!("Cost     {}, net of remnants", words::money(cost, output)),
+                    None => "Cost     not every hide has a price".into(),
+                },
                 match quote.nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum() {
                     0 => "\nNothing is reserved.".into(),
                     short => format!(
