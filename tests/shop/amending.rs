@@ -35,6 +35,19 @@ fn a_flaw_moves_only_the_piece_that_it_touches() {
 }
 
 #[test]
+fn the_short_run_after_a_flaw_does_not_shorten_a_retry() {
+    let room = Room::with_hides(1);
+    room.order("seats", 2, QUICK);
+    room.run("jobs submit seats.toml --time 40");
+    room.work();
+    room.run(&format!("hides flaw H1 --at {}", middle(&room.placements(1)[0])));
+    assert_eq!(room.job(1)["seconds_left"], 5.0);
+    room.run("jobs cancel 1");
+    room.run("jobs retry 1");
+    assert_eq!(room.job(1)["seconds_left"], 40.0);
+}
+
+#[test]
 fn a_set_follows_its_piece_to_another_hide_when_a_flaw_leaves_no_room() {
     let room = Room::with_hides(0);
     for (id, length) in [("small", 900.0), ("other", 950.0)] {

@@ -71,6 +71,7 @@ pub struct JobRecord {
     pub edition: u32,
     /// How often it has been started.
     pub runs: u32,
+    /// The longest that it was given. A short run, as after a flaw, must not shorten a retry.
     pub seconds: f64,
     pub seconds_left: f64,
     /// From 0 to 1.

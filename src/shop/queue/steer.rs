@@ -39,7 +39,7 @@ impl Shop {
         })
     }
 
-    /// Queues a failed or cancelled job again, as it was first queued.
+    /// Queues a failed or cancelled job again, from no nest and with all its time.
     pub fn retry(&self, number: JobNumber) -> Result<()> {
         self.write(|| {
             let record = self.job_in(number, &[Failed, Cancelled], "retried")?;
@@ -93,7 +93,8 @@ impl Shop {
             Turn::Same => "position",
         };
         let sql = format!(
-            "UPDATE jobs SET position = {position}, seconds = ?1, seconds_left = ?1, done = 0 WHERE number = ?2"
+            "UPDATE jobs SET position = {position}, seconds = max(seconds, ?1), seconds_left = ?1, done = 0
+             WHERE number = ?2"
         );
         self.execute(&sql, params![seconds, number])
     }
