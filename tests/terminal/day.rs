@@ -67,6 +67,15 @@ fn stock_is_searched_edited_written_off_and_brought_back() {
 }
 
 #[test]
+fn a_price_that_could_be_two_things_is_refused() {
+    let shop = Shop::stocked(QUICK);
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("in stock").press("e\t\t\x151,200\r").sees("Price: write a number");
+    operator.press("\x151200,50\r").sees("Changed H-1");
+    assert_eq!(shop.hides()[0]["price"], 1200.5);
+}
+
+#[test]
 fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
     let shop = Shop::queued("600");
     shop.run(&["jobs", "submit", "jobs/stools.toml"]);

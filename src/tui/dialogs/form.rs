@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 
+use crate::shop::read_number;
 use crate::tui::desk::Desk;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::{Input, Key};
@@ -32,11 +33,14 @@ impl Answers {
         Some(field.text().to_owned()).filter(|text| !text.is_empty())
     }
 
-    /// With a decimal point or comma.
+    /// Read as in a hide list, so that 1,200 is never taken for 1.2.
     pub fn number(&self, name: &str, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
         let parse = |text: String| {
-            let number = text.replace(',', ".").parse().ok().filter(|number| range.contains(number));
-            number.ok_or_else(|| format!("{name}: write a number from {} to {}", range.start(), range.end()))
+            let number = read_number(name, &text).ok().filter(|number| range.contains(number));
+            let (least, most) = (range.start(), range.end());
+            number.ok_or_else(|| {
+                format!("{name}: write a number from {least} to {most}, with no thousands mark and at most two decimals")
+            })
         };
         self.text(name).map(parse).transpose()
     }
