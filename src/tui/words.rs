@@ -18,7 +18,13 @@ pub fn clipped(text: &str, columns: usize) -> String {
         used += letter.width().unwrap_or(0);
         used <= columns
     };
-    text.chars().take_while(fits).chain((columns > 0).then_some('…')).collect()
+    let mut kept: String = text.chars().take_while(fits).collect();
+    // Some emoji are wider than the sum of their letters.
+    while !kept.is_empty() && kept.width() >= columns {
+        kept.pop();
+    }
+    kept.extend((columns > 0).then_some('…'));
+    kept
 }
 
 /// As [`clipped`], but it keeps the end.
@@ -126,5 +132,7 @@ mod tests {
         assert_eq!(clipped("鞋面左", 6), "鞋面左");
         assert_eq!(clipped("鞋面左", 4), "鞋…");
         assert_eq!(clipped("back", 0), "");
+        let hearts = "\u{2764}\u{fe0f}".repeat(6);
+        assert!((0..14).all(|columns| clipped(&hearts, columns).width() <= columns));
     }
 }
