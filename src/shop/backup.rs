@@ -25,7 +25,10 @@ impl Shop {
         if target.exists() && !target.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
             return refuse("is there already, and is not overwritten");
         }
-        if [JOBS, PATTERNS].iter().any(|name| target.starts_with(self.folder.join(name))) {
+        // Through a link or `..` too, or the copy would go on copying itself.
+        let real = target.ancestors().find_map(|folder| folder.canonicalize().ok()).unwrap_or_default();
+        let is_inside = |copied: PathBuf| target.starts_with(&copied) || real.starts_with(&copied);
+        if [JOBS, PATTERNS].iter().any(|name| is_inside(self.folder.join(name))) {
             return refuse("is inside a folder that the backup copies");
         }
         let parent = target.parent().unwrap_or(&target);

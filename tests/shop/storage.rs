@@ -51,6 +51,9 @@ fn a_backup_is_a_shop_as_it_was() {
     assert!(["out/1/nest.json", "jobs/example.toml"].iter().all(|file| Path::new(&copy).join(file).exists()));
     room.run(&format!("--shop {copy} jobs cut 1"));
     room.fails(&format!("backup {copy}"), 2, "not overwritten");
+    for inside in ["jobs/copy", "out/../jobs/copy"] {
+        room.fails(&format!("backup {inside}"), 2, "inside a folder");
+    }
 }
 
 #[test]
