@@ -8,8 +8,10 @@ use super::console::tell;
 use super::table::{print_json, print_table, two_places};
 use super::{Failure, print, warn};
 use crate::error::InputError;
-use crate::geometry::{Point, Ring};
-use crate::shop::{Added, HideEdit, HideRecord, HideState, Intake, JobNumber, Shop, hides_csv, long_axis};
+use crate::geometry::Point;
+use crate::shop::{
+    Added, HideEdit, HideRecord, HideState, Intake, JobNumber, Shop, hides_csv, long_axis, round_flaw,
+};
 use crate::text::printable;
 
 #[derive(clap::Subcommand)]
@@ -237,15 +239,10 @@ fn edit(shop: &Shop, arguments: Edit) -> Result<(), Failure> {
 }
 
 fn mark(shop: &Shop, Flaw { id, at, radius, job }: Flaw) -> Result<(), Failure> {
-    const CORNERS: u32 = 24;
     if radius <= 0.0 || !radius.is_finite() {
         return Err(InputError::new(format!("--radius cannot be {radius}"), "give more than 0 mm").into());
     }
-    // The corners lie outside the circle, so that the sides cover all of it.
-    let step = 360.0 / f64::from(CORNERS);
-    let reach = radius / (step / 2.0).to_radians().cos();
-    let flaw =
-        Ring::new((0..CORNERS).map(|corner| at + Point::heading(step * f64::from(corner)) * reach).collect());
+    let flaw = round_flaw(at, radius);
     let outcome = match job {
         Some(number) => shop.mark_flaw_in_job(number, &id, &flaw)?,
         None => shop.mark_flaw(&id, &flaw)?,

@@ -6,6 +6,7 @@
 mod amend;
 mod cut;
 mod cut_files;
+mod flaws;
 mod merge;
 mod offer;
 mod quote;
@@ -17,8 +18,8 @@ mod steer;
 mod submit;
 mod supply;
 
-pub use amend::FlawOutcome;
 pub use cut_files::Marker;
+pub use flaws::{FlawOutcome, round_flaw};
 pub use quote::Quote;
 pub use records::{Contents, JobNumber, JobRecord, JobState, Work};
 pub use repair::{finished, whole_sets};

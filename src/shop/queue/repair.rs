@@ -1,9 +1,23 @@
-//! Making a nest whole again after pieces were taken out of it.
+//! Taking pieces out of a nest, and making it whole again.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::model::{Form, ItemIndex, Job, Nest, Placement, Unplaced, Usage};
 use crate::verify::{self, Rule};
+
+/// Takes out the pieces that lie where they may not, if `may_go` by whether they are pinned. Gives their count.
+pub fn drop_at_fault(job: &Job, nest: &mut Nest, may_go: fn(bool) -> bool) -> usize {
+    let faults = verify::faults(job, nest);
+    let at_fault: HashSet<_> =
+        faults.iter().flat_map(|fault| fault.placements.iter().map(|&index| (fault.hide, index))).collect();
+    let before = nest.placements().count();
+    for layout in &mut nest.layouts {
+        let mut places = (0..).map(|index| (Some(layout.hide), index));
+        let mut is_at_fault = || places.next().is_some_and(|place| at_fault.contains(&place));
+        layout.placements.retain(|placement| !(is_at_fault() && may_go(placement.pinned)));
+    }
+    before - nest.placements().count()
+}
 
 /// Lists as unplaced exactly the ordered pieces that the nest lacks. `reason` is for those with none yet.
 pub fn recounted(job: &Job, nest: &Nest, reason: &str) -> Nest {

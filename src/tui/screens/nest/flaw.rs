@@ -9,6 +9,7 @@ use ratatui::style::Style;
 use super::board;
 use crate::geometry::{Point, Region, Ring};
 use crate::model::{Job, Layout};
+use crate::shop::round_flaw;
 use crate::tui::desk::Desk;
 use crate::tui::picture::{Emphasis, Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
@@ -35,12 +36,8 @@ impl FlawMarker {
         Self { job, layout, centre, size: 3, view: View::default(), marked: Box::new(marked) }
     }
 
-    /// Its edges lie outside the circle, so that all of the flaw is covered.
     fn ring(&self) -> Ring {
-        let radius = DIAMETERS[self.size] / 2.0 / Point::heading(7.5).x;
-        Ring::new(
-            (0..24).map(|corner| self.centre + Point::heading(15.0 * f64::from(corner)) * radius).collect(),
-        )
+        round_flaw(self.centre, DIAMETERS[self.size] / 2.0)
     }
 
     fn step(&mut self, _: &mut Desk, key: Key) {
