@@ -66,7 +66,7 @@ impl Shop {
 }
 
 /// Ids, leathers and lots are one whatever their letter case.
-fn same_name(first: Option<&str>, second: Option<&str>) -> bool {
+pub fn same_name(first: Option<&str>, second: Option<&str>) -> bool {
     first.map(str::to_lowercase) == second.map(str::to_lowercase)
 }
 

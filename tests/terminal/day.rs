@@ -76,6 +76,19 @@ fn a_price_that_could_be_two_things_is_refused() {
 }
 
 #[test]
+fn a_leather_with_accents_suits_the_job_in_any_letter_case() {
+    let shop = Shop::stocked(QUICK);
+    shop.run(&["hides", "edit", "H-1", "--leather", "BÜFFEL"]);
+    shop.write("jobs/stools.toml", &shop.read("jobs/stools.toml").replace("nappa", "büffel"));
+    Operator::in_shop(shop.folder())
+        .sees("in stock")
+        .press("2")
+        .sees("4×panel")
+        .press("1 ")
+        .sees("Enough at");
+}
+
+#[test]
 fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
     let shop = Shop::queued("600");
     shop.run(&["jobs", "submit", "jobs/stools.toml"]);

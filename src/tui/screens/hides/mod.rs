@@ -14,7 +14,7 @@ use super::export;
 use super::job_preview::JobPreview;
 use super::nest::board;
 use crate::model::Hide;
-use crate::shop::{HideRecord, HideState, hides_csv};
+use crate::shop::{HideRecord, HideState, hides_csv, same_name};
 use crate::tui::desk::Desk;
 use crate::tui::picture::{Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
@@ -83,11 +83,7 @@ impl Hides {
         let Some(Ok(loaded)) = self.chosen_job.loaded() else { return lines };
         let (job, needed) = (&loaded.job, words::needed_area(&loaded.job));
         lines.push(fact("Job", format!("{}: {}", job.name, words::area(needed, output))));
-        let is_other = |hide: &HideRecord| {
-            job.leather.as_ref().is_some_and(|leather| {
-                !hide.leather.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(leather))
-            })
-        };
+        let is_other = |hide: &HideRecord| !same_name(hide.leather.as_deref(), job.leather.as_deref());
         let verdict = match &job.leather {
             _ if desk.selected_hides.is_empty() => return lines,
             Some(leather) if selected(desk).any(is_other) => {
