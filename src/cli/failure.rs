@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use super::console;
 use crate::error::InputError;
+use crate::shop::ShopError;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -36,5 +37,14 @@ impl From<InputError> for Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Other(error.to_string())
+    }
+}
+
+impl From<ShopError> for Failure {
+    fn from(error: ShopError) -> Self {
+        match error {
+            ShopError::Refused(error) => Self::Input(error),
+            other => Self::Other(other.to_string()),
+        }
     }
 }

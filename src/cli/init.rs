@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::tell;
 use super::{Failure, print};
-use crate::shop::{Shop, ShopError};
+use crate::shop::Shop;
 use crate::text::printable;
 
 #[derive(clap::Args)]
@@ -21,13 +21,4 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         "The shop is ready. Run `hidenest` in its folder, and add hides. jobs/example.toml is a job to copy.",
     );
     Ok(())
-}
-
-impl From<ShopError> for Failure {
-    fn from(error: ShopError) -> Self {
-        match error {
-            ShopError::Refused(error) => Self::Input(error),
-            other => Self::Other(other.to_string()),
-        }
-    }
 }

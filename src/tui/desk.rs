@@ -50,7 +50,7 @@ pub enum Request {
 
 type Sequel = Box<dyn FnOnce(&mut Desk)>;
 
-struct Work {
+struct SlowCall {
     label: &'static str,
     /// Gives what to do next, once the work is done.
     poll: Box<dyn FnMut() -> Option<Sequel>>,
@@ -66,7 +66,7 @@ pub struct Desk {
     /// Of the running job.
     pub live: Option<Live>,
     /// Counts the readings of `hides`.
-    pub edition: u64,
+    pub hides_reading: u64,
     /// This process is the one that runs the queue.
     pub runs_queue: bool,
     pub selected_hides: BTreeSet<String>,
@@ -79,10 +79,10 @@ pub struct Desk {
     /// The shop's, when `jobs` and `hides` were read.
     jobs_revision: Option<u64>,
     hides_revision: Option<u64>,
-    hides_read: Instant,
+    hides_read_at: Instant,
     next_reading: Instant,
     requests: Vec<Request>,
-    work: Vec<Work>,
+    work: Vec<SlowCall>,
 }
 
 impl Desk {
@@ -95,7 +95,7 @@ impl Desk {
             hides: Vec::new(),
             jobs: Vec::new(),
             live: None,
-            edition: 0,
+            hides_reading: 0,
             runs_queue: false,
             selected_hides: BTreeSet::new(),
             chosen_job: None,
@@ -104,7 +104,7 @@ impl Desk {
             notice: None,
             jobs_revision: None,
             hides_revision: None,
-            hides_read: Instant::now(),
+            hides_read_at: Instant::now(),
             next_reading: Instant::now(),
             requests: Vec::new(),
             work: Vec::new(),
@@ -203,7 +203,7 @@ impl Desk {
                 Err(error) => desk.report("Not done", error),
             }) as Sequel)
         };
-        self.work.push(Work { label, poll: Box::new(poll) });
+        self.work.push(SlowCall { label, poll: Box::new(poll) });
     }
 
     pub fn is_working(&self) -> bool {
@@ -259,7 +259,8 @@ impl Desk {
     fn try_to_read(&mut self) -> Result<(), ShopError> {
         let was_running = self.running().map(|job| job.number);
         let revision = Some(self.shop.revision()?);
-        let mut hides_are_due = self.hides_revision.is_none() || self.hides_read.elapsed() > STOCK_INTERVAL;
+        let mut hides_are_due =
+            self.hides_revision.is_none() || self.hides_read_at.elapsed() > STOCK_INTERVAL;
         if revision != self.jobs_revision {
             let jobs = self.shop.jobs()?;
             hides_are_due |= jobs.iter().map(|job| job.edition).ne(self.jobs.iter().map(|job| job.edition));
@@ -267,7 +268,7 @@ impl Desk {
         }
         if revision != self.hides_revision && (hides_are_due || was_running.is_none()) {
             (self.hides, self.hides_revision) = (self.shop.hides()?, revision);
-            (self.hides_read, self.edition) = (Instant::now(), self.edition + 1);
+            (self.hides_read_at, self.hides_reading) = (Instant::now(), self.hides_reading + 1);
             let available = self.hides.iter().filter(|hide| hide.state == HideState::Available);
             let still_selected = available.filter(|hide| self.selected_hides.contains(&hide.id));
             self.selected_hides = still_selected.map(|hide| hide.id.clone()).collect();

@@ -20,7 +20,7 @@ const NET_COST: &str = "Net cost credits each remnant put in stock; a cut sheet,
 pub struct History {
     grouping: usize,
     rows: Vec<HistoryRow>,
-    /// The grouping and the desk's edition that `rows` are of.
+    /// The grouping and the desk's reading that `rows` are of.
     read: Option<(usize, u64)>,
     cursor: Cursor,
 }
@@ -48,7 +48,7 @@ impl Screen for History {
     }
 
     fn update(&mut self, desk: &mut Desk) {
-        if self.read.replace((self.grouping, desk.edition)) != self.read {
+        if self.read.replace((self.grouping, desk.hides_reading)) != self.read {
             match desk.shop.history(GROUPINGS[self.grouping].0) {
                 Ok(rows) => self.rows = rows,
                 Err(error) => desk.refuse(error.to_string()),

@@ -19,7 +19,7 @@ use crate::tui::widgets::{self, fact};
 
 pub struct CloseUp {
     hide: Hide,
-    edition: u64,
+    hides_reading: u64,
     /// While the backbone is being turned.
     turned: Option<f64>,
     view: View,
@@ -27,7 +27,7 @@ pub struct CloseUp {
 
 impl CloseUp {
     pub fn new(hide: Hide, desk: &Desk) -> Self {
-        Self { hide, edition: desk.edition, turned: None, view: View::default() }
+        Self { hide, hides_reading: desk.hides_reading, turned: None, view: View::default() }
     }
 
     fn turn(&mut self, _: &mut Desk, key: Key) {
@@ -80,7 +80,7 @@ impl Screen for CloseUp {
     }
 
     fn update(&mut self, desk: &mut Desk) {
-        if std::mem::replace(&mut self.edition, desk.edition) != desk.edition
+        if std::mem::replace(&mut self.hides_reading, desk.hides_reading) != desk.hides_reading
             && let Ok(hide) = desk.shop.hide(&self.hide.id)
         {
             self.hide = hide;

@@ -30,7 +30,7 @@ const FIRST_STEPS: &str = "This shop has no hides yet.\n\n\
 #[derive(Default)]
 pub struct Hides {
     listing: Listing,
-    /// Places in the desk's hides, and the listing and edition that they are of.
+    /// Places in the desk's hides, and the listing and reading that they are of.
     rows: Vec<usize>,
     listed: Option<(Listing, u64)>,
     cursor: Cursor,
@@ -195,7 +195,7 @@ impl Screen for Hides {
     }
 
     fn update(&mut self, desk: &mut Desk) {
-        let stale = self.listed.replace((self.listing.clone(), desk.edition)) != self.listed;
+        let stale = self.listed.replace((self.listing.clone(), desk.hides_reading)) != self.listed;
         if stale {
             self.rows = self.listing.rows(&desk.hides);
             let id = self.pictured.as_ref().map(|hide| &hide.id);
