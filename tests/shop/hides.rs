@@ -49,6 +49,21 @@ fn changes_are_undone_in_reverse() {
 }
 
 #[test]
+fn only_hides_that_were_written_off_are_restored_and_all_or_none() {
+    let room = Room::with_hides(3);
+    let first = room.json("hides list");
+    room.run("hides write-off H1 H2");
+    room.fails("hides add hides/H1.dxf", 2, "hides restore");
+    room.fails("hides restore H1,H3", 2, "H3 is available");
+    room.fails("hides restore H1,H9", 2, "no hide H9");
+    assert_eq!(room.hides_in("available"), ["H3"]);
+    room.run("hides restore h1,H2,H1");
+    assert_eq!(room.json("hides list"), first);
+    assert_eq!(room.run("hides undo"), "undid restoring 2 hides");
+    assert_eq!(room.hides_in("available"), ["H3"]);
+}
+
+#[test]
 fn a_promised_hide_cannot_be_changed_or_undone() {
     let room = Room::with_hides(1);
     room.order("seats", 1, QUICK);

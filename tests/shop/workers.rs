@@ -63,6 +63,22 @@ fn after_a_hang_up_the_worker_finishes_its_job_and_takes_no_other() {
 }
 
 #[test]
+fn a_paused_job_goes_on_when_it_is_resumed() {
+    let room = with_slow_job();
+    room.fails("jobs resume 1", 2, "is queued, so it cannot be resumed");
+    let _worker = room.start("worker");
+    room.wait_for_job(1, has_nest);
+    room.run("jobs pause 1");
+    let paused = room.job(1);
+    assert_eq!(paused["paused"], true);
+    room.run("jobs resume 1");
+    // The time left is saved once a second, so the first second may be from before the pause.
+    let left = number(&paused["seconds_left"]) - 2.0;
+    let resumed = room.wait_for_job(1, |job| number(&job["seconds_left"]) < left);
+    assert!(has_nest(&resumed) && resumed["paused"] == false, "{resumed}");
+}
+
+#[test]
 fn cancelling_the_running_job_frees_its_hides_for_the_next() {
     let room = with_slow_job();
     room.run("jobs submit quick.toml");

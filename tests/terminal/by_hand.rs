@@ -47,6 +47,24 @@ fn a_piece_is_moved_turned_and_saved() {
 }
 
 #[test]
+fn a_piece_is_carried_to_another_hide() {
+    let sheets =
+        ["near", "far"].map(|id| format!("[[hides]]\nid = \"{id}\"\nsheet = [1000, 400]\n")).concat();
+    let shop = Shop::stocked(&format!("{QUICK}[rotation]\nallow = [0]\n{sheets}"));
+    shop.run(&["jobs", "submit", "jobs/stools.toml"]);
+    shop.run(&["worker", "--until-idle"]);
+    let mut operator = at_the_nest(&shop);
+    operator.press("e\r]").sees("2 of 2 · 3 pieces").sees("Clash: too near panel");
+    operator.press("u").sees("1 of 2 · 2 pieces");
+    // The second sheet is emptied to make room.
+    operator.press("]xx[\r]").sees("2 of 2 · 1 piece").sees("It fits here");
+    operator.press("\rw").sees("The nest is saved");
+    let job = shop.job(1);
+    assert!(job["hides"].as_array().unwrap().len() == 2 && job["unplaced"] == 2, "{job}");
+    assert_eq!(shop.placements(1).len(), 1);
+}
+
+#[test]
 fn nesting_again_keeps_the_pinned_piece_and_brings_back_the_removed_one() {
     let shop = Shop::nested();
     let before = shop.placements(1);

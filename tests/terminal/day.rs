@@ -89,6 +89,27 @@ fn a_leather_with_accents_suits_the_job_in_any_letter_case() {
 }
 
 #[test]
+fn a_list_adds_and_edits_hides_or_names_its_bad_row() {
+    let shop = Shop::stocked(QUICK);
+    let list = "id,file,leather,price\nH-1,,nappa,99\nK-2,hides/H-2.dxf,suede,80\n";
+    shop.write("delivery.csv", &format!("{list}K-3,,suede,70\n"));
+    let mut operator = Operator::in_shop(shop.folder());
+    operator.sees("1 in stock").press("i").sees("Hide lists").press(END).sees("id,file,leather");
+    operator.press("\r").sees("Not done").sees("delivery.csv:4:").press("\r").no_longer_sees("Not done");
+    assert!(shop.hides().len() == 1 && shop.hides()[0]["price"] == 120.0);
+
+    shop.write("delivery.csv", list);
+    operator.press("i").sees("Hide lists").press(END).press("\r").sees("Added 1 hide, and changed 1");
+    let hides = shop.hides();
+    assert!(
+        hides[0]["price"] == 99.0 && hides[1]["id"] == "K-2" && hides[1]["leather"] == "suede",
+        "{hides:?}"
+    );
+    operator.sees("2 in stock").press("u").sees("1 in stock");
+    assert_eq!(shop.hides()[0]["price"], 120.0);
+}
+
+#[test]
 fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
     let shop = Shop::queued("600");
     shop.run(&["jobs", "submit", "jobs/stools.toml"]);
