@@ -3,7 +3,7 @@
 mod columns;
 mod table;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use columns::Columns;
 use table::Row;
@@ -69,6 +69,7 @@ fn runs(
     notes: &mut Notes,
 ) -> Result<Vec<Run>, InputError> {
     let (titles, rows) = rows.split_at(columns.first_row);
+    let title_cells: HashSet<_> = titles.iter().map(|title| &title.cells).collect();
     let is_heading = |row: &Row| {
         let is_named = row.cell(0).starts_with(char::is_alphabetic)
             && row.cells.len() <= 2
@@ -96,7 +97,7 @@ fn runs(
             let words = row.cells.join(" ");
             let style = meaningful(&words, meanings);
             // A header that is repeated at the top of each page.
-            if style.is_none() && titles.iter().any(|title| title.cells == row.cells) {
+            if style.is_none() && title_cells.contains(&row.cells) {
                 continue;
             }
             if style.is_none() {
@@ -177,6 +178,8 @@ fn loops<'a>(run: &'a Run, notes: &mut Notes) -> Vec<&'a [Point]> {
     }
     let mut ends: Vec<_> =
         run.breaks.iter().copied().filter(|&end| end > start && end < points.len()).collect();
+    // A header that is repeated between two empty rows gives the same break twice.
+    ends.dedup();
     ends.insert(0, start);
     ends.push(points.len());
     let parts: Vec<_> = ends.windows(2).map(|span| &points[span[0]..span[1]]).collect();

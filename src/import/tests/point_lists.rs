@@ -70,3 +70,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     assert_refused("0,0\n100,0\n100,\n100,50\n0,50\n", "line 3");
     assert_refused("x,y\n0,0\n100,0\nNaN,NaN\n100,50\n0,50\n", "line 4");
 }
+
+#[test]
+fn a_header_may_be_repeated_between_empty_rows() {
+    assert_pieces(&patterns("x,y\n0,0\n100,0\n\nx,y\n\n100,50\n0,50\n"), &[(5000.0, 0)]);
+}
