@@ -21,6 +21,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 
+use super::curve::check_range;
 use super::drawing::{Drawing, Stroke};
 use super::meaning::Meaning;
 use crate::error::InputError;
@@ -56,6 +57,7 @@ pub fn read(bytes: &[u8], settings: &ImportSettings, subject: Subject) -> Result
     let strokes = &mut drawing.sketch.strokes;
     strokes.extend(trace.loops.iter().map(|(meaning, ring)| stroke(ring.points(), *meaning)));
     strokes.extend(trace.backbone.map(|ends| Stroke { closed: false, ..stroke(&ends, Meaning::Direction) }));
+    strokes.iter().try_for_each(|stroke| check_range(&stroke.points))?;
     Ok(drawing)
 }
 

@@ -266,3 +266,10 @@ fn the_overlay_draws_the_outline_on_the_edge() {
         assert!(beyond_hide(at).abs() < 3.0 * PIXEL_SIZE);
     }
 }
+
+#[test]
+fn a_scale_cannot_put_the_trace_out_of_range() {
+    let settings = ImportSettings { pixel_size: Some(1e8), ..unscaled() };
+    let refusal = read(&saved(&plain_photo(), ImageFormat::Png), &settings, Subject::Hide).unwrap_err();
+    assert!(refusal.problem.contains("from the origin"), "{refusal}");
+}
