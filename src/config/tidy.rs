@@ -108,7 +108,8 @@ fn straighten_quotes(value: &mut [u8]) -> bool {
     if !is_curly(value) {
         return false;
     }
-    let Some(close) = (3..line_length(value)).find(|&at| is_curly(&value[at..])) else { return false };
+    let mut line = (3..value.len()).take_while(|&at| value[at] != b'\n');
+    let Some(close) = line.find(|&at| is_curly(&value[at..])) else { return false };
     value[..3].copy_from_slice(b"  \"");
     value[close..close + 3].copy_from_slice(b"\"  ");
     true
@@ -169,6 +170,11 @@ mod tests {
         ] {
             assert_eq!(tidy(text), text);
         }
+    }
+
+    #[test]
+    fn a_long_line_of_quotes_is_read_in_one_pass() {
+        assert!(tidy(&"=“a”".repeat(200_000)) == "=  \"a\"  ".repeat(200_000));
     }
 
     proptest::proptest! {

@@ -43,7 +43,7 @@ impl<'a> Expander<'a> {
     fn draw(&mut self, entity: &'a Entity, map: Affine, insert: Option<&Style>) -> Result<(), InputError> {
         let (map, style) = (map * entity.plane, self.style(entity, insert));
         let (turn, scale) = (map.with_translation(kurbo::Vec2::ZERO), map.determinant().abs().sqrt());
-        let drawn = self.budget.spend(entity.layer.len() / 32).and_then(|()| match &entity.body {
+        let drawn = self.budget.spend(style.layer.len() / 32).and_then(|()| match &entity.body {
             Body::Path(index) => self.draw_path(&self.document.paths[*index], map, style),
             Body::Hatch(paths) => {
                 self.budget.spend(1)?;

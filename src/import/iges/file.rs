@@ -32,7 +32,10 @@ pub struct Entry {
 }
 
 /// An entity's parameters after its type, counted from 0.
-pub struct Parameters(Vec<f64>);
+pub struct Parameters {
+    numbers: Vec<f64>,
+    line_count: usize,
+}
 
 pub fn damaged(fault: impl std::fmt::Display) -> InputError {
     InputError::new(fault.to_string(), "export the IGES file again, or save the drawing as DXF")
@@ -126,17 +129,18 @@ impl<'a> File<'a> {
         if numbers.first() != Some(&(entry.kind as f64)) {
             return Err(damaged("an entity's parameters are those of another").at_line(entry.line));
         }
-        Ok(Parameters(numbers.split_off(1)))
+        Ok(Parameters { numbers: numbers.split_off(1), line_count: lines.len() })
     }
 }
 
 impl Parameters {
-    pub fn len(&self) -> usize {
-        self.0.len()
+    /// The work of reading them, in vertices. Lines count too, since they may be blank.
+    pub fn cost(&self) -> usize {
+        4 + self.line_count.max(self.numbers.len() / 2)
     }
 
     pub fn slice(&self, first: usize, count: usize) -> Result<&[f64], InputError> {
-        let rest = self.0.get(first..).and_then(|rest| rest.get(..count));
+        let rest = self.numbers.get(first..).and_then(|rest| rest.get(..count));
         rest.ok_or_else(|| damaged("an entity has fewer parameters than it says"))
     }
 

@@ -195,7 +195,7 @@ impl<'a> Reader<'a> {
 
     fn parameters(&mut self, entry: &Entry) -> Result<Parameters, InputError> {
         let parameters = self.file.parameters(entry)?;
-        self.budget.spend(4 + parameters.len() / 2)?;
+        self.budget.spend(parameters.cost())?;
         Ok(parameters)
     }
 }

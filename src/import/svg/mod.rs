@@ -125,7 +125,9 @@ impl Reader<'_> {
         check_range(&[Point::new(extent.x0, extent.y0), Point::new(extent.x1, extent.y1)])?;
         let (mut strokes, mut spent) = (Vec::<Stroke>::new(), Ok(()));
         kurbo::flatten(&curves, tolerance(extent.size().max_side()), |element| {
-            spent = spent.clone().and_then(|()| self.budget.spend(1));
+            if spent.is_ok() {
+                spent = self.budget.spend(1);
+            }
             match (element, strokes.last_mut()) {
                 _ if spent.is_err() => {}
                 (PathEl::MoveTo(to), _) => {

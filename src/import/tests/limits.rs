@@ -71,3 +71,24 @@ fn thousands_of_perforations_are_ordinary() {
     let read = patterns(dxf_with_blocks(&format!("BLOCK 2=HOLE {hole} ENDBLK"), &entities));
     assert_pieces(&read, &[(320_000.0, 10_000)]);
 }
+
+#[test]
+fn a_long_layer_name_is_charged_to_each_entity_that_takes_it() {
+    let insert = format!("INSERT 8={} 2=B 70=300 71=300", "x".repeat(100_000));
+    assert_refused(dxf_with_blocks(&format!("BLOCK 2=B {PLATE} ENDBLK"), &insert), "vertices");
+}
+
+#[test]
+fn blank_iges_lines_are_charged_each_time_they_are_read() {
+    let record = |data: &str, section: char| format!("{data:72}{section}      1\n");
+    let parts = [
+        record("Lines that share their parameters", 'S'),
+        record("1H,,1H;;", 'G'),
+        (record("     110       1", 'D') + &record("     110", 'D')).repeat(3000),
+        record("110,0,0,0,9,9,", 'P'),
+        record("", 'P').repeat(1000),
+        record("0;", 'P'),
+        record("", 'T'),
+    ];
+    assert_refused(parts.concat(), "vertices");
+}
