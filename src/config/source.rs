@@ -65,6 +65,10 @@ impl Source<'_> {
         let line = self.text[self.line_around(span.start)].trim();
         let unclear = |fix| InputError::new(error.message(), fix);
         let explained = match line.split_once('=').map(|(key, value)| (key.trim(), value.trim())) {
+            // TOML takes `8.5` for a key inside `8`, so the two cannot stand side by side.
+            Some((key, value)) if key.eq_ignore_ascii_case("sizes") && value.contains('.') => {
+                unclear("give each size once, and put half sizes in quotes: { 8 = 12, \"8.5\" = 6 }")
+            }
             _ if error.message().contains("duplicate") => InputError::new(
                 "this is given twice",
                 "keep one of the two; each piece starts with its own [[pieces]], and each hide with [[hides]]",

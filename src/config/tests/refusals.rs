@@ -105,6 +105,15 @@ fn rules_that_cannot_be_met_together_name_the_piece_and_the_rule() {
     refused("[output.layers] #!\nlabel = \"cut\"", &["`output.layers.cut`"]);
 }
 
+#[test]
+fn a_half_size_beside_its_whole_size_needs_quotes() {
+    let run = |sizes: &str| load(&format!("[[pieces]]\nfile = \"shoe.dxf\"\nsizes = {{ {sizes} }}\n"));
+    for sizes in ["38 = 2, 38.5 = 1", "38.5 = 1, 38 = 2"] {
+        assert!(run(sizes).unwrap_err().fix.contains("half sizes in quotes"), "{sizes}");
+    }
+    assert_eq!(run("38 = 2, \"38.5\" = 1").unwrap().job.items.len(), 6);
+}
+
 proptest::proptest! {
     #![proptest_config(proptest::test_runner::Config {
         rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 2000, ..Default::default()
