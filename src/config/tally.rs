@@ -27,9 +27,8 @@ impl Tally {
     }
 
     pub fn add_hides(&mut self, hide: &Hide, copies: usize) -> Result<(), InputError> {
-        let rings = hide.flaws.iter().chain(hide.zones.iter().map(|zone| &zone.ring)).chain([&hide.outline]);
         self.hides += copies;
-        self.vertices += copies * rings.map(|ring| ring.points().len()).sum::<usize>();
+        self.vertices += copies * hide.vertex_count();
         self.check()
     }
 

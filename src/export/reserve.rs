@@ -18,10 +18,7 @@ pub fn time_to_search(job: &Job, allowed: Duration) -> Duration {
         seconds += item.piece_count() as f64 * (FOR_A_PIECE + FOR_A_VERTEX * outline.points().len() as f64);
         piece_area += item.piece_count() as f64 * outline.area();
     }
-    let for_hide = |hide: &Hide| {
-        let rings = hide.flaws.iter().chain(hide.zones.iter().map(|zone| &zone.ring)).chain([&hide.outline]);
-        FOR_A_HIDE + 10.0 * FOR_A_VERTEX * rings.map(|ring| ring.points().len()).sum::<usize>() as f64
-    };
+    let for_hide = |hide: &Hide| FOR_A_HIDE + 10.0 * FOR_A_VERTEX * hide.vertex_count() as f64;
     // At a yield of a half.
     let share_used = 2.0 * piece_area / job.hides.iter().map(|hide| hide.outline.area()).sum::<f64>();
     seconds += share_used.min(1.0) * job.hides.iter().map(for_hide).sum::<f64>();

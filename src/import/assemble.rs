@@ -1,13 +1,12 @@
 //! A drawing to patterns or hides.
 
-use super::DrawnPattern;
-use super::Subject;
 use super::budget::Budget;
 use super::caption::{self, Caption};
 use super::drawing::{Drawing, Piece, Text};
 use super::meaning::Meanings;
 use super::notes::{Notes, brief, figure};
 use super::shapes::{Figure, Reader};
+use super::{DrawnPattern, Subject};
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::limits;

@@ -21,7 +21,6 @@ mod units;
 use std::path::Path;
 
 use notes::Notes;
-pub use picture::Subject;
 
 use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Pattern};
@@ -29,6 +28,13 @@ use crate::model::{Hide, ImportSettings, Pattern};
 /// How the names of the files that can be read end, in lower case.
 pub const EXTENSIONS: &[&str] =
     &["dxf", "aam", "svg", "igs", "iges", "csv", "tsv", "txt", "xy", "png", "jpg", "jpeg", "tif", "tiff"];
+
+/// What a file is read as. The same loop or chalk mark means one thing in a hide and another in a pattern.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Hide,
+    Patterns,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Imported<T> {

@@ -50,6 +50,12 @@ impl Hide {
         self.region().area()
     }
 
+    /// Over its outline, flaws and zones.
+    pub fn vertex_count(&self) -> usize {
+        let rings = self.flaws.iter().chain(self.zones.iter().map(|zone| &zone.ring)).chain([&self.outline]);
+        rings.map(|ring| ring.points().len()).sum()
+    }
+
     /// The share of its price that falls on this much of it.
     pub fn price_of(&self, area: f64) -> Option<f64> {
         self.stock.price.map(|price| price * area / self.area())

@@ -21,6 +21,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 
+use super::Subject;
 use super::curve::check_range;
 use super::drawing::{Drawing, Stroke};
 use super::meaning::Meaning;
@@ -31,13 +32,6 @@ use pen::Pens;
 use photo::Photo;
 use scale::Scale;
 use scene::Scene;
-
-/// Chalk on a hide marks flaws and grades, while ink on a pattern is never cut.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
-    Hide,
-    Patterns,
-}
 
 /// What was found, in pixels.
 #[derive(Default)]

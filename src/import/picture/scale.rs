@@ -7,9 +7,9 @@ use super::photo::Photo;
 use super::scene::Scene;
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
+use crate::import::units::INCH;
 use crate::model::ImportSettings;
 
-const MM_PER_INCH: f64 = 25.4;
 /// What programs write when they know no better.
 const NOMINAL_DPI: [f64; 2] = [72.0, 96.0];
 const GIVE_A_SCALE: &str = "give the millimetres in one pixel with --pixel-size or import.pixel_size, or put four \
@@ -43,7 +43,7 @@ impl Scale {
                     "the scale is the file's own {:.0} dpi, which is only true of a scan",
                     dpi[0]
                 ));
-                dpi.map(|dpi| MM_PER_INCH / dpi)
+                dpi.map(|dpi| INCH / dpi)
             }
         }
         .map(|size| size * photo.reduction as f64);
@@ -112,10 +112,8 @@ fn trusted_dpi(photo: &Photo) -> Result<[f64; 2], InputError> {
     if NOMINAL_DPI.contains(&dpi[0].round()) {
         let problem =
             format!("the picture's {:.0} dpi is what programs write when they have no scale", dpi[0]);
-        let fix = format!(
-            "{GIVE_A_SCALE}; a true scan at that dpi has pixels of {:.5}",
-            MM_PER_INCH / dpi[0].round()
-        );
+        let fix =
+            format!("{GIVE_A_SCALE}; a true scan at that dpi has pixels of {:.5}", INCH / dpi[0].round());
         return Err(InputError::new(problem, fix));
     }
     Ok(dpi)
