@@ -22,6 +22,9 @@ mod error;
 mod limits;
 mod text;
 
+#[cfg(test)]
+mod fuzz;
+
 mod geometry;
 
 mod model;

@@ -89,3 +89,21 @@ pub fn loops(text: &str) -> Result<Vec<(usize, Vec<Point>)>, String> {
     }
     Ok(paths)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fuzzed_plot_gives_closed_paths_or_a_refusal() {
+        let plot =
+            format!("{OPENING}PU;SP1;\nPU0,0;\nPD400,0,400,-80;\nPD0,0;\nPU9,9;\nLB1 back\u{3};\nPU;SP0;\n");
+        let (pen, points) = loops(&plot).unwrap().remove(0);
+        assert_eq!((pen, points.len()), (1, 4));
+        crate::fuzz::mutations(plot.as_bytes(), |bytes, _| {
+            for (_, points) in loops(&String::from_utf8_lossy(bytes)).unwrap_or_default() {
+                assert_eq!(points.first(), points.last());
+            }
+        });
+    }
+}

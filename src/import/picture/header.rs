@@ -83,3 +83,48 @@ impl<'a> Numbers<'a> {
         entries.find(|&entry| self.read(entry, 2) == Some(tag)).map(|entry| entry + 8)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::picture::studio::with_exif;
+
+    const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\0\0\0\x01sRGB\0....\0\0\0\x09pHYs\0\0\x27\x10\0\0\x27\x10\x01....";
+    const JPEG: &[u8] = b"\xff\xd8\xff\xe0\0\x10JFIF\0\x01\x01\x01\0\xfe\0\xfe\0\0\xff\xda\0\x02scan\xff\xd9";
+
+    /// Its EXIF directory is the first one over again.
+    fn tiff() -> Vec<u8> {
+        let jpeg = with_exif(b"\xff\xd8", &[(282, 300), (283, 300), (296, 2), (34665, 8), (37386, 35)]);
+        jpeg[12..].to_vec()
+    }
+
+    #[test]
+    fn whole_headers_are_read() {
+        assert_eq!(png_dpi(PNG).map(|dpi| dpi.map(f64::round)), Some([254.0; 2]));
+        assert_eq!(jfif_dpi(JPEG), Some([254.0; 2]));
+        assert!(!is_jpeg_cut_short(JPEG) && is_jpeg_cut_short(&JPEG[..JPEG.len() - 1]));
+        assert_eq!(tiff_dpi(&tiff()), Some([300.0; 2]));
+        assert!(tiff_names_a_lens(&tiff()));
+    }
+
+    #[test]
+    fn fuzzed_headers_get_an_answer() {
+        let read = |bytes: &[u8]| {
+            let stated = [png_dpi(bytes), jfif_dpi(bytes)];
+            assert!(stated.into_iter().flatten().flatten().all(f64::is_finite));
+            std::hint::black_box((tiff_dpi(bytes), tiff_names_a_lens(bytes), is_jpeg_cut_short(bytes)));
+        };
+        for original in [PNG.to_vec(), JPEG.to_vec(), tiff()] {
+            crate::fuzz::mutations(&original, |bytes, _| read(bytes));
+            // Lengths and offsets are binary, so each byte also takes its extremes in place.
+            for at in 0..original.len() {
+                read(&original[..at]);
+                for extreme in [0, 0xff] {
+                    let mut bytes = original.clone();
+                    bytes[at] = extreme;
+                    read(&bytes);
+                }
+            }
+        }
+    }
+}
