@@ -11,6 +11,7 @@ pub const LINE_COMPARISONS: usize = 200_000_000;
 pub const COORDINATE_MM: f64 = 1e9;
 pub const BLOCK_DEPTH: usize = 32;
 pub const PICTURE_PIXELS: u64 = 100_000_000;
+pub const PIXEL_MM: std::ops::RangeInclusive<f64> = 0.001..=100.0;
 /// Of a picture file, and of its pixels once unpacked.
 pub const PICTURE_BYTES: u64 = 300 << 20;
 /// In one job, both sides of pairs and fillers included.

@@ -12,7 +12,7 @@ use crate::import::{self, DrawnPattern};
 use crate::model::{AreaUnit, Hide, ImportSettings, Unit};
 use crate::text::printable;
 use crate::tui::picture;
-use crate::{config, export};
+use crate::{config, export, limits};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,9 +57,10 @@ enum Units {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut settings = config::load_settings(arguments.config.as_deref())?;
-    if arguments.pixel_size.is_some_and(|size| !(size.is_finite() && size > 0.0)) {
-        let fix = "give the width of a pixel in mm, such as 0.5";
-        return Err(InputError::new("--pixel-size is not a positive number", fix).into());
+    if let Some(size) = arguments.pixel_size.filter(|size| !limits::PIXEL_MM.contains(size)) {
+        let (least, most) = limits::PIXEL_MM.into_inner();
+        let fix = format!("give the width of a pixel in mm, from {least} to {most}");
+        return Err(InputError::new(format!("--pixel-size cannot be {size:?}"), fix).into());
     }
     let units = arguments.units.map(|units| match units {
         Units::Mm => Unit::Mm,

@@ -70,7 +70,7 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("stock.least_remnant_area", Number(0.0..=SIDE_MM * SIDE_MM)),
     ("import.units", Word(UNITS)),
     ("import.join_gap", Number(0.0..=50.0)),
-    ("import.pixel_size", Number(0.001..=100.0)),
+    ("import.pixel_size", Number(crate::limits::PIXEL_MM)),
     ("import.table_marks", Pair(LENGTH)),
     ("import.layers", Meanings),
     ("import.colours", Meanings),

@@ -71,7 +71,11 @@ fn a_picture_is_traced_and_never_replaced_by_its_overlay() {
 
 #[test]
 fn bad_input_exits_with_2_and_names_its_cause() {
-    let cases = [("lost.dxf", &[][..], "lost.dxf"), ("hide.csv", &["--pixel-size", "-1"], "--pixel-size")];
+    let cases = [
+        ("lost.dxf", &[][..], "lost.dxf"),
+        ("hide.csv", &["--pixel-size", "-1"], "--pixel-size"),
+        ("hide.csv", &["--pixel-size", "1e300"], "--pixel-size"),
+    ];
     for (file, flags, cause) in cases {
         let output = hidenest("inspect", &fixture(file), flags);
         assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0));

@@ -85,9 +85,7 @@ impl Document {
                     let name = record.text(8).unwrap_or("0");
                     let layer = layer_names.entry(name).or_insert_with(|| Rc::from(unescaped(name))).clone();
                     let (list, notes) = match document.blocks.last_mut().filter(|_| section == "BLOCKS") {
-                        Some(block) if block.name.starts_with(['*', '_']) => {
-                            (&mut block.entities, &mut block_notes)
-                        }
+                        Some(block) if is_annotation(&block.name) => (&mut block.entities, &mut block_notes),
                         Some(block) => (&mut block.entities, &mut *notes),
                         None if record.text(67) == Some("1") => (&mut paper, &mut block_notes),
                         None => (&mut document.model, &mut *notes),
@@ -146,4 +144,9 @@ fn header_unit(section: &Record) -> Option<f64> {
         14 => 100.0,
         _ => return None,
     })
+}
+
+/// A block that CAD made for a dimension, an arrow or a layout. One named `*U` is a dynamic block's real shape.
+fn is_annotation(block_name: &str) -> bool {
+    block_name.starts_with(['*', '_']) && !block_name[1..].starts_with(['U', 'u'])
 }

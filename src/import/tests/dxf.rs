@@ -131,3 +131,13 @@ fn damage_is_refused_with_its_place() {
     assert_refused(dxf(&[]), "no outlines");
     assert_refused(whole.replacen("20\n", "twenty\n", 1), "group code");
 }
+
+#[test]
+fn what_a_dynamic_block_loses_is_told_and_a_dimension_s_is_not() {
+    let read = |name: &str| {
+        let block = format!("BLOCK 2={name} REGION 8=0 ENDBLK");
+        patterns(dxf_with_blocks(&block, &format!("{PLATE} INSERT 2={name}")))
+    };
+    assert_warns(&read("*U7"), "ignored a REGION entity");
+    assert_eq!(read("*D7").warnings, [""; 0]);
+}
