@@ -135,7 +135,7 @@ pub fn run(shop: &Path, action: Action) -> Result<(), Failure> {
         Action::Retry(job) => shop.retry(job.number)?,
         Action::More { job, time } => shop.more_time(job.number, time)?,
         Action::Piece(arguments) => by_hand::run(&shop, arguments)?,
-        Action::Cut(job) => shop.cut(job.number)?.iter().try_for_each(print)?,
+        Action::Cut(job) => shop.cut(job.number, None)?.iter().try_for_each(print)?,
         Action::Recut { job, piece, mirrored } => {
             print(shop.recut(job.number, item_named(&shop, job.number, &piece)?, mirrored)?)?;
         }

@@ -55,7 +55,7 @@ fn act(shop: &Shop, action: u8, first: usize, second: usize) -> Result<()> {
         0 | 1 => submit(shop, ["a", "a", "b"][first % 3], Vec::new()).map(drop),
         2 | 3 => submit(shop, "a", vec![hide(first), hide(second)]).map(drop),
         4..=8 => run_next(shop),
-        9..=11 => shop.cut(job(first)).map(drop),
+        9..=11 => shop.cut(job(first), None).map(drop),
         12 => shop.cancel(job(first)),
         13 => shop.retry(job(first)),
         14 => shop.more_time(job(first), 60.0),
@@ -216,4 +216,19 @@ fn another_connection_sees_the_live_nest_and_each_change() {
     assert!(worker.runs_queue() && shop.revision().unwrap() != revision);
     worker.stop();
     assert_eq!((shop.live(number), shop.held_by(number).unwrap().len()), (None, 1));
+}
+
+#[test]
+fn a_cut_is_not_booked_on_a_nest_that_changed_since_it_was_shown() {
+    let (_folder, shop) = stocked();
+    let number = submit(&shop, "a", Vec::new()).unwrap();
+    let edition = || {
+        run_next(&shop).unwrap();
+        shop.job_record(number).unwrap().edition
+    };
+    let shown = edition();
+    shop.more_time(number, 60.0).unwrap();
+    let latest = edition();
+    assert!(shop.cut(number, Some(shown)).unwrap_err().to_string().contains("changed by someone else"));
+    shop.cut(number, Some(latest)).unwrap();
 }

@@ -112,6 +112,9 @@ fn merged_orders_keep_their_names_on_their_pieces() {
         ["smith", "jones"].map(|order| pieces.iter().filter(|piece| piece["order"] == order).count()),
         [2, 3]
     );
+    room.fails("jobs retry 1", 2, "the pieces of job 1 are in job 3");
+    room.run("jobs cancel 3");
+    room.run("jobs retry 1");
 }
 
 #[test]

@@ -49,12 +49,7 @@ impl Shop {
         nest: &Nest,
         binds: fn(Rule) -> bool,
     ) -> Result<Contents> {
-        if self.job_in(number, &[Nested], "changed by hand")?.edition != edition {
-            return refuse(
-                format!("job {number} was changed by someone else meanwhile"),
-                "open its nest again",
-            );
-        }
+        self.job_in(number, &[Nested], "changed by hand")?.expect_edition(Some(edition))?;
         let contents = self.contents(number)?;
         let nest = recounted(&contents.job, nest, "removed by hand");
         if let Some(fault) = verify::faults(&contents.job, &nest).iter().find(|fault| binds(fault.rule)) {

@@ -9,9 +9,10 @@ use crate::shop::{HideRecord, Result, Shop, ShopError};
 
 impl Shop {
     /// Uses up the job's hides and puts their usable remnants in stock. Gives the remnants' ids. It cannot be undone.
-    pub fn cut(&self, number: JobNumber) -> Result<Vec<String>> {
+    /// `seen` is the edition that the operator was shown, if any.
+    pub fn cut(&self, number: JobNumber, seen: Option<u32>) -> Result<Vec<String>> {
         self.write(|| {
-            self.job_in(number, &[JobState::Nested], "marked as cut")?;
+            self.job_in(number, &[JobState::Nested], "marked as cut")?.expect_edition(seen)?;
             let contents = self.contents(number)?;
             let nest = contents.nest.as_ref();
             let nest = nest.ok_or_else(|| ShopError::Damaged(format!("job {number} has no nest")))?;

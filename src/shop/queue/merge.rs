@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use rusqlite::params;
+
 use super::{Contents, JobNumber, JobState};
 use crate::limits;
 use crate::shop::error::refuse;
 use crate::shop::{Result, Shop, same_name};
+
+const MERGED_INTO: &str = "merged into job ";
 
 impl Shop {
     /// Cancels these waiting jobs for one new job, which takes the earliest of their places and all their time.
@@ -23,10 +27,8 @@ impl Shop {
             }
             let merged = self.enqueue(merged(orders)?, seconds.min(limits::SECONDS))?;
             for &number in &numbers {
-                self.execute(
-                    "UPDATE jobs SET note = 'merged into job ' || ? WHERE number = ?",
-                    [merged, number],
-                )?;
+                let note = format!("{MERGED_INTO}{merged}");
+                self.execute("UPDATE jobs SET note = ? WHERE number = ?", params![note, number])?;
                 let sql =
                     "UPDATE jobs SET position = min(position, (SELECT position FROM jobs WHERE number = ?))
                            WHERE number = ?";
@@ -34,6 +36,22 @@ impl Shop {
             }
             Ok(merged)
         })
+    }
+
+    /// Refuses a job whose pieces are in a merged job that is still to be cut, or has been.
+    pub(super) fn expect_unmerged(&self, number: JobNumber) -> Result<()> {
+        let mut last = self.job_record(number)?;
+        while let Some(into) =
+            last.note.as_ref().and_then(|note| note.strip_prefix(MERGED_INTO)?.parse().ok())
+        {
+            last = self.job_record(JobNumber(into))?;
+        }
+        if matches!(last.state, JobState::Cancelled | JobState::Failed) {
+            return Ok(());
+        }
+        let problem =
+            format!("the pieces of job {number} are in job {}, which is {}", last.number, last.state);
+        refuse(problem, "cancel that job first, or submit the job file again to have them twice")
     }
 }
 

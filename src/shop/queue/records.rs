@@ -247,3 +247,15 @@ impl Shop {
         self.execute(sql, params![yield_share, to_json(&hides), unplaced as u32, number])
     }
 }
+
+impl JobRecord {
+    pub(super) fn expect_edition(&self, seen: Option<u32>) -> Result<()> {
+        if seen.is_some_and(|seen| seen != self.edition) {
+            return refuse(
+                format!("job {} was changed by someone else meanwhile", self.number),
+                "open its nest again",
+            );
+        }
+        Ok(())
+    }
+}

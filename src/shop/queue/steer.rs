@@ -43,6 +43,7 @@ impl Shop {
     pub fn retry(&self, number: JobNumber) -> Result<()> {
         self.write(|| {
             let record = self.job_in(number, &[Failed, Cancelled], "retried")?;
+            self.expect_unmerged(number)?;
             self.requeue(number, self.contents(number)?, record.seconds, Turn::Last)
         })
     }

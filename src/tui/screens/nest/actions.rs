@@ -88,7 +88,7 @@ fn cancel(desk: &mut Desk, job: &JobRecord) {
 }
 
 fn cut(desk: &mut Desk, job: &JobRecord) {
-    let number = job.number;
+    let (number, edition) = (job.number, job.edition);
     let text = format!(
         "This uses up {}: {}. Usable remnants go back in stock. It cannot be undone.",
         words::count(job.hides.len(), "hide"),
@@ -102,7 +102,7 @@ fn cut(desk: &mut Desk, job: &JobRecord) {
         "y",
         "yes, it is cut",
         move |desk| {
-            desk.work("Booking the cut", move |shop| shop.cut(number), done);
+            desk.work("Booking the cut", move |shop| shop.cut(number, Some(edition)), done);
         },
     ));
 }

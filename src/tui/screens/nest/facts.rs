@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::Stored;
+use crate::limits;
 use crate::model::{ItemIndex, Job, Layout, Nest};
 use crate::search::Phase;
 use crate::shop::{JobRecord, JobState, Live};
@@ -62,7 +63,12 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
             Phase::Squeeze => ("squeeze", last_gain),
             Phase::Fillers => ("fillers", last_gain),
         };
-        let left = words::clock(record.seconds_left);
+        let is_counted = record.seconds >= limits::SECONDS;
+        let left = if is_counted {
+            format!("{:.0}%", 100.0 - 100.0 * progress.done)
+        } else {
+            words::clock(record.seconds_left)
+        };
         lines.extend([
             fact("Phase", phase),
             fact("Search", search),
