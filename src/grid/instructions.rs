@@ -10,8 +10,6 @@ pub(super) enum Set {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
 }
 
 impl Instructions {
@@ -21,9 +19,6 @@ impl Instructions {
             Some(Set::Portable),
             #[cfg(target_arch = "x86_64")]
             is_x86_feature_detected!("avx2").then_some(Set::Avx2),
-            #[cfg(target_arch = "x86_64")]
-            (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw"))
-                .then_some(Set::Avx512),
         ];
         found.into_iter().flatten().map(Self).collect()
     }

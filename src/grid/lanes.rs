@@ -1,4 +1,4 @@
-//! The two vector steps of the overlap kernel, once for each instruction set.
+//! The vector steps of the overlap kernel, once for each instruction set.
 
 use super::strips::{BOXES, Extent, Extents};
 
@@ -28,46 +28,68 @@ pub fn prefetch<T>(items: &[T]) {
     }
 }
 
-/// A running sum of depths.
+/// A 16-bit number for each of some strips. All sums and differences saturate.
 ///
 /// # Safety
-/// Every method needs the instruction set of the type, and `add_depths` reads `STRIPS` strips from both ends.
+/// Every method needs the instruction set of the type, and `load` reads `STRIPS` numbers.
 pub trait Lanes: Copy {
     const STRIPS: usize;
-    unsafe fn zero() -> Self;
-    /// Adds, for each strip, how far `moving`, raised by `rise`, must slide along it to clear `fixed`.
-    unsafe fn add_depths(self, moving: Ends, rise: i16, fixed: Ends) -> Self;
-    unsafe fn total(self) -> u32;
+    /// Wide enough to add up the lanes of a whole piece.
+    type Sum: Copy;
+    unsafe fn load(from: *const i16) -> Self;
+    unsafe fn splat(value: i16) -> Self;
+    unsafe fn minus(self, other: Self) -> Self;
+    /// Of lanes that are not negative, and never under zero.
+    unsafe fn lessened(self, by: Self) -> Self;
+    unsafe fn min(self, other: Self) -> Self;
+    unsafe fn max(self, other: Self) -> Self;
+    unsafe fn zero() -> Self::Sum;
+    unsafe fn added_to(self, sum: Self::Sum) -> Self::Sum;
+    unsafe fn total(sum: Self::Sum) -> u32;
+    unsafe fn totals(sums: [Self::Sum; 8]) -> [u32; 8];
     /// A bit for each box that overlaps `extent`.
     unsafe fn overlapping(boxes: &Extents, extent: Extent) -> u32;
 }
 
+/// Methods that are one expression each, always inlined so that they take the caller's instruction set.
+macro_rules! steps {
+    ($(fn $name:ident($($arguments:tt)*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        unsafe fn $name($($arguments)*) -> $result {
+            // SAFETY: as the trait's callers promise.
+            unsafe { $body }
+        }
+    )*};
+}
+
 #[derive(Clone, Copy)]
-pub struct Portable([u32; 8]);
+pub struct Portable([i16; 8]);
+
+impl Portable {
+    #[inline(always)]
+    fn with(self, other: Self, each: impl Fn(i16, i16) -> i16) -> Self {
+        Self(std::array::from_fn(|lane| each(self.0[lane], other.0[lane])))
+    }
+}
 
 impl Lanes for Portable {
     const STRIPS: usize = 8;
+    type Sum = [u32; 8];
 
-    #[inline(always)]
-    unsafe fn zero() -> Self {
-        Self([0; 8])
-    }
-
-    #[inline(always)]
-    unsafe fn add_depths(self, moving: Ends, rise: i16, fixed: Ends) -> Self {
-        // SAFETY: as the caller promises.
-        let [lows, highs, fixed_lows, fixed_highs] = [moving.lows, moving.highs, fixed.lows, fixed.highs]
-            .map(|ends| unsafe { ends.cast::<[i16; 8]>().read() });
-        Self(std::array::from_fn(|lane| {
-            let down = highs[lane].saturating_add(rise).saturating_sub(fixed_lows[lane]);
-            let up = fixed_highs[lane].saturating_sub(lows[lane].saturating_add(rise));
-            self.0[lane].wrapping_add(down.min(up).max(0) as u32)
-        }))
-    }
-
-    #[inline(always)]
-    unsafe fn total(self) -> u32 {
-        self.0.into_iter().fold(0, u32::wrapping_add)
+    steps! {
+        fn load(from: *const i16) -> Self { Self(from.cast::<[i16; 8]>().read()) }
+        fn splat(value: i16) -> Self { Self([value; 8]) }
+        fn minus(self, other: Self) -> Self { self.with(other, i16::saturating_sub) }
+        fn lessened(self, by: Self) -> Self { self.with(by, |a, b| (a as u16).saturating_sub(b as u16) as i16) }
+        fn min(self, other: Self) -> Self { self.with(other, i16::min) }
+        fn max(self, other: Self) -> Self { self.with(other, i16::max) }
+        fn zero() -> [u32; 8] { [0; 8] }
+        fn added_to(self, sum: [u32; 8]) -> [u32; 8] {
+            std::array::from_fn(|lane| sum[lane].wrapping_add(self.0[lane] as u32))
+        }
+        fn total(sum: [u32; 8]) -> u32 { sum.into_iter().fold(0, u32::wrapping_add) }
+        fn totals(sums: [[u32; 8]; 8]) -> [u32; 8] { sums.map(|sum| Self::total(sum)) }
     }
 
     #[inline(always)]
@@ -85,35 +107,32 @@ impl Lanes for Portable {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{Ends, Extent, Extents, Lanes};
+    use super::{Extent, Extents, Lanes};
 
     impl Lanes for __m256i {
         const STRIPS: usize = 16;
+        type Sum = Self;
 
-        #[inline(always)]
-        unsafe fn zero() -> Self {
-            unsafe { _mm256_setzero_si256() }
-        }
-
-        #[inline(always)]
-        unsafe fn add_depths(self, moving: Ends, rise: i16, fixed: Ends) -> Self {
-            unsafe {
-                let rise = _mm256_set1_epi16(rise);
-                let highs = _mm256_adds_epi16(_mm256_loadu_si256(moving.highs.cast()), rise);
-                let lows = _mm256_adds_epi16(_mm256_loadu_si256(moving.lows.cast()), rise);
-                let down = _mm256_subs_epi16(highs, _mm256_loadu_si256(fixed.lows.cast()));
-                let up = _mm256_subs_epi16(_mm256_loadu_si256(fixed.highs.cast()), lows);
-                let depths = _mm256_max_epi16(_mm256_min_epi16(down, up), Self::zero());
-                _mm256_add_epi32(self, _mm256_madd_epi16(depths, _mm256_set1_epi16(1)))
-            }
-        }
-
-        #[inline(always)]
-        unsafe fn total(self) -> u32 {
-            unsafe {
-                let four = _mm_add_epi32(_mm256_castsi256_si128(self), _mm256_extracti128_si256::<1>(self));
+        steps! {
+            fn load(from: *const i16) -> Self { _mm256_loadu_si256(from.cast()) }
+            fn splat(value: i16) -> Self { _mm256_set1_epi16(value) }
+            fn minus(self, other: Self) -> Self { _mm256_subs_epi16(self, other) }
+            fn lessened(self, by: Self) -> Self { _mm256_subs_epu16(self, by) }
+            fn min(self, other: Self) -> Self { _mm256_min_epi16(self, other) }
+            fn max(self, other: Self) -> Self { _mm256_max_epi16(self, other) }
+            fn zero() -> Self { _mm256_setzero_si256() }
+            fn added_to(self, sum: Self) -> Self { _mm256_add_epi32(sum, _mm256_madd_epi16(self, Self::splat(1))) }
+            fn total(sum: Self) -> u32 {
+                let four = _mm_add_epi32(_mm256_castsi256_si128(sum), _mm256_extracti128_si256::<1>(sum));
                 let two = _mm_add_epi32(four, _mm_unpackhi_epi64(four, four));
                 _mm_cvtsi128_si32(_mm_add_epi32(two, _mm_shuffle_epi32::<1>(two))) as u32
+            }
+            fn totals(sums: [Self; 8]) -> [u32; 8] {
+                let [a, b, c, d, e, f, g, h] = sums;
+                let first = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
+                let second = _mm256_hadd_epi32(_mm256_hadd_epi32(e, f), _mm256_hadd_epi32(g, h));
+                let crossed = _mm256_permute2x128_si256::<0x21>(first, second);
+                std::mem::transmute(_mm256_add_epi32(_mm256_blend_epi32::<0xF0>(first, second), crossed))
             }
         }
 
@@ -139,54 +158,6 @@ mod x86 {
                 }
             }
             mask
-        }
-    }
-
-    impl Lanes for __m512i {
-        const STRIPS: usize = 32;
-
-        #[inline(always)]
-        unsafe fn zero() -> Self {
-            unsafe { _mm512_setzero_si512() }
-        }
-
-        #[inline(always)]
-        unsafe fn add_depths(self, moving: Ends, rise: i16, fixed: Ends) -> Self {
-            unsafe {
-                let rise = _mm512_set1_epi16(rise);
-                let highs = _mm512_adds_epi16(_mm512_loadu_si512(moving.highs.cast()), rise);
-                let lows = _mm512_adds_epi16(_mm512_loadu_si512(moving.lows.cast()), rise);
-                let down = _mm512_subs_epi16(highs, _mm512_loadu_si512(fixed.lows.cast()));
-                let up = _mm512_subs_epi16(_mm512_loadu_si512(fixed.highs.cast()), lows);
-                let depths = _mm512_max_epi16(_mm512_min_epi16(down, up), Self::zero());
-                _mm512_add_epi32(self, _mm512_madd_epi16(depths, _mm512_set1_epi16(1)))
-            }
-        }
-
-        #[inline(always)]
-        unsafe fn total(self) -> u32 {
-            unsafe { _mm512_reduce_add_epi32(self) as u32 }
-        }
-
-        #[inline(always)]
-        unsafe fn overlapping(boxes: &Extents, extent: Extent) -> u32 {
-            unsafe {
-                let across = _mm512_cmplt_epi32_mask(
-                    _mm512_load_epi32(boxes.left.as_ptr()),
-                    _mm512_set1_epi32(extent.right),
-                ) & _mm512_cmpgt_epi32_mask(
-                    _mm512_load_epi32(boxes.right.as_ptr()),
-                    _mm512_set1_epi32(extent.left),
-                );
-                let along = _mm512_cmplt_epi32_mask(
-                    _mm512_load_epi32(boxes.bottom.as_ptr()),
-                    _mm512_set1_epi32(extent.top),
-                ) & _mm512_cmpgt_epi32_mask(
-                    _mm512_load_epi32(boxes.top.as_ptr()),
-                    _mm512_set1_epi32(extent.bottom),
-                );
-                u32::from(across & along)
-            }
         }
     }
 }

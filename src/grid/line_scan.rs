@@ -25,7 +25,7 @@ pub fn first_fit(
         match board.instructions.set() {
             Set::Portable => scan::<[u64; WORDS]>(boards, stamp, lines, places, wanted),
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 | Set::Avx512 => avx2::scan(boards, stamp, lines, places, wanted),
+            Set::Avx2 => avx2::scan(boards, stamp, lines, places, wanted),
         }
     }
 }

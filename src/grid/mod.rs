@@ -5,6 +5,8 @@
 mod board;
 mod cells;
 mod clearance;
+#[allow(unsafe_code)]
+mod depth;
 mod instructions;
 #[allow(unsafe_code)]
 mod lanes;
@@ -22,6 +24,7 @@ mod tests;
 pub use board::Board;
 pub use cells::{Cell, Cells, Stamp};
 pub use clearance::clearances;
+pub use depth::Spots;
 pub use instructions::Instructions;
 pub use runs::{Runs, Scale};
 pub use scene::{Other, Scene};

@@ -1,11 +1,13 @@
 //! The squeeze's view of a piece and of a hide: the ends of each run, in arrays that go from strip to strip.
 
+use std::ops::Range;
+
 use super::Runs;
 use super::runs::Run;
 
 /// The most units from the bottom of a hide to its top.
 pub const TALLEST: i32 = i16::MAX as i32 - 1;
-/// The most strips that a kernel reads at once.
+/// The strips of a tile: a whole number of vectors.
 pub(super) const BLOCK: usize = 32;
 /// The most boxes that a kernel compares at once.
 pub(super) const BOXES: usize = 16;
@@ -32,11 +34,6 @@ pub(super) struct Extent {
 
 impl Extent {
     pub const NOWHERE: Self = Self { left: i32::MAX, right: i32::MIN, bottom: i32::MAX, top: i32::MIN };
-
-    #[inline(always)]
-    pub fn moved(self, x: i32, y: i32) -> Self {
-        Self { left: self.left + x, right: self.right + x, bottom: self.bottom + y, top: self.top + y }
-    }
 }
 
 /// Boxes laid out so that a vector compares [`BOXES`] of them at once.
@@ -130,7 +127,7 @@ pub struct Footprint {
     pub(super) ends: Box<[i16]>,
     /// The body's come first.
     pub(super) slabs: Box<[Slab]>,
-    pub(super) body_slabs: usize,
+    body_slabs: usize,
     pub(super) parts: Box<[Part]>,
 }
 
@@ -175,8 +172,14 @@ impl Footprint {
         size_of::<Self>() + size_of_val(&*self.ends) + size_of_val(&*self.slabs)
     }
 
-    pub(super) fn extent_at(&self, at: Spot) -> Extent {
-        Extent { left: 0, right: self.width, bottom: 0, top: self.height }.moved(at.x, at.y)
+    #[inline(always)]
+    pub(super) fn extent(&self) -> Extent {
+        Extent { left: 0, right: self.width, bottom: 0, top: self.height }
+    }
+
+    #[inline(always)]
+    pub(super) fn body(&self) -> &[Slab] {
+        &self.slabs[..self.body_slabs]
     }
 }
 
@@ -195,7 +198,7 @@ pub struct Obstacles {
     pub(super) tiles: Vec<Tile>,
     pub(super) extents: Vec<Extents>,
     /// The first tile of each block, and then the number of tiles.
-    pub(super) block_starts: Vec<u32>,
+    block_starts: Vec<u32>,
 }
 
 impl Obstacles {
@@ -223,5 +226,14 @@ impl Obstacles {
             Extents::set(&mut extents, index, *extent);
         }
         Self { tiles: found.into_iter().map(|(_, tile)| tile).collect(), extents, block_starts }
+    }
+
+    /// The groups of `extents` that hold every tile on the strips of this box.
+    #[inline(always)]
+    pub(super) fn groups_across(&self, extent: Extent) -> Range<usize> {
+        let first_tile =
+            |block: usize| self.block_starts.get(block).map_or(self.tiles.len(), |&tile| tile as usize);
+        first_tile(extent.left as usize / BLOCK) / BOXES
+            ..first_tile((extent.right as usize).div_ceil(BLOCK)).div_ceil(BOXES)
     }
 }

@@ -1,3 +1,4 @@
+use std::array::from_fn;
 use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
@@ -107,8 +108,22 @@ fn plain_depth(moving: &Runs, at: Spot, fixed: &Runs, fixed_at: Spot) -> u32 {
     sum
 }
 
+fn overlaps<const N: usize, const PLACES: usize>(
+    scene: &Scene,
+    footprint: &Footprint,
+    at: Spots<N>,
+) -> Vec<(Other, [u32; PLACES])> {
+    let mut found = Vec::new();
+    let _ = scene.depths(footprint, at, |other, depths| {
+        found.extend((depths != [0; PLACES]).then_some((other, depths)));
+        ControlFlow::Continue(())
+    });
+    found
+}
+
 #[test]
 fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
+    const MIDDLE: usize = 4;
     let random = &mut Random::seed_from_u64(3);
     let scale = Scale { strip: 1.5, unit: 0.125 };
     let (mut clear, mut overlapping) = (0, 0);
@@ -127,15 +142,29 @@ fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
         };
         let pieces: Vec<_> = (0..40).map(piece).collect();
         for (index, (footprint, at, runs, region)) in pieces.iter().enumerate() {
+            let mut around = |middle: i32, reach: i32| {
+                [
+                    random.random_range((middle - reach).max(0)..=middle),
+                    middle,
+                    middle + random.random_range(0..reach),
+                ]
+            };
+            let spots = Spots { xs: around(at.x, 90), ys: around(at.y, 700) };
             let mut expected = Vec::new();
             for (other, (_, other_at, other_runs, other_region)) in pieces[..index].iter().enumerate() {
-                let depth = plain_depth(runs, *at, other_runs, *other_at);
-                assert!(depth > 0 || region.intersection(other_region).area() < 0.01);
-                expected.push((Other::Piece(other), depth));
+                let depths: [u32; 9] =
+                    from_fn(|place| plain_depth(runs, spots.get(place), other_runs, *other_at));
+                assert!(depths[MIDDLE] > 0 || region.intersection(other_region).area() < 0.01);
+                expected.push((Other::Piece(other), depths));
             }
-            expected.push((Other::Hide, plain_depth(runs, *at, &blocked, Spot::default())));
-            expected.retain(|&(_, depth)| depth > 0);
-            *if expected.is_empty() { &mut clear } else { &mut overlapping } += 1;
+            expected.push((
+                Other::Hide,
+                from_fn(|place| plain_depth(runs, spots.get(place), &blocked, Spot::default())),
+            ));
+            expected.retain(|(_, depths)| *depths != [0; 9]);
+            let in_middle = expected.iter().map(|&(other, depths)| (other, [depths[MIDDLE]]));
+            let in_middle: Vec<_> = in_middle.filter(|&(_, depth)| depth != [0]).collect();
+            *if in_middle.is_empty() { &mut clear } else { &mut overlapping } += 1;
 
             for instructions in Instructions::available() {
                 let mut scene = Scene::new(&obstacles, instructions);
@@ -143,12 +172,8 @@ fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
                     .iter()
                     .enumerate()
                     .for_each(|(other, (footprint, at, ..))| scene.set(other, footprint, *at));
-                let mut found = Vec::new();
-                let _ = scene.depths(footprint, *at, |other, depth| {
-                    found.push((other, depth));
-                    ControlFlow::Continue(())
-                });
-                assert_eq!(found, expected, "{instructions:?}");
+                assert_eq!(overlaps(&scene, footprint, spots), expected, "{instructions:?}");
+                assert_eq!(overlaps(&scene, footprint, (*at).into()), in_middle, "{instructions:?}");
             }
         }
     }

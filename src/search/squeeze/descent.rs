@@ -1,90 +1,71 @@
-//! Takes one trial downhill.
+//! Takes one trial downhill, by polling the places around it.
 
 use rand::RngExt;
 
 use super::mover::Mover;
 use super::places::Trial;
-use crate::grid::Spot;
+use crate::grid::{Spot, Spots};
 
-/// Of a step, after a success and after a failure. A diagonal shares each between its two axes.
-const GROWTH: f32 = 1.1;
-const SHRINKAGE: f32 = 0.5;
+/// What is left of a step after a gain, and after none.
+const AFTER_GAIN: f32 = 0.8;
+const AFTER_NONE: f32 = 0.45;
+/// A turn moves the two ends of the piece, between them, by so many steps.
+const STEPS_A_TURN: f64 = 1.5;
 
 impl<'a> Mover<'a, '_> {
-    /// Downhill along x, y, the diagonals and the angle, with steps that grow on success and shrink on failure.
-    pub fn descend(&mut self, mut best: Trial<'a>, first: Steps, last: Steps) -> Trial<'a> {
+    /// Downhill with steps that shrink from `first` to `last`, in millimetres.
+    pub fn descend(&mut self, mut best: Trial<'a>, first: f64, last: f64) -> Trial<'a> {
         let level = self.places.level;
-        let (count, angle_step) =
-            (self.places.turns.count() as i32, level.angle_step(&level.problem[self.places.shape]));
-        let per = [1.0 / level.scale.strip, 1.0 / level.scale.unit, 1.0 / angle_step];
-        let start = [first.slide, first.slide, if count > 4 { first.turn } else { 0.0 }];
-        let mut steps: [f32; 3] = std::array::from_fn(|axis| (start[axis] * per[axis]) as f32);
-        let least: [f32; 3] = std::array::from_fn(|axis| {
-            ([last.slide, last.slide, last.turn][axis] * per[axis]).max(0.5) as f32
-        });
-
-        while best.loss > 0.0 {
-            let live = [0, 1, 2].map(|axis| steps[axis] >= least[axis]);
-            if live == [false; 3] {
-                break;
+        let shape = &level.problem[self.places.shape];
+        let turns = (STEPS_A_TURN / shape.diameter).to_degrees() / level.angle_step(shape);
+        let per_turn = if self.places.turns_smoothly() { turns as f32 } else { 0.0 };
+        let (per_x, per_y) = (1.0 / level.scale.strip as f32, 1.0 / level.scale.unit as f32);
+        let mut way = if self.random.random() { 1 } else { -1 };
+        let mut step = first as f32;
+        while best.loss > 0.0 && step >= last as f32 {
+            // Each axis takes from a half to one and a half steps, so that the diagonals vary.
+            let draw = self.random.random::<u64>().to_le_bytes();
+            let stride = |axis: usize| step * (0.5 + f32::from(draw[axis]) / 256.0);
+            let reach = Spot { x: (stride(0) * per_x + 0.999) as i32, y: (stride(1) * per_y + 0.999) as i32 };
+            let turns = (stride(2) * per_turn + 0.7) as i32;
+            let turn = self.places.wrapped(best.turn as i32 + way * turns);
+            if turns > 0 {
+                self.places.prefetch(turn);
             }
-            let draw: u32 = self.random.random();
-            let mut way = DIRECTIONS[((draw >> 16) as usize * DIRECTIONS.len()) >> 16];
-            if (0..3).all(|axis| way[axis] == 0 || !live[axis]) {
-                continue;
-            }
-            if draw & 1 == 1 {
-                way = way.map(|sign| -sign);
-            }
-            if way[2] != 0 {
-                let turn = way[2] * (steps[2] + 0.999) as i32;
-                [turn, -turn]
-                    .into_iter()
-                    .for_each(|turn| self.places.prefetch(self.places.wrapped(best.turn as i32 + turn)));
-            }
-            let is_diagonal = way[0] * way[1] != 0;
-            let mut has_moved = false;
-            for _ in 0..2 {
-                while best.loss > 0.0 {
-                    let [x, y, turn] = [0, 1, 2].map(|axis| way[axis] * (steps[axis] + 0.999) as i32);
-                    let trial = if turn == 0 {
-                        self.places.settle(
-                            best.turn,
-                            best.turned,
-                            Spot { x: best.at.x + x, y: best.at.y + y },
-                        )
-                    } else {
-                        self.places.around(self.places.wrapped(best.turn as i32 + turn), best.centre())
-                    };
-                    let moved = trial.filter(|trial| (trial.turn, trial.at) != (best.turn, best.at));
-                    let Some(better) = self.below(moved, best.loss) else { break };
-                    (best, has_moved) = (better, true);
-                    scale_steps(&mut steps, way, if is_diagonal { GROWTH.sqrt() } else { GROWTH });
+            let before = best.loss;
+            best = self.poll(best, reach, best.loss).unwrap_or(best);
+            // A turn seldom gains without a slide to go with it.
+            if turns > 0 && best.loss > 0.0 {
+                let reach = Spot { x: (reach.x + 1) / 2, y: (reach.y + 1) / 2 };
+                match self
+                    .places
+                    .around(turn, best.centre())
+                    .and_then(|turned| self.poll(turned, reach, best.loss))
+                {
+                    Some(better) => best = better,
+                    None => way = -way,
                 }
-                if has_moved {
-                    break;
-                }
-                way = way.map(|sign| -sign);
             }
-            scale_steps(&mut steps, way, if is_diagonal { SHRINKAGE.sqrt() } else { SHRINKAGE });
+            step *= if best.loss < before { AFTER_GAIN } else { AFTER_NONE };
         }
         best
     }
-}
 
-/// In millimetres and degrees.
-#[derive(Clone, Copy)]
-pub struct Steps {
-    pub slide: f64,
-    pub turn: f64,
-}
-
-/// Along x, y and the angle.
-const DIRECTIONS: [[i32; 3]; 6] = [[1, 0, 0], [0, 1, 0], [1, 1, 0], [1, -1, 0], [0, 0, 1], [0, 0, 1]];
-
-#[inline]
-fn scale_steps(steps: &mut [f32; 3], way: [i32; 3], factor: f32) {
-    for (step, sign) in steps.iter_mut().zip(way) {
-        *step *= if sign == 0 { 1.0 } else { factor };
+    /// The best of nine places, `middle` and those `reach` away from it, if its loss is under `bound`.
+    #[inline]
+    fn poll(&mut self, middle: Trial<'a>, reach: Spot, bound: f32) -> Option<Trial<'a>> {
+        let Trial { turn, turned, at, .. } = middle;
+        // The window and the repeat bind each axis by itself, so two allowed corners give nine allowed places.
+        let corner = |x, y| self.places.settle(turn, turned, Spot { x, y }).map_or(at, |trial| trial.at);
+        let (low, high) = (corner(at.x - reach.x, at.y - reach.y), corner(at.x + reach.x, at.y + reach.y));
+        let spots = Spots {
+            xs: [low.x.min(at.x), at.x, high.x.max(at.x)],
+            ys: [low.y.min(at.y), at.y, high.y.max(at.y)],
+        };
+        let losses = self.losses::<3, 9>(turned, spots, bound)?;
+        // Losses are never negative, so their bits sort as they do, and the least needs no branch.
+        let ranked = |place: usize| u64::from(losses[place].to_bits()) << 4 | place as u64;
+        let place = ((0..9).map(ranked).fold(u64::MAX, u64::min) & 15) as usize;
+        Some(Trial { at: spots.get(place), loss: losses[place], ..middle })
     }
 }

@@ -12,12 +12,14 @@ use crate::search::problem::ShapeIndex;
 const ALLOWANCE: f64 = 2.6;
 const MAKE_WAY_CHANCE: f64 = 0.5;
 /// How much is cleared to make way, as a share of the bundle's area.
-const WAY_AREA: Range<f64> = 0.5..2.0;
+const WAY_AREA: Range<f64> = 0.8..3.2;
 /// Filling up ends once so many kinds of bundle have failed.
-const REFILL_FAILURES: usize = 4;
+const REFILL_FAILURES: usize = 3;
 /// An attempt's hope is mostly near the least, and at most so many times that.
 const LEAST_HOPE: f32 = 0.8;
 const HOPE_SPREAD: f32 = 4.0;
+/// An order with fewer pieces has as much more hope, since it has fewer exchanges to choose from.
+const MANY_PIECES: f32 = 70.0;
 
 /// Of so many of each bundle.
 pub fn value_of(counts: &[usize], prices: &[f64]) -> f64 {
@@ -38,7 +40,8 @@ impl Exchange<'_, '_> {
         let Some(forced) = self.next_waiting(&[], 3.0, effort) else { return false };
         let before = self.pool.clone();
         // Jobs differ in how much overlap comes out, so each attempt draws how much it will believe in.
-        let hope = LEAST_HOPE * HOPE_SPREAD.powf(effort.random.random::<f32>().powi(2));
+        let fewness = (MANY_PIECES / problem.piece_count() as f32).clamp(1.0, 4.0);
+        let hope = LEAST_HOPE * fewness * HOPE_SPREAD.powf(effort.random.random::<f32>().powi(2));
         let patience = |bundle: usize, at_least| Patience::ByLoss {
             hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(),
             at_least,

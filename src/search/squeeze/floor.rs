@@ -3,53 +3,21 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
+use super::bin::{Bin, Cleared};
 use super::exchange::{Exchange, value_of};
-use super::level::{Level, Piece, Window};
-use super::table::{Effort, Patience, Table};
-use crate::search::problem::{LeatherIndex, Problem, ShapeIndex};
+use super::level::{Level, Piece};
+use super::table::{Effort, Table};
+use crate::search::problem::{LeatherIndex, Problem};
 use crate::search::random;
 use crate::search::solution::{Placed, Solution};
 
-/// With each round of visits to all the bins, a waiting bundle's premium rises by this much,
-const PREMIUM_RISE: f64 = 0.06;
+/// With each round of visits to all the bins, a waiting bundle's premium rises by this much when calm,
+const CALM_RISE: f64 = 0.05;
+/// or by this much when restless, which has even the largest pieces change places,
+const RESTLESS_RISE: f64 = 0.3;
 /// and that of any other loses this share of what it has risen.
 const PREMIUM_FADE: f64 = 0.004;
 const MOST_PREMIUM: f64 = 50.0;
-
-#[derive(Debug, Clone)]
-pub struct Bin {
-    pub leather: LeatherIndex,
-    pub window: Window,
-    pub pieces: Vec<Piece>,
-}
-
-impl Bin {
-    pub fn table<'a>(&self, level: &'a Level) -> Table<'a> {
-        let mut table = Table::empty(level, self.leather, self.window);
-        table.lay(&self.pieces);
-        table
-    }
-
-    /// The bin with no overlap, and how many of each bundle that puts out; `off` are out already.
-    fn cleared(self, level: &Level, mut off: Vec<ShapeIndex>, effort: &mut Effort) -> (Self, Vec<usize>) {
-        let prices: Vec<f64> = level.problem.bundles.iter().map(|bundle| bundle.worth).collect();
-        let table = Table::empty(level, self.leather, self.window);
-        let mut exchange = Exchange { table, pool: vec![0; prices.len()], prices: &prices };
-        off.extend(exchange.table.lay(&self.pieces));
-        exchange.put_out(off);
-        exchange.eject_until_clear(None, f64::INFINITY, Patience::Passes(20), effort);
-        (Self { pieces: exchange.table.pieces().to_vec(), ..self }, exchange.pool)
-    }
-
-    /// The bin less the pieces that stick out of its window, and how many of each bundle that puts out.
-    pub fn trimmed(self, level: &Level, effort: &mut Effort) -> (Self, Vec<usize>) {
-        let (pieces, outside): (Vec<Piece>, Vec<Piece>) = self.pieces.iter().partition(|&&piece| {
-            let (Window { min, max }, at, size) = (self.window, piece.at, level.size(self.leather, piece));
-            min.x <= at.x && min.y <= at.y && at.x + size.x <= max.x && at.y + size.y <= max.y
-        });
-        Self { pieces, ..self }.cleared(level, outside.iter().map(|piece| piece.shape).collect(), effort)
-    }
-}
 
 #[derive(Clone)]
 pub struct Floor<'a> {
@@ -60,6 +28,7 @@ pub struct Floor<'a> {
     pub pool: Vec<usize>,
     /// For each bundle, how much its price has risen by waiting.
     premiums: Vec<f64>,
+    pub is_restless: bool,
     /// The hides that tasks are now working on.
     busy: Vec<LeatherIndex>,
 }
@@ -79,8 +48,9 @@ pub struct Visited {
 
 impl Visit {
     pub fn run(self, level: &Level, effort: &mut Effort) -> Visited {
-        let mut exchange =
-            Exchange { table: self.bin.table(level), pool: self.pool.clone(), prices: &self.prices };
+        let mut table = Table::empty(level, self.bin.leather, self.bin.window);
+        table.lay(&self.bin.pieces);
+        let mut exchange = Exchange { table, pool: self.pool.clone(), prices: &self.prices };
         let result = exchange.attempt(effort).then(|| exchange.table.pieces().to_vec());
         Visited { visit: self, result }
     }
@@ -104,10 +74,21 @@ impl<'a> Floor<'a> {
                 || solution.pieces.iter().any(|placed| placed.leather == leather)
         };
         let open: Vec<LeatherIndex> = problem.leather_indices().filter(is_open).collect();
-        let (bins, pools): (Vec<_>, Vec<_>) = open.into_par_iter().map(load).unzip();
-        let pool =
-            (0..problem.bundles.len()).map(|bundle| pools.iter().map(|pool| pool[bundle]).sum()).collect();
-        Self { level, bins, pool, premiums: vec![1.0; problem.bundles.len()], busy: Vec::new() }
+        let kinds = problem.bundles.len();
+        let mut floor = Self {
+            level,
+            bins: Vec::new(),
+            pool: vec![0; kinds],
+            premiums: vec![1.0; kinds],
+            is_restless: false,
+            busy: Vec::new(),
+        };
+        open.into_par_iter()
+            .map(load)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|cleared| floor.replace(cleared));
+        floor
     }
 
     /// A copy for one task to work on alone.
@@ -135,8 +116,8 @@ impl<'a> Floor<'a> {
         &mut self.bins[place]
     }
 
-    pub fn replace(&mut self, (bin, put_out): (Bin, Vec<usize>)) {
-        self.pool.iter_mut().zip(put_out).for_each(|(waiting, more)| *waiting += more);
+    pub fn replace(&mut self, Cleared { bin, put_out }: Cleared) {
+        add_to(&mut self.pool, &put_out);
         let leather = bin.leather;
         *self.bin(leather) = bin;
     }
@@ -147,8 +128,7 @@ impl<'a> Floor<'a> {
             self.bin(hide).window = self.level.window(hide, None);
         }
         for bin in self.bins.extract_if(.., |bin| !hides.contains(&bin.leather)) {
-            let closed = bundles_among(self.level.problem, &bin.pieces);
-            self.pool.iter_mut().zip(closed).for_each(|(waiting, more)| *waiting += more);
+            add_to(&mut self.pool, &bundles_among(self.level.problem, &bin.pieces));
         }
     }
 
@@ -181,7 +161,8 @@ impl<'a> Floor<'a> {
         if let Some(place) = self.busy.iter().position(|&leather| leather == visit.bin.leather) {
             self.busy.swap_remove(place);
         }
-        let (rise, fade) = (PREMIUM_RISE / self.bins.len() as f64, PREMIUM_FADE / self.bins.len() as f64);
+        let rise = if self.is_restless { RESTLESS_RISE } else { CALM_RISE };
+        let (rise, fade) = (rise / self.bins.len() as f64, PREMIUM_FADE / self.bins.len() as f64);
         for (premium, &waiting) in self.premiums.iter_mut().zip(&self.pool) {
             *premium = if waiting > 0 {
                 (*premium + rise).min(MOST_PREMIUM)
@@ -208,6 +189,10 @@ impl<'a> Floor<'a> {
         (bin.pieces, self.pool) = (pieces, pool);
         true
     }
+}
+
+fn add_to(pool: &mut [usize], counts: &[usize]) {
+    pool.iter_mut().zip(counts).for_each(|(waiting, more)| *waiting += more);
 }
 
 /// How many of each bundle these pieces make.

@@ -2,7 +2,8 @@
 
 use rand::RngExt;
 
-use super::floor::{Bin, Floor};
+use super::bin::Bin;
+use super::floor::Floor;
 use super::plan::Plan;
 use super::table::Effort;
 use crate::search::problem::LeatherIndex;

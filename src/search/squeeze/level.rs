@@ -10,7 +10,7 @@ use crate::search::problem::{LeatherIndex, Problem, Shape, ShapeIndex, Turns, Tu
 use crate::search::solution::Placed;
 
 /// On the coarse level.
-const STRIPS_ACROSS_A_PIECE: f64 = 64.0;
+const STRIPS_ACROSS_A_PIECE: f64 = 96.0;
 /// One turn moves the two ends of a piece, between them, by at most so many strips,
 const STRIPS_A_TURN: f64 = 4.0;
 /// and is at most so many degrees while memory allows.

@@ -1,40 +1,36 @@
 //! The squeeze: lets pieces overlap, and works the overlap out. docs/method.md describes it.
 
+mod bin;
 mod crew;
 mod descent;
 mod exchange;
 mod floor;
 mod fork;
+mod goal;
 mod level;
 mod mover;
 mod places;
 mod placing;
 mod plan;
 mod polishing;
-mod press;
+mod race;
 mod room;
+mod sampling;
 mod shortlist;
 mod shrinking;
 mod table;
 mod task;
 
-use std::sync::Arc;
-
 use self::floor::Floor;
 use self::level::Level;
 use self::placing::Placing;
-use self::plan::Planner;
 use self::polishing::Polishing;
-use self::shrinking::Shrinking;
 use super::clock::Budget;
 use super::problem::Problem;
 use super::record::Record;
-use super::solution::Solution;
 
 /// Each stage takes a share of the budget that the stages before it have left.
 const PLACING_SHARE: f64 = 0.9;
-/// How many times finer the strips get, and the share.
-const SHRINKING: [(f64, f64); 2] = [(1.0, 0.55), (3.0, 0.85)];
 const POLISHING_SHARES: [f64; 2] = [0.7, 1.0];
 /// When the hides could hold the order, pieces that find no place for this share of the time fit nowhere,
 /// and the time is better spent on the leather that the others take.
@@ -47,7 +43,7 @@ pub fn run(problem: &Problem, budget: Budget, place_only: bool, record: &Record)
     let mut squeeze = Squeeze { problem, record, budget, level: Level::coarse(problem) };
     squeeze.place(place_only);
     if !place_only {
-        squeeze.shrink();
+        race::run(&mut squeeze);
         squeeze.polish();
     }
 }
@@ -66,28 +62,12 @@ impl Squeeze<'_> {
         let stock: f64 = problem.leathers.iter().map(|leather| leather.profile.total()).sum();
         let is_roomy = !place_only && best.yield_share * stock > 1.1 * problem.area();
         let patience = if is_roomy { ROOMY_PATIENCE } else { 1.0 };
-        self.stage(if place_only { 1.0 } else { PLACING_SHARE }, |level, best, budget| {
+        self.stage(if place_only { 1.0 } else { PLACING_SHARE }, |level, budget| {
+            let Some(best) = record.best() else { return };
             let floor = Floor::new(level, &best, &|| record.clock.is_past(budget.end));
             let mut placing = Placing::new(floor, &best, patience, record);
             crew::run(&mut placing, level, budget, record, |visit, effort| visit.run(level, effort));
         });
-    }
-
-    fn shrink(&mut self) {
-        let (record, end) = (self.record, self.budget.end);
-        let is_late = || record.clock.is_past(end);
-        let Some(mut planner) = Planner::new(self.problem, &is_late) else { return };
-        let values = &shrinking::values(self.problem);
-        for (finer, share) in SHRINKING {
-            self.level = self.level.finer(finer);
-            self.stage(share, |level, best, budget| {
-                let floor = Floor::new(level, &best, &is_late);
-                let mut shrinking = Shrinking::new(floor, finer == 1.0, values, &mut planner, record);
-                crew::run(&mut shrinking, level, budget, record, |(era, task), effort| {
-                    (era, task.run(level, values, effort), effort.positions)
-                });
-            });
-        }
     }
 
     fn polish(&mut self) {
@@ -97,24 +77,26 @@ impl Squeeze<'_> {
             if self.level.scale.strip > FINE_STRIP {
                 self.level = self.level.finer(4.0);
             }
-            self.stage(share, |level, best, budget| {
-                if let Some(mut polishing) = Polishing::new(level, &best, record) {
+            self.stage(share, |level, budget| {
+                if let Some(mut polishing) =
+                    record.best().and_then(|best| Polishing::new(level, &best, record))
+                {
                     crew::run(&mut polishing, level, budget, record, |bin, effort| {
-                        press::press(level, &bin, effort)
+                        bin.pressed_whole(level, effort)
                     });
                 }
             });
         }
     }
 
-    /// Runs `search` from the best solution, on a share of what is left of the budget. If the level's
-    /// footprints outgrow their memory, it drops them and starts again from the best.
-    fn stage(&mut self, share: f64, mut search: impl FnMut(&Level, Arc<Solution>, Budget)) {
+    /// Runs `search` on a share of what is left of the budget. If the level's footprints outgrow their
+    /// memory, it drops them and runs `search` again.
+    fn stage(&mut self, share: f64, mut search: impl FnMut(&Level, Budget)) {
         let (record, clock) = (self.record, self.record.clock);
         let mut part = self.budget.share(clock, share);
-        while let Some(best) = record.best().filter(|_| !part.is_over(clock, 0)) {
+        while !part.is_over(clock, 0) {
             let before = record.notes().stats.positions;
-            search(&self.level, best, part);
+            search(&self.level, part);
             let spent = record.notes().stats.positions - before;
             for budget in [&mut part, &mut self.budget] {
                 budget.count = budget.count.map(|count| count.saturating_sub(spent));

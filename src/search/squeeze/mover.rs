@@ -2,25 +2,23 @@
 
 use std::ops::ControlFlow;
 
-use rand::RngExt;
-
-use super::descent::Steps;
+use super::level::{Piece, Turned};
 use super::places::{Places, Trial};
 use super::shortlist::Shortlist;
 use crate::geometry::Point;
-use crate::grid::{Other, Scene, Spot};
+use crate::grid::{Other, Scene, Spots};
 use crate::search::Random;
 
-const MOVING: Reach = Reach { near: 9, far: 15, descents: 3 };
+const MOVING: Reach = Reach { near: 12, far: 25, descents: 1 };
 /// A piece that is new to the hide looks much wider, since little of the overlap that it brings comes out later.
-const ENTERING: Reach = Reach { near: 0, far: 400, descents: 6 };
-/// Samples come several at one angle, while its footprint is in the cache.
-const NEAR_AT_ONE_ANGLE: usize = 3;
-const FAR_AT_ONE_ANGLE: usize = 5;
-const SAMPLED_ANGLES: usize = 60;
-/// Each shortlisted trial descends from rough steps to close ones. The slides are shares of the piece's size.
-const ROUGH: Steps = Steps { slide: 0.12, turn: 6.0 };
-const CLOSE: Steps = Steps { slide: 0.02, turn: 1.5 };
+const ENTERING: Reach = Reach { near: 0, far: 250, descents: 6 };
+/// Steps of a descent, as shares of the piece's size: the first from a sample, the first from where the piece
+/// lies, and the last before trials are compared.
+const ROUGH_STEP: f64 = 0.12;
+const LOCAL_STEP: f64 = 0.06;
+const CLOSE_STEP: f64 = 0.025;
+/// A sample with this many times the loss of staying put is not worth a descent.
+const HOPELESS_SAMPLE: f32 = 5.0;
 
 /// How widely one move looks.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +41,8 @@ pub struct Weights<'a> {
 pub struct Mover<'a, 'b> {
     pub places: Places<'a>,
     pub scene: &'b Scene<'a>,
+    /// On the same hide.
+    pub pieces: &'b [Piece],
     pub weights: Weights<'b>,
     pub random: &'b mut Random,
     pub positions: &'b mut u64,
@@ -51,96 +51,74 @@ pub struct Mover<'a, 'b> {
 impl<'a> Mover<'a, '_> {
     /// `None` if the shape fits the window at none of the angles tried.
     pub fn best_place(&mut self, from: Option<Trial<'a>>) -> Option<Trial<'a>> {
-        let reach = if from.is_some() { MOVING } else { ENTERING };
         let level = self.places.level;
         let size = level.problem[self.places.shape].area.sqrt();
-        let apart = level.nearest_spot(Point::new(size, size) * 0.1);
-        let mut shortlist = Shortlist::new(reach.descents, apart);
+        let close = CLOSE_STEP * size;
+        let mut best =
+            self.below(from, f32::INFINITY).map(|from| self.descend(from, LOCAL_STEP * size, close));
+        let ceiling = best.map_or(f32::INFINITY, |best| best.loss * HOPELESS_SAMPLE);
+        if ceiling == 0.0 {
+            return best;
+        }
+
+        let reach = if from.is_some() { MOVING } else { ENTERING };
+        let mut shortlist =
+            Shortlist::new(reach.descents, level.nearest_spot(Point::new(size, size) * 0.1), ceiling);
         if let Some(from) = from {
-            self.consider(Some(Trial { loss: f32::INFINITY, ..from }), &mut shortlist);
             self.sample_near(from, reach.near, &mut shortlist);
         }
-        self.sample_far(reach.far, &mut shortlist);
+        let beside = if self.places.turns_smoothly() && !self.pieces.is_empty() { reach.far / 2 } else { 0 };
+        self.sample_beside(beside, &mut shortlist);
+        self.sample_far(reach.far - beside, &mut shortlist);
 
-        let [rough, close] = [ROUGH, CLOSE].map(|steps| Steps { slide: steps.slide * size, ..steps });
-        let mut best: Option<Trial> = None;
         for trial in shortlist.trials() {
-            let trial = self.descend(trial, rough, close);
+            let trial = self.descend(trial, ROUGH_STEP * size, close);
             if trial.loss == 0.0 {
                 return Some(trial);
             }
             best = Some(best.filter(|best| best.loss <= trial.loss).unwrap_or(trial));
         }
-        let finest = Steps { slide: level.scale.strip.min(size / 200.0) * 0.2, turn: 0.0 };
-        Some(self.descend(best?, Steps { slide: close.slide / 2.0, turn: close.turn / 2.0 }, finest))
-    }
-
-    fn sample_near(&mut self, from: Trial<'a>, count: usize, shortlist: &mut Shortlist<'a>) {
-        let (centre, footprint) = (from.centre(), &from.turned.footprint);
-        let (across, along) = (footprint.width / 2 + 1, footprint.height / 2 + 1);
-        let (mut turn, mut next) = (from.turn, self.any_turn());
-        for sample in 1..=count {
-            let centre = Spot {
-                x: centre.x + self.between(-across, across),
-                y: centre.y + self.between(-along, along),
-            };
-            self.consider(self.places.around(turn, centre), shortlist);
-            if sample % NEAR_AT_ONE_ANGLE == 0 {
-                turn = std::mem::replace(&mut next, self.any_turn());
-            }
-        }
-    }
-
-    fn sample_far(&mut self, count: usize, shortlist: &mut Shortlist<'a>) {
-        let mut next = self.any_turn();
-        for _ in 0..count / FAR_AT_ONE_ANGLE {
-            let turn = std::mem::replace(&mut next, self.any_turn());
-            let turned = self.places.turned(turn);
-            let Some(last) = self.places.last_corner(turned) else { continue };
-            for _ in 0..FAR_AT_ONE_ANGLE {
-                let first = self.places.window.min;
-                let at = Spot { x: self.between(first.x, last.x), y: self.between(first.y, last.y) };
-                self.consider(self.places.settle(turn, turned, at), shortlist);
-            }
-        }
-    }
-
-    /// One of a few dozen evenly spread turns, so that samples touch few footprints.
-    fn any_turn(&mut self) -> usize {
-        let count = self.places.turns.count();
-        let choices = SAMPLED_ANGLES.min(count);
-        let choice = self.between(0, choices as i32 - 1) as usize;
-        let turn = self.places.wrapped((self.places.turns.level + choice * count / choices) as i32);
-        self.places.prefetch(turn);
-        turn
-    }
-
-    #[inline]
-    fn between(&mut self, low: i32, high: i32) -> i32 {
-        low + ((u64::from(self.random.random::<u32>()) * (high - low + 1) as u64) >> 32) as i32
-    }
-
-    #[inline]
-    fn consider(&mut self, trial: Option<Trial<'a>>, shortlist: &mut Shortlist<'a>) {
-        if let Some(trial) = self.below(trial, shortlist.bound()) {
-            shortlist.add(trial);
-        }
+        Some(self.descend(best?, 0.6 * close, level.scale.strip.min(size / 200.0)))
     }
 
     /// The trial with its loss, if that is under `bound`.
     #[inline]
     pub fn below(&mut self, trial: Option<Trial<'a>>, bound: f32) -> Option<Trial<'a>> {
         let trial = trial?;
-        *self.positions += 1;
-        let (weights, mut loss) = (&self.weights, 0.0);
-        let flow = self.scene.depths(&trial.turned.footprint, trial.at, |other, depth| {
-            let weight = match other {
-                Other::Piece(index) => weights.pieces[index],
-                Other::Hide => weights.hide,
-            };
-            loss += weight * (depth as f32 + weights.little).sqrt();
-            if loss < bound { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        flow.is_continue().then_some(Trial { loss, ..trial })
+        let [loss] = self.losses(trial.turned, trial.at.into(), bound)?;
+        Some(Trial { loss, ..trial })
+    }
+
+    /// The loss at each place, unless none is under `bound`.
+    #[inline]
+    pub fn losses<const N: usize, const PLACES: usize>(
+        &mut self,
+        turned: &Turned,
+        at: Spots<N>,
+        bound: f32,
+    ) -> Option<[f32; PLACES]> {
+        *self.positions += PLACES as u64;
+        let (weights, mut losses) = (&self.weights, [0.0; PLACES]);
+        let flow = self.scene.depths(
+            &turned.footprint,
+            at,
+            #[inline(always)]
+            |other, depths: [u32; PLACES]| {
+                let weight = match other {
+                    Other::Piece(index) => weights.pieces[index],
+                    Other::Hide => weights.hide,
+                };
+                let mut is_hopeful = false;
+                for place in 0..PLACES {
+                    // Vectors convert only signed numbers.
+                    let depth = (depths[place] & i32::MAX as u32) as i32 as f32;
+                    let little = if depth > 0.0 { weights.little } else { 0.0 };
+                    losses[place] += weight * (depth + little).sqrt();
+                    is_hopeful |= losses[place] < bound;
+                }
+                if is_hopeful { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        );
+        flow.is_continue().then_some(losses)
     }
 }

@@ -24,7 +24,7 @@ impl Trial<'_> {
 /// Where pieces of one shape may lie on one hide.
 pub struct Places<'a> {
     pub level: &'a Level<'a>,
-    leather: LeatherIndex,
+    pub leather: LeatherIndex,
     pub shape: ShapeIndex,
     pub turns: TurnsOn<'a, Turned>,
     pub window: Window,
@@ -38,6 +38,11 @@ impl<'a> Places<'a> {
     #[inline]
     pub fn turned(&self, turn: usize) -> &'a Turned {
         self.level.turned(self.shape, &self.turns, turn)
+    }
+
+    /// Whether it has turns close enough together to slide from one to the next.
+    pub fn turns_smoothly(&self) -> bool {
+        self.turns.count() > 4
     }
 
     #[inline]

@@ -2,12 +2,10 @@
 
 use rand::RngExt;
 
+use super::bin::Bin;
 use super::crew::Foreman;
-
-use super::floor::Bin;
 use super::level::{Level, Piece};
 use super::plan::Wall;
-
 use super::table::Effort;
 use crate::model::Side;
 use crate::search::record::Record;

@@ -13,11 +13,13 @@ pub struct Shortlist<'a> {
     length: usize,
     /// Trials closer than this, in strips and units, are the same place.
     apart: Spot,
+    /// No trial with this much loss gets on the list.
+    ceiling: f32,
 }
 
 impl<'a> Shortlist<'a> {
-    pub fn new(length: usize, apart: Spot) -> Self {
-        Self { trials: [None; LONGEST], length, apart }
+    pub fn new(length: usize, apart: Spot, ceiling: f32) -> Self {
+        Self { trials: [None; LONGEST], length, apart, ceiling }
     }
 
     pub fn trials(&self) -> impl Iterator<Item = Trial<'a>> {
@@ -26,7 +28,7 @@ impl<'a> Shortlist<'a> {
 
     /// The loss that a trial must be under to get on the list.
     pub fn bound(&self) -> f32 {
-        self.trials[self.length - 1].map_or(f32::INFINITY, |last| last.loss)
+        self.trials[self.length - 1].map_or(self.ceiling, |last| last.loss)
     }
 
     pub fn add(&mut self, trial: Trial<'a>) {

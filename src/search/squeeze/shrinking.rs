@@ -1,11 +1,12 @@
 //! Sets a cost a little under the best, and works until every piece has a place within it.
 
+use super::bin::{Bin, Cleared};
 use super::crew::Foreman;
-use super::floor::{Bin, Floor};
+use super::exchange::value_of;
+use super::floor::Floor;
 use super::fork::Fork;
-
+use super::goal::Goal;
 use super::plan::{Plan, Planner, Wall};
-
 use super::table::Effort;
 use super::task::{Outcome, Task};
 use crate::search::problem::{Bundle, Problem};
@@ -31,10 +32,8 @@ const TRIAL_SHARE: f64 = 0.15;
 const ROUNDS_BEFORE_FORKS: f64 = 10.0;
 /// Forks get this much work for each unit that other tasks get.
 const FORK_WORK: f64 = 0.3;
-/// What a fork's freshly filled hides are expected to gain yet, as a share of what it put out.
-const FRESH_PROMISE: f64 = 0.03;
-/// The mark that a fork must beat lies this far from the plan's best pool toward its present one.
-const FORK_LENIENCE: f64 = 0.3;
+/// A fork of a lone hide throws its whole nest away, so it is only tried in this share of the coarse budget.
+const LONE_FORK_SHARE: f64 = 0.1;
 
 pub struct Shrinking<'a, 'p> {
     floor: Floor<'a>,
@@ -43,11 +42,14 @@ pub struct Shrinking<'a, 'p> {
     values: &'a [f64],
     /// The last floor with nothing waiting.
     base: Option<Base<'a>>,
+    /// The pieces of `base`.
+    pub found: Option<Solution>,
     goal: Option<Goal>,
     /// Counts goals and walls, so that a late result for an old one is known.
     era: u64,
     /// The share of the cost that the next goal is to save.
     bite: f64,
+    is_coarse: bool,
     /// Whether goals still come so easily that nothing is lost by changing hides.
     is_loose: bool,
     /// Positions measured by forks, and by all other tasks.
@@ -62,19 +64,6 @@ struct Base<'a> {
     cost: f64,
 }
 
-struct Goal {
-    plan: Plan,
-    /// Whether the wall's bin has yet to be brought within its wall.
-    needs_press: bool,
-    /// Visits to each bin, on average: in all, and since the bite was last halved.
-    rounds: f64,
-    rounds_at_bite: f64,
-    /// The share of the budget that was spent when the plan was taken.
-    taken_at: f64,
-    /// The least that the waiting pieces have been worth under this plan.
-    least_waiting: f64,
-}
-
 /// A bundle's price before it has waited. Small pieces find gaps by themselves, so they count for less.
 pub fn values(problem: &Problem) -> Vec<f64> {
     let value =
@@ -84,23 +73,26 @@ pub fn values(problem: &Problem) -> Vec<f64> {
 
 impl<'a, 'p> Shrinking<'a, 'p> {
     pub fn new(
-        floor: Floor<'a>,
-        is_loose: bool,
+        mut floor: Floor<'a>,
+        is_coarse: bool,
         values: &'a [f64],
         planner: &'a mut Planner<'p>,
         record: &'a Record,
     ) -> Self {
-        let bite = if is_loose { LARGEST_BITE } else { LATE_BITE };
+        floor.is_restless = is_coarse;
+        let bite = if is_coarse { LARGEST_BITE } else { LATE_BITE };
         let mut shrinking = Self {
             floor,
             planner,
             record,
             values,
             base: None,
+            found: None,
             goal: None,
             era: 0,
             bite,
-            is_loose,
+            is_coarse,
+            is_loose: is_coarse,
             forked_work: 0,
             other_work: 0,
             is_forking: false,
@@ -121,6 +113,7 @@ impl<'a, 'p> Shrinking<'a, 'p> {
             plan: Plan { hides, wall: Wall { leather, side, kept } },
             cost: solution.score.cost,
         });
+        self.found = Some(solution.clone());
         self.record.offer(solution);
         if let Some(goal) = self.goal.take() {
             self.is_loose &= goal.rounds < LOOSE_ROUNDS;
@@ -144,14 +137,7 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         self.floor.adopt(&base.floor);
         self.floor.open_only(&plan.hides);
         self.era += 1;
-        Some(Goal {
-            plan,
-            needs_press: true,
-            rounds: 0.0,
-            rounds_at_bite: 0.0,
-            taken_at: spent,
-            least_waiting: f64::INFINITY,
-        })
+        Some(Goal::new(plan, spent))
     }
 
     /// Halves the bite of a goal that is taking long, which lets its wall out; or gives up a change of plan.
@@ -172,15 +158,21 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         }
     }
 
-    fn task_toward_goal(&mut self, effort: &mut Effort) -> Option<Task<'a>> {
-        let (goal, level) = (self.goal.as_ref()?, self.floor.level);
+    fn task_toward_goal(&mut self, spent: f64, effort: &mut Effort) -> Option<Task<'a>> {
+        let (goal, base, level) = (self.goal.as_mut()?, self.base.as_mut()?, self.floor.level);
         let wall = goal.plan.wall;
+        let press = |floor: &mut Floor| {
+            Task::Press(Bin { window: wall.window(level), ..floor.bin(wall.leather).clone() })
+        };
         if goal.needs_press {
-            let bin = Bin { window: wall.window(level), ..self.floor.bin(wall.leather).clone() };
-            return Some(Task::Press(bin));
+            return Some(press(&mut self.floor));
+        }
+        if !self.is_loose && goal.plan.is_like(&base.plan) && goal.claim_press() {
+            return Some(press(&mut base.floor));
         }
         let is_due = goal.rounds > ROUNDS_BEFORE_FORKS
-            && (self.forked_work as f64) < FORK_WORK * self.other_work as f64;
+            && (self.forked_work as f64) < FORK_WORK * self.other_work as f64
+            && (goal.plan.hides.len() > 1 || self.is_coarse && spent < LONE_FORK_SHARE);
         if !is_due || self.is_forking || goal.plan.is_fixed(level.problem) {
             return None;
         }
@@ -189,31 +181,28 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         Some(Task::Fork(Fork::new(&self.floor, &goal.plan, plan)))
     }
 
-    /// True if the outcome changes the wall or the plan.
-    fn take_for_goal(&mut self, outcome: Outcome<'a>, spent: f64) -> bool {
-        let Some(goal) = &mut self.goal else { return false };
-        match outcome {
-            Outcome::Visited(_) => return false,
-            Outcome::Walled(walled) => {
-                self.floor.replace(walled);
-                (goal.needs_press, goal.least_waiting) = (false, self.floor.waiting_value(self.values));
+    /// Takes a goal's first press, and a later one if it leaves less waiting. True if it did.
+    fn take_press(&mut self, pressed: Cleared) -> bool {
+        let (Some(goal), Some(base)) = (&mut self.goal, &self.base) else { return false };
+        if !std::mem::take(&mut goal.needs_press) {
+            let is_better = value_of(&pressed.put_out, self.values) < self.floor.waiting_value(self.values);
+            if !is_better || pressed.bin.window != goal.plan.wall.window(self.floor.level) {
+                return false;
             }
-            Outcome::Forked(fork) => {
-                // A hide that was filled a moment ago will still get fuller, while there is time.
-                let promise = FRESH_PROMISE * (1.0 - spent) * fork.upheaval;
-                let is_better = fork.floor.waiting_value(self.values) - promise
-                    < goal.least_waiting
-                        + FORK_LENIENCE * (self.floor.waiting_value(self.values) - goal.least_waiting);
-                if !is_better {
-                    return false;
-                }
-                self.floor.adopt(&fork.floor);
-                (goal.plan, goal.taken_at, goal.least_waiting) =
-                    (fork.plan, spent, fork.floor.waiting_value(self.values));
-            }
+            self.floor.adopt(&base.floor);
+            self.floor.open_only(&goal.plan.hides);
         }
-        self.era += 1;
+        self.floor.replace(pressed);
         true
+    }
+
+    fn take_fork(&mut self, fork: &Fork<'a>, spent: f64) -> bool {
+        let waiting = self.floor.waiting_value(self.values);
+        let is_taken = self.goal.as_mut().is_some_and(|goal| goal.follow(fork, self.values, waiting, spent));
+        if is_taken {
+            self.floor.adopt(&fork.floor);
+        }
+        is_taken
     }
 }
 
@@ -227,7 +216,7 @@ impl<'a> Foreman for Shrinking<'a, '_> {
             self.goal = Some(self.next_goal(spent)?);
         }
         let task = self
-            .task_toward_goal(effort)
+            .task_toward_goal(spent, effort)
             .unwrap_or_else(|| Task::Visit(self.floor.visit(&[], self.values, effort)));
         Some((self.era, task))
     }
@@ -236,20 +225,16 @@ impl<'a> Foreman for Shrinking<'a, '_> {
         let is_fork = matches!(outcome, Outcome::Forked(_));
         *if is_fork { &mut self.forked_work } else { &mut self.other_work } += positions;
         self.is_forking &= !is_fork;
-        let (has_moved, is_new_era) = match outcome {
-            Outcome::Visited(visited) => {
-                let share = 1.0 / self.floor.bins.len() as f64;
-                self.goal.iter_mut().for_each(|goal| goal.rounds += share);
-                let has_moved = self.floor.take(visited, era == self.era);
-                let waiting = self.floor.waiting_value(self.values);
-                self.goal
-                    .iter_mut()
-                    .filter(|goal| !goal.needs_press)
-                    .for_each(|goal| goal.least_waiting = goal.least_waiting.min(waiting));
-                (has_moved, false)
-            }
-            other => [era == self.era && self.take_for_goal(other, spent); 2].into(),
+        let (is_wanted, is_visit) = (era == self.era, matches!(outcome, Outcome::Visited(_)));
+        let has_moved = match outcome {
+            Outcome::Visited(visited) => self.floor.take(visited, is_wanted),
+            Outcome::Pressed(pressed) => is_wanted && self.take_press(pressed),
+            Outcome::Forked(fork) => is_wanted && self.take_fork(&fork, spent),
         };
+        if let Some(goal) = &mut self.goal {
+            goal.rounds += if is_visit { 1.0 / self.floor.bins.len() as f64 } else { 0.0 };
+            goal.note_waiting(self.floor.waiting_value(self.values));
+        }
         if has_moved {
             self.record.show(|| self.floor.placed());
         }
@@ -258,8 +243,9 @@ impl<'a> Foreman for Shrinking<'a, '_> {
             && self.goal.as_ref().map_or(self.base.is_none(), |goal| !goal.needs_press);
         if is_reached {
             self.succeed();
-            self.era += 1;
         }
-        is_new_era || is_reached
+        let is_new_era = is_reached || has_moved && !is_visit;
+        self.era += u64::from(is_new_era);
+        is_new_era
     }
 }

@@ -8,22 +8,25 @@ use super::level::{Level, Piece, Window};
 use super::mover::{Mover, Weights};
 use super::places::{Places, Trial};
 use crate::grid::{Other, Scene};
+use crate::model::Allow;
 use crate::search::Random;
 use crate::search::problem::{LeatherIndex, ShapeIndex};
 
-/// A touch costs as much as overlapping a square with this share of a typical piece's side.
-const TOUCH_SIDE: f64 = 0.02;
+/// A touch costs as much as overlapping a square with this share of a typical piece's side,
+const TOUCH_SIDE: f64 = 0.04;
+/// or this share where pieces turn freely, and so can work their way out of many shallow overlaps.
+const TURNING_TOUCH_SIDE: f64 = 0.01;
 /// The hide counts as a piece of the mover's own size, with this weight.
 const HIDE_WEIGHT: f32 = 2.0;
 /// Each pass, for the pairs with least and most loss. Slow growth unsettles less of a good layout.
-const WEIGHT_GAIN: (f32, f32) = (1.2, 1.35);
-const WEIGHT_DECAY: f32 = 0.95;
+const WEIGHT_GAIN: (f32, f32) = (1.3, 1.525);
+const WEIGHT_DECAY: f32 = 0.97;
 /// A pass has gained if it brings the least loss under this share of what it was.
 const REAL_GAIN: f32 = 0.98;
 /// [`Patience::ByLoss`] gives no pass until a typical piece's loss is this many times the table's,
 const HOPELESS: f32 = 2.0;
 /// then this many for each time more, up to the most.
-const PASSES_PER_HOPE: f32 = 3.0;
+const PASSES_PER_HOPE: f32 = 4.0;
 const MOST_PASSES: f32 = 30.0;
 
 /// A pair that overlaps, or lately did.
@@ -84,8 +87,10 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn empty(level: &'a Level, leather: LeatherIndex, window: Window) -> Self {
-        let little =
-            (TOUCH_SIDE * level.problem.typical_size()).powi(2) / (level.scale.strip * level.scale.unit);
+        let turns_freely =
+            level.problem.job.items.iter().any(|item| matches!(item.rotation.allow, Allow::Free));
+        let touch = if turns_freely { TURNING_TOUCH_SIDE } else { TOUCH_SIDE } * level.problem.typical_size();
+        let little = touch.powi(2) / (level.scale.strip * level.scale.unit);
         Self {
             level,
             leather,
@@ -255,12 +260,12 @@ impl<'a> Table<'a> {
         let mut mover = Mover {
             places: self.places(shape),
             scene: &self.scene,
+            pieces: &self.pieces,
             weights: Weights { pieces: &self.weighted, hide, little: self.little },
             random: &mut effort.random,
             positions: &mut effort.positions,
         };
         let found = mover.best_place(from).or(from);
-
         found.map(|trial| self.put(index, shape, trial)).is_some()
     }
 
@@ -277,7 +282,10 @@ impl<'a> Table<'a> {
             .filter(|contact| contact.opposite(index).is_some())
             .for_each(|contact| contact.loss = 0.0);
         self.scene.lift(index);
-        let _ = self.scene.depths(&trial.turned.footprint, trial.at, |other, depth| {
+        let _ = self.scene.depths(&trial.turned.footprint, trial.at.into(), |other, [depth]| {
+            if depth == 0 {
+                return ControlFlow::Continue(());
+            }
             let other_size = match other {
                 Other::Piece(other) => self.sizes[other],
                 Other::Hide => size * HIDE_WEIGHT,

@@ -1,0 +1,101 @@
+//! Shares the budget out among runs that shrink the cost: coarse, then fine.
+//!
+//! A small order soon settles into one arrangement, and more time does little for it. So it is started
+//! afresh in several heats, and only the best go on.
+
+use std::sync::Arc;
+
+use super::plan::Planner;
+use super::shrinking::{self, Shrinking};
+use super::{Floor, Squeeze, crew};
+use crate::search::solution::Solution;
+
+/// Shares of what is left of the budget, in order. The trial shows how much work the budget holds.
+const TRIAL_SHARE: f64 = 0.015;
+const COARSE_SHARE: f64 = 0.5;
+const SEMIFINAL_SHARE: f64 = 0.65;
+const FINAL_SHARE: f64 = 0.85;
+/// How many times finer the strips get after the coarse runs.
+const FINER: f64 = 3.0;
+/// An order is taken to settle within so many positions, times the cube of its number of pieces.
+const POSITIONS_TO_SETTLE: f64 = 1750.0;
+/// A larger order would need hours for heats to pay.
+const MOST_PIECES: usize = 50;
+const MOST_HEATS: usize = 32;
+/// One heat in so many goes on to the fine strips.
+const HEATS_A_SEMIFINAL: usize = 4;
+
+pub fn run(squeeze: &mut Squeeze) {
+    let (problem, record, end) = (squeeze.problem, squeeze.record, squeeze.budget.end);
+    let Some(start) = record.best() else { return };
+    let Some(planner) = Planner::new(problem, &|| record.clock.is_past(end)) else { return };
+    let mut race = Race { squeeze, planner, values: shrinking::values(problem), is_coarse: true };
+
+    let mut field = vec![start];
+    if problem.piece_count() <= MOST_PIECES {
+        let before = record.notes().stats.positions;
+        let tried = race.round(&field, TRIAL_SHARE);
+        let positions = (record.notes().stats.positions - before) as f64 / TRIAL_SHARE * COARSE_SHARE;
+        field = match heats(problem.piece_count(), positions) {
+            1 => tried,
+            heats => [tried, vec![field[0].clone(); heats - 1]].concat(),
+        };
+    }
+    field = race.round(&field, COARSE_SHARE);
+
+    (race.squeeze.level, race.is_coarse) = (race.squeeze.level.finer(FINER), false);
+    field.truncate(field.len().div_ceil(HEATS_A_SEMIFINAL));
+    if field.len() > 1 {
+        field = race.round(&field, SEMIFINAL_SHARE);
+    }
+    race.round(&field[..1], FINAL_SHARE);
+}
+
+fn heats(pieces: usize, positions: f64) -> usize {
+    let heats = (positions / (POSITIONS_TO_SETTLE * (pieces as f64).powi(3))) as usize;
+    if heats < HEATS_A_SEMIFINAL { 1 } else { heats.min(MOST_HEATS) }
+}
+
+struct Race<'a, 's> {
+    squeeze: &'s mut Squeeze<'a>,
+    planner: Planner<'a>,
+    values: Vec<f64>,
+    is_coarse: bool,
+}
+
+impl Race<'_, '_> {
+    /// Improves each solution in turn, on an equal part of `share`. The best comes first.
+    fn round(&mut self, field: &[Arc<Solution>], share: f64) -> Vec<Arc<Solution>> {
+        let each = share / field.len() as f64;
+        let mut field = field.to_vec();
+        for (done, solution) in field.iter_mut().enumerate() {
+            self.improve(solution, each / (1.0 - each * done as f64));
+        }
+        field.sort_by(|a, b| a.score.partial_cmp(&b.score).unwrap_or(std::cmp::Ordering::Equal));
+        field
+    }
+
+    fn improve(&mut self, best: &mut Arc<Solution>, share: f64) {
+        let (record, end, values) = (self.squeeze.record, self.squeeze.budget.end, &self.values);
+        self.squeeze.stage(share, |level, budget| {
+            let floor = Floor::new(level, best, &|| record.clock.is_past(end));
+            let mut shrinking = Shrinking::new(floor, self.is_coarse, values, &mut self.planner, record);
+            crew::run(&mut shrinking, level, budget, record, |(era, task), effort| {
+                (era, task.run(level, values, effort), effort.positions)
+            });
+            if let Some(found) = shrinking.found.filter(|found| found.score < best.score) {
+                *best = Arc::new(found);
+            }
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::heats;
+
+    #[test]
+    fn only_a_small_order_with_work_to_spare_runs_heats() {
+        assert_eq!([heats(20, 3e7), heats(20, 1.5e8), heats(20, 1e10), heats(48, 5e8)], [1, 10, 32, 1]);
+    }
+}
