@@ -90,6 +90,16 @@ fn one_seed_gives_one_nest_on_any_number_of_threads() {
 }
 
 #[test]
+fn heats_give_one_nest_on_any_number_of_threads() {
+    let layouts = |threads| {
+        let mut job = job(vec![hide("a", 330.0)], vec![item("pad", blob(95.0, [9.0, 3.0]), 4)]);
+        (job.settings.search.work, job.settings.search.threads) = (Some(26.0), Some(threads));
+        nest(&job).layouts
+    };
+    assert_eq!(layouts(2), layouts(3));
+}
+
+#[test]
 fn the_squeeze_gains_on_sabga() {
     let mut job = mixed_order();
     let squeezed = yield_of(&job, &nest(&job));

@@ -17,8 +17,10 @@ const SEMIFINAL_SHARE: f64 = 0.65;
 const FINAL_SHARE: f64 = 0.85;
 /// How many times finer the strips get after the coarse runs.
 const FINER: f64 = 3.0;
-/// An order is taken to settle within so many positions, times the cube of its number of pieces.
+/// An order is taken to settle within so many positions, times the cube of its number of pieces,
 const POSITIONS_TO_SETTLE: f64 = 1750.0;
+/// but in no fewer than these.
+const SHORTEST_HEAT: f64 = 3e6;
 /// A larger order would need hours for heats to pay.
 const MOST_PIECES: usize = 50;
 const MOST_HEATS: usize = 32;
@@ -52,7 +54,7 @@ pub fn run(squeeze: &mut Squeeze) {
 }
 
 fn heats(pieces: usize, positions: f64) -> usize {
-    let heats = (positions / (POSITIONS_TO_SETTLE * (pieces as f64).powi(3))) as usize;
+    let heats = (positions / (POSITIONS_TO_SETTLE * (pieces as f64).powi(3)).max(SHORTEST_HEAT)) as usize;
     if heats < HEATS_A_SEMIFINAL { 1 } else { heats.min(MOST_HEATS) }
 }
 
