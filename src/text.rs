@@ -10,6 +10,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use crate::error::InputError;
 use crate::limits;
 
+/// "1 hide", "2 hides".
+pub fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
 /// The whole of a regular file, if it is within the size limit.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     read_at_most(path, limits::FILE_BYTES)

@@ -191,7 +191,7 @@ fn rounded(value: f64) -> f64 {
 }
 
 fn counted(count: usize, noun: &str) -> Option<String> {
-    (count > 0).then(|| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
+    (count > 0).then(|| crate::text::counted(count, noun))
 }
 
 fn joined(facts: impl IntoIterator<Item = Option<String>>) -> String {

@@ -75,7 +75,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     })?;
     export::write_all(&verified, &arguments.out)?;
     print(report::summary(job, &nest, verified.usage()))?;
-    match nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum() {
+    match nest.unplaced_count() {
         0 => Ok(()),
         count => Err(Failure::Unplaced(count)),
     }
@@ -149,7 +149,7 @@ fn show(bar: &ProgressBar, progress: &Progress) {
         Phase::Squeeze => "squeezing".into(),
         Phase::Fillers => "adding fillers".into(),
     };
-    let short = match progress.best.unplaced.iter().map(|unplaced| unplaced.quantity).sum::<usize>() {
+    let short = match progress.best.unplaced_count() {
         0 => String::new(),
         count => format!(", {count} unplaced"),
     };

@@ -23,7 +23,7 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
     let Quote { job, nest, usage, cost, warnings } = Shop::open(shop)?.quote(&arguments.order.into())?;
     warnings.iter().for_each(warn);
     let hides: Vec<&str> = job.hides.iter().map(|hide| &*hide.id).collect();
-    let unplaced: usize = nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum();
+    let unplaced = nest.unplaced_count();
     if arguments.json {
         print_json(&json!({
             "name": job.name, "leather": job.leather, "hides": hides, "yield": usage.yield_share(),

@@ -1,10 +1,9 @@
 //! A nest in a few lines of text.
 
 use crate::model::{Job, Nest, Usage};
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 pub fn summary(job: &Job, nest: &Nest, usage: &Usage) -> String {
-    let counted = |count: usize, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
     let unit = job.settings.output.area_unit;
     let mut lines = vec![format!(
         "{}: yield {:.2}%, {} on {}, {:.2} {} used",

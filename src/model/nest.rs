@@ -55,6 +55,10 @@ impl Nest {
         self.layouts.iter().flat_map(|layout| &layout.placements)
     }
 
+    pub fn unplaced_count(&self) -> usize {
+        self.unplaced.iter().map(|unplaced| unplaced.quantity).sum()
+    }
+
     pub fn piece_area(&self, job: &Job) -> f64 {
         let mut areas = vec![None; job.items.len()];
         let area = |placement: &Placement| {

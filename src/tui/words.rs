@@ -5,6 +5,7 @@ use std::path::Path;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::model::{Allow, Item, Job, Objective, OutputSettings, Settings};
+use crate::text::counted;
 use crate::text::printable;
 
 /// Safe to show, and no wider than `columns`.
@@ -31,11 +32,6 @@ pub fn clipped(text: &str, columns: usize) -> String {
 pub fn path(path: &Path, columns: usize) -> String {
     let backwards: String = path.to_string_lossy().chars().rev().collect();
     clipped(&backwards, columns).chars().rev().collect()
-}
-
-/// "1 hide", "2 hides".
-pub fn count(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn percent(share: f64) -> String {
@@ -72,7 +68,7 @@ pub fn needed_area(job: &Job) -> f64 {
 pub fn order(job: &Job) -> String {
     let pieces = job.items.iter().filter(|item| !item.filler).map(Item::piece_count).sum();
     let leather = job.leather.as_ref().map(|leather| format!(" of {leather}")).unwrap_or_default();
-    format!("{}, {}{leather}", count(pieces, "piece"), area(needed_area(job), &job.settings.output))
+    format!("{}, {}{leather}", counted(pieces, "piece"), area(needed_area(job), &job.settings.output))
 }
 
 /// [`order`], the rules of the whole job, then a line for each item.

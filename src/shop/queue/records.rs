@@ -241,7 +241,7 @@ impl Shop {
         self.execute("REPLACE INTO nests VALUES (?, ?)", params![number, to_json(&nest)])?;
         let layouts = nest.iter().flat_map(|nest| &nest.layouts);
         let hides: Vec<&str> = layouts.map(|layout| &*job[layout.hide].id).collect();
-        let unplaced: usize = nest.iter().flat_map(|nest| &nest.unplaced).map(|short| short.quantity).sum();
+        let unplaced = nest.map_or(0, Nest::unplaced_count);
         let yield_share = nest.map(|nest| Usage::of(job, nest).yield_share());
         let sql = "UPDATE jobs SET yield = ?, hides = ?, unplaced = ? WHERE number = ?";
         self.execute(sql, params![yield_share, to_json(&hides), unplaced as u32, number])

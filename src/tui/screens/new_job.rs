@@ -6,9 +6,9 @@ use super::editor::Editor;
 use super::picker::{Picker, Wanted};
 use crate::limits;
 use crate::shop::{Shop, ShopError};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::Form;
-use crate::tui::words;
 
 const REMINDER: &str = "# A piece can have: quantity = 4, grade = \"B\", pair = true, filler = true,\n\
                         # together = \"set\", rotation = { allow = [0, 180], tolerance = 5 }\n";
@@ -18,8 +18,7 @@ pub fn start(desk: &mut Desk) {
 }
 
 fn ask_details(patterns: Vec<PathBuf>, desk: &mut Desk) {
-    let note =
-        format!("From {}. You can change quantities and rules next.", words::count(patterns.len(), "file"));
+    let note = format!("From {}. You can change quantities and rules next.", counted(patterns.len(), "file"));
     let form = Form::new("New job", move |answers, desk| {
         let name = answers.text("Name").ok_or("Name: give the job a name")?;
         let quantity = answers.number("Quantity", 1.0..=limits::PIECES as f64)?;

@@ -10,6 +10,7 @@ use ratatui::text::Span;
 
 use crate::error::InputError;
 use crate::model::Hide;
+use crate::text::counted;
 use crate::tui::background::Latest;
 use crate::tui::desk::Desk;
 use crate::tui::picture::{self, Scene, View};
@@ -172,7 +173,7 @@ impl Picker {
                 let size = words::area(hides[0].area(), &desk.settings().output);
                 let others =
                     if hides.len() > 1 { format!("; the first of {}", hides.len()) } else { String::new() };
-                let caption = format!(" {size}, {}{others}", words::count(hides[0].flaws.len(), "flaw"));
+                let caption = format!(" {size}, {}{others}", counted(hides[0].flaws.len(), "flaw"));
                 widgets::lines(vec![caption.into()], below, buffer);
             }
             Some(Ok(Preview::Patterns(drawn))) => {

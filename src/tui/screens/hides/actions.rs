@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use crate::shop::{Added, HideEdit, HideRecord, Intake};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::{Answers, Form};
 use crate::tui::screens::file_names;
 use crate::tui::screens::picker::{Picker, Wanted};
-use crate::tui::words;
 
 pub fn add(desk: &mut Desk) {
     desk.open(Picker::new(Wanted::Hides, &desk.folder().join("hides"), describe_new));
@@ -25,7 +25,7 @@ fn describe_new(files: Vec<PathBuf>, desk: &mut Desk) {
     if files.is_empty() {
         return desk.report("Nothing to add", passed_over);
     }
-    let title = format!("Add hides from {}", words::count(files.len(), "file"));
+    let title = format!("Add hides from {}", counted(files.len(), "file"));
     let form = Form::new(title, move |answers, desk| {
         let same_shape = answers.text("Twins").is_some_and(|answer| answer.starts_with(['y', 'Y']));
         let intake = Intake {
@@ -71,7 +71,7 @@ fn price(answers: &Answers) -> Result<Option<f64>, String> {
 
 fn tell_added(Added { ids, warnings, without_backbone }: Added, edited: usize, desk: &mut Desk) {
     let edited = if edited > 0 { format!(", and changed {edited}") } else { String::new() };
-    let added = format!("Added {}{edited}", words::count(ids.len(), "hide"));
+    let added = format!("Added {}{edited}", counted(ids.len(), "hide"));
     desk.say(match without_backbone.len() {
         0 => format!("{added}."),
         count => format!("{added}, {count} with no backbone line: Enter, then b, sets one."),
@@ -126,5 +126,5 @@ pub fn undo(desk: &mut Desk) {
 }
 
 fn named(hides: &[HideRecord]) -> String {
-    if let [only] = hides { only.id.clone() } else { words::count(hides.len(), "hide") }
+    if let [only] = hides { only.id.clone() } else { counted(hides.len(), "hide") }
 }

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use crate::model::{Grade, OutputSettings};
 use crate::shop::{HideRecord, HideState};
+use crate::text::counted;
 use crate::tui::widgets::{Column, fact};
 use crate::tui::{theme, words};
 
@@ -114,7 +115,7 @@ pub fn facts(hide: &HideRecord, output: &OutputSettings) -> Vec<Line<'static>> {
     let facts = [
         Some(fact(
             "Area",
-            format!("{}, {}", words::area(hide.area, output), words::count(hide.flaws as usize, "flaw")),
+            format!("{}, {}", words::area(hide.area, output), counted(hide.flaws as usize, "flaw")),
         )),
         Some(fact("Grades %", grades(hide))),
         Some(fact("State", format!("{}{held}", hide.state))),

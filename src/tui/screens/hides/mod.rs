@@ -15,6 +15,7 @@ use super::job_preview::JobPreview;
 use super::nest::board;
 use crate::model::Hide;
 use crate::shop::{HideRecord, HideState, hides_csv, same_name};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::picture::{Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
@@ -78,7 +79,7 @@ impl Hides {
     fn selection(&self, desk: &Desk) -> Vec<Line<'static>> {
         let output = &desk.settings().output;
         let area: f64 = selected(desk).map(|hide| hide.area).sum();
-        let count = words::count(desk.selected_hides.len(), "hide");
+        let count = counted(desk.selected_hides.len(), "hide");
         let mut lines = vec![fact("Selected", format!("{count}, {}", words::area(area, output)))];
         let Some(Ok(loaded)) = self.chosen_job.loaded() else { return lines };
         let (job, needed) = (&loaded.job, words::needed_area(&loaded.job));

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::shop::{Quote, Submission, Submitted};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::Form;
 use crate::tui::screens::file_names;
@@ -19,7 +20,7 @@ pub fn queue(desk: &mut Desk, files: Vec<PathBuf>) {
     let merged = if files.len() > 1 { "These orders are nested together, as one job.\n" } else { "" };
     let stock = match hides.len() {
         0 => "It draws on any stock of its leather, unless it lists its own hides.".into(),
-        count => format!("It uses only the {}.", words::count(count, "selected hide")),
+        count => format!("It uses only the {}.", counted(count, "selected hide")),
     };
     let form = Form::new(format!("Queue {}", named(&files)), move |answers, desk| {
         let order = Submission { files: files.clone(), hides: hides.clone(), seconds: seconds(answers)? };
@@ -55,12 +56,11 @@ pub fn quote(desk: &mut Desk, files: Vec<PathBuf>) {
                     Some(cost) => format!("Cost     {}, net of remnants", words::money(cost, output)),
                     None => "Cost     not every hide has a price".into(),
                 },
-                match quote.nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum() {
+                match quote.nest.unplaced_count() {
                     0 => "\nNothing is reserved.".into(),
-                    short => format!(
-                        "\nThe stock is short by {}. Nothing is reserved.",
-                        words::count(short, "piece")
-                    ),
+                    short => {
+                        format!("\nThe stock is short by {}. Nothing is reserved.", counted(short, "piece"))
+                    }
                 },
             ];
             let warnings: String =

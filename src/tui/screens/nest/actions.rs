@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::flaw::FlawMarker;
 use crate::model::{ItemIndex, Job, Layout};
 use crate::shop::{FlawOutcome, JobNumber, JobRecord, JobState, Shop};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::{Answers, Form, Menu, Question};
 use crate::tui::screen::{Binding, bind};
-use crate::tui::words;
 
 /// A screen that has one job in hand.
 pub trait HasJob {
@@ -91,7 +91,7 @@ fn cut(desk: &mut Desk, job: &JobRecord) {
     let (number, edition) = (job.number, job.edition);
     let text = format!(
         "This uses up {}: {}. Usable remnants go back in stock. It cannot be undone.",
-        words::count(job.hides.len(), "hide"),
+        counted(job.hides.len(), "hide"),
         job.hides.join(", ")
     );
     let done = move |remnants: Vec<String>, desk: &mut Desk| {
@@ -162,7 +162,7 @@ pub fn mark_flaw(desk: &mut Desk, number: Option<JobNumber>, job: Arc<Job>, layo
             desk.say(match job.filter(|_| touched > 0) {
                 Some(job) => format!(
                     "The flaw is marked. Job {job} is queued first, to move {}.",
-                    words::count(touched, "piece")
+                    counted(touched, "piece")
                 ),
                 None => "The flaw is marked.".into(),
             });

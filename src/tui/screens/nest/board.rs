@@ -7,6 +7,7 @@ use ratatui::widgets::Widget;
 
 use crate::geometry::{Bounds, Point};
 use crate::model::{Job, Layout};
+use crate::text::counted;
 use crate::tui::picture::{Scene, View, legend};
 use crate::tui::terminal::{Key, Looks};
 use crate::tui::{theme, widgets, words};
@@ -59,7 +60,7 @@ pub fn picture(title: &str, scene: &Scene, view: View, looks: Looks, area: Rect,
 
 pub fn title(job: &Job, layouts: &[Layout], shown: usize) -> String {
     let layout = &layouts[shown];
-    let pieces = words::count(layout.placements.len(), "piece");
+    let pieces = counted(layout.placements.len(), "piece");
     format!("{} · {} of {} · {pieces}", job[layout.hide].id, shown + 1, layouts.len())
 }
 

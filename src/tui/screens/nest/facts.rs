@@ -10,6 +10,7 @@ use crate::limits;
 use crate::model::{ItemIndex, Job, Layout, Nest};
 use crate::search::Phase;
 use crate::shop::{JobRecord, JobState, Live};
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::widgets::fact;
 use crate::tui::{theme, words};
@@ -43,14 +44,14 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
     let share = live.map_or(usage.yield_share(), |live| live.progress.yield_share);
     let fillers = nest.placements().filter(|placement| job[placement.item].filler).count();
     let placed = nest.placements().count() - fillers;
-    let unplaced: usize = nest.unplaced.iter().map(|unplaced| unplaced.quantity).sum();
+    let unplaced = nest.unplaced_count();
     let mut pieces = fact("Pieces", "");
     let style = if unplaced > 0 { theme::BAD } else { theme::PLAIN };
     pieces.push_span(Span::styled(format!("{placed} of {}", placed + unplaced), style));
-    pieces.extend((fillers > 0).then(|| format!(" +{}", words::count(fillers, "filler")).into()));
+    pieces.extend((fillers > 0).then(|| format!(" +{}", counted(fillers, "filler")).into()));
     let mut gain = fact("Yield", "");
     gain.push_span(Span::styled(words::percent(share), theme::GOOD.bold()));
-    gain.push_span(format!(" on {}", words::count(nest.layouts.len(), "hide")));
+    gain.push_span(format!(" on {}", counted(nest.layouts.len(), "hide")));
     let mut lines = vec![gain, pieces];
     if let Some(Live { progress, history, .. }) = live {
         let since_gain = progress.seconds - history.last().map_or(0.0, |&(seconds, _)| seconds);

@@ -11,6 +11,7 @@ use super::board;
 use super::draft::Draft;
 use crate::model::{Layout, Nest, Placement};
 use crate::shop::JobNumber;
+use crate::text::counted;
 use crate::tui::desk::Desk;
 use crate::tui::dialogs::Question;
 use crate::tui::picture::{Emphasis, Scene, View};
@@ -141,7 +142,7 @@ impl ByHand {
         if desk.act(|shop| shop.nest_again(self.number, self.edition, &nest, seconds)).is_some() {
             desk.close();
             let pinned = nest.placements().filter(|placement| placement.pinned).count();
-            desk.say(format!("Nesting again around {}.", words::count(pinned, "pinned piece")));
+            desk.say(format!("Nesting again around {}.", counted(pinned, "pinned piece")));
         }
     }
 
@@ -184,7 +185,7 @@ impl ByHand {
         }
         lines.push(fact("Step", format!("{distance} mm, {degrees}°")));
         let unplaced: usize = self.draft.unplaced().iter().map(|unplaced| unplaced.quantity).sum();
-        lines.extend((unplaced > 0).then(|| fact("Unplaced", words::count(unplaced, "piece"))));
+        lines.extend((unplaced > 0).then(|| fact("Unplaced", counted(unplaced, "piece"))));
         if self.faults.is_empty() && self.draft.picked().is_some() {
             lines.push(Line::styled("It fits here.", theme::GOOD));
         }
