@@ -5,8 +5,7 @@ use std::path::Path;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::model::{Allow, Item, Job, Objective, OutputSettings, Settings};
-use crate::text::counted;
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 /// Safe to show, and no wider than `columns`.
 pub fn clipped(text: &str, columns: usize) -> String {

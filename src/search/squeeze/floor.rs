@@ -83,11 +83,9 @@ impl<'a> Floor<'a> {
             is_restless: false,
             busy: Vec::new(),
         };
-        open.into_par_iter()
-            .map(load)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|cleared| floor.replace(cleared));
+        for cleared in open.into_par_iter().map(load).collect::<Vec<_>>() {
+            floor.replace(cleared);
+        }
         floor
     }
 

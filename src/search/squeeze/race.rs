@@ -21,7 +21,7 @@ const FINER: f64 = 3.0;
 const POSITIONS_TO_SETTLE: f64 = 1750.0;
 /// but in no fewer than these.
 const SHORTEST_HEAT: f64 = 3e6;
-/// A larger order would need hours for heats to pay.
+/// A larger order skips the trial, since a usual budget holds too few of its heats.
 const MOST_PIECES: usize = 50;
 const MOST_HEATS: usize = 32;
 /// One heat in so many goes on to the fine strips.

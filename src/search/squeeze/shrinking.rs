@@ -32,7 +32,7 @@ const TRIAL_SHARE: f64 = 0.15;
 const ROUNDS_BEFORE_FORKS: f64 = 10.0;
 /// Forks get this much work for each unit that other tasks get.
 const FORK_WORK: f64 = 0.3;
-/// A fork of a lone hide throws its whole nest away, so it is only tried in this share of the coarse budget.
+/// A fork of a lone hide throws its whole nest away, so it is only tried in this share of a restless run.
 const LONE_FORK_SHARE: f64 = 0.1;
 
 pub struct Shrinking<'a, 'p> {
@@ -49,7 +49,6 @@ pub struct Shrinking<'a, 'p> {
     era: u64,
     /// The share of the cost that the next goal is to save.
     bite: f64,
-    is_coarse: bool,
     /// Whether goals still come so easily that nothing is lost by changing hides.
     is_loose: bool,
     /// Positions measured by forks, and by all other tasks.
@@ -91,7 +90,6 @@ impl<'a, 'p> Shrinking<'a, 'p> {
             goal: None,
             era: 0,
             bite,
-            is_coarse,
             is_loose: is_coarse,
             forked_work: 0,
             other_work: 0,
@@ -172,7 +170,7 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         }
         let is_due = goal.rounds > ROUNDS_BEFORE_FORKS
             && (self.forked_work as f64) < FORK_WORK * self.other_work as f64
-            && (goal.plan.hides.len() > 1 || self.is_coarse && spent < LONE_FORK_SHARE);
+            && (goal.plan.hides.len() > 1 || self.floor.is_restless && spent < LONE_FORK_SHARE);
         if !is_due || self.is_forking || goal.plan.is_fixed(level.problem) {
             return None;
         }
