@@ -5,7 +5,7 @@ use super::hides::point;
 use super::jobs::Job;
 use crate::error::InputError;
 use crate::geometry::Point;
-use crate::shop::{Shop, Work, same_name};
+use crate::shop::{JobSnapshot, Shop, same_name};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
@@ -36,7 +36,7 @@ pub struct Arguments {
 
 pub fn run(shop: &Shop, arguments: Arguments) -> Result<(), Failure> {
     let Arguments { job: Job { number }, hide, at, step, turn, pin, unpin, remove } = arguments;
-    let Work { edition, job, nest } = shop.work(number)?;
+    let JobSnapshot { edition, job, nest } = shop.work(number)?;
     let mut nest = nest.unwrap_or_default();
     let layout = nest.layouts.iter_mut().find(|layout| same_name(Some(&job[layout.hide].id), Some(&hide)));
     let found = layout.and_then(|layout| {

@@ -6,7 +6,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::console::tell;
 use super::{Failure, jobs};
-use crate::shop::{Orders, Shop};
+use crate::shop::{Shop, WorkerControl};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
-    let orders = Orders::until_idle(arguments.until_idle);
+    let orders = WorkerControl::until_idle(arguments.until_idle);
     for (signal, order) in [(SIGINT, &orders.stop), (SIGTERM, &orders.stop), (SIGHUP, &orders.finish)] {
         signal_hook::flag::register(signal, order.clone())?;
     }

@@ -6,7 +6,7 @@ use super::tally::Tally;
 use crate::error::InputError;
 use crate::geometry::Ring;
 use crate::limits;
-use crate::model::{Form, Hide, HideIndex, Item, ItemIndex, Job, Objective};
+use crate::model::{Hide, HideIndex, HideKind, Item, ItemIndex, Job, Objective};
 
 /// Where a conflict shows.
 pub enum Culprit {
@@ -65,7 +65,7 @@ fn check_hide(job: &Job, hide: &Hide, ids: &mut HashSet<String>) -> Result<(), I
             "price every hide, or minimise \"area\"",
         );
     }
-    if let Some(problem) = oversize(&hide.outline).filter(|_| hide.form != Form::Roll) {
+    if let Some(problem) = oversize(&hide.outline).filter(|_| hide.form != HideKind::Roll) {
         return refuse(&problem, "check the drawing's scale; `units` overrides it");
     }
     Ok(())

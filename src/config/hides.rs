@@ -8,7 +8,7 @@ use super::{keys, names};
 use crate::error::InputError;
 use crate::geometry::Ring;
 use crate::limits;
-use crate::model::{Form, Hide, Item, Job};
+use crate::model::{Hide, HideKind, Item, Job};
 
 /// The hides that one entry stands for. A roll still has no length.
 pub fn read(
@@ -54,8 +54,8 @@ fn shapes(entry: &Table, drawings: &mut Drawings<Hide>) -> Result<(String, Vec<H
         vec![Hide { form, outline: Ring::rectangle(length, width), ..Hide::default() }]
     };
     match (entry.get("sheet"), entry.get("roll")) {
-        (Some(sheet), _) => Ok(("sheet".into(), plain(Form::Sheet, sheet.pair(keys::LENGTH)?))),
-        (_, Some(roll)) => Ok(("roll".into(), plain(Form::Roll, [1.0, roll.number(keys::LENGTH)?]))),
+        (Some(sheet), _) => Ok(("sheet".into(), plain(HideKind::Sheet, sheet.pair(keys::LENGTH)?))),
+        (_, Some(roll)) => Ok(("roll".into(), plain(HideKind::Roll, [1.0, roll.number(keys::LENGTH)?]))),
         _ => Err(entry
             .whole
             .refuse("has no shape", "give it `file = \"…\"`, `sheet = [x, y]` or `roll = width`")),
@@ -81,7 +81,7 @@ pub fn number_unnamed(hides: &mut [Hide], entries: &[&Table]) {
 /// Makes each roll long enough for the order laid end to end, and turns its price for a metre into its own.
 pub fn unroll(job: &mut Job) {
     let spacing = job.settings.spacing;
-    for roll in job.hides.iter_mut().filter(|hide| hide.form == Form::Roll) {
+    for roll in job.hides.iter_mut().filter(|hide| hide.form == HideKind::Roll) {
         let room = |item: &Item| {
             let bounds = item.pattern.outline.bounds();
             let to_repeat = if item.match_point.is_some() { roll.repeat[0] } else { 0.0 };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::markup::escaped;
 use super::plan::HidePlan;
 use super::{SIGNATURE, svg};
-use crate::model::{Allow, Form, Item, ItemIndex, Job, Nest, Rotation, Usage};
+use crate::model::{Allow, HideKind, Item, ItemIndex, Job, Nest, Rotation, Usage};
 use crate::verify::Verified;
 
 const STYLE: &str = include_str!("cut_sheet.css");
@@ -125,7 +125,7 @@ fn hide_facts(plan: &HidePlan) -> String {
         ("Lot", hide.stock.lot.clone()),
         ("Pieces", Some(plan.pieces.len().to_string())),
         ("Yield", Some(percent(plan.piece_area / plan.leather_area))),
-        ("Length", (hide.form == Form::Roll).then(|| format!("{:.0} mm", plan.edge.bounds().width()))),
+        ("Length", (hide.form == HideKind::Roll).then(|| format!("{:.0} mm", plan.edge.bounds().width()))),
         ("Backbone", hide.backbone.map(|degrees| format!("{degrees:.0}°"))),
         ("Repeat", (hide.repeat != [0.0; 2]).then(|| format!("{} × {} mm", hide.repeat[0], hide.repeat[1]))),
         ("Keep the remnant", plan.remnant.map(|remnant| area(job, remnant.region.area()))),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::label::Spot;
 use super::{file_names, travel};
 use crate::geometry::{Bounds, Point, Ring};
-use crate::model::{Form, Hide, Item, Job, Layout, Placement, Remnant};
+use crate::model::{Hide, HideKind, Item, Job, Layout, Placement, Remnant};
 use crate::verify::Verified;
 
 pub struct HidePlan<'a> {
@@ -47,7 +47,7 @@ pub fn plans<'a>(verified: &'a Verified) -> Vec<HidePlan<'a>> {
         let hide = &job[layout.hide];
         let pieces = in_cutting_order(job, layout, &measures);
         let edge = match hide.form {
-            Form::Roll => {
+            HideKind::Roll => {
                 let taken =
                     pieces.iter().map(|piece| piece.outline.bounds()).fold(Bounds::EMPTY, Bounds::joined);
                 Ring::rectangle(taken.max.x, hide.outline.bounds().height())

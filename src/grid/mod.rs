@@ -12,9 +12,9 @@ mod instructions;
 mod lanes;
 #[allow(unsafe_code)]
 mod line_scan;
-mod runs;
 #[allow(unsafe_code)]
-mod scene;
+mod neighbours;
+mod runs;
 #[cfg(any(test, feature = "internals"))]
 mod skip_scan;
 mod strips;
@@ -26,8 +26,8 @@ pub use cells::{Cell, Cells, Stamp};
 pub use clearance::clearances;
 pub use depth::Spots;
 pub use instructions::Instructions;
+pub use neighbours::{Neighbours, Other};
 pub use runs::{Runs, Scale};
-pub use scene::{Other, Scene};
 #[cfg(any(test, feature = "internals"))]
 pub use skip_scan::SkipBoard;
 pub use strips::{Footprint, Obstacles, Spot, TALLEST};

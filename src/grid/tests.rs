@@ -109,12 +109,12 @@ fn plain_depth(moving: &Runs, at: Spot, fixed: &Runs, fixed_at: Spot) -> u32 {
 }
 
 fn overlaps<const N: usize, const PLACES: usize>(
-    scene: &Scene,
+    neighbours: &Neighbours,
     footprint: &Footprint,
     at: Spots<N>,
 ) -> Vec<(Other, [u32; PLACES])> {
     let mut found = Vec::new();
-    let _ = scene.depths(footprint, at, |other, depths| {
+    let _ = neighbours.depths(footprint, at, |other, depths| {
         found.extend((depths != [0; PLACES]).then_some((other, depths)));
         ControlFlow::Continue(())
     });
@@ -167,13 +167,13 @@ fn every_kernel_gives_the_plain_depth_and_none_misses_an_overlap() {
             *if in_middle.is_empty() { &mut clear } else { &mut overlapping } += 1;
 
             for instructions in Instructions::available() {
-                let mut scene = Scene::new(&obstacles, instructions);
+                let mut neighbours = Neighbours::new(&obstacles, instructions);
                 pieces[..index]
                     .iter()
                     .enumerate()
-                    .for_each(|(other, (footprint, at, ..))| scene.set(other, footprint, *at));
-                assert_eq!(overlaps(&scene, footprint, spots), expected, "{instructions:?}");
-                assert_eq!(overlaps(&scene, footprint, (*at).into()), in_middle, "{instructions:?}");
+                    .for_each(|(other, (footprint, at, ..))| neighbours.set(other, footprint, *at));
+                assert_eq!(overlaps(&neighbours, footprint, spots), expected, "{instructions:?}");
+                assert_eq!(overlaps(&neighbours, footprint, (*at).into()), in_middle, "{instructions:?}");
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use super::caption::{self, Caption};
-use super::drawing::{Drawing, Piece, Text};
+use super::drawing::{Drawing, NamedSketch, Text};
 use super::meaning::Meanings;
 use super::notes::{Notes, brief, figure};
 use super::shapes::{Figure, Reader};
@@ -92,7 +92,7 @@ fn figures(
     let gap = settings.join_gap.max(drawing.resolution);
     let mut reader = Reader { subject, meanings: &meanings, gap, notes, budget: Budget::of_comparisons() };
     let mut found = Vec::new();
-    for Piece { caption, sketch, fold } in drawing.pieces {
+    for NamedSketch { caption, sketch, fold } in drawing.pieces {
         let name = [&caption.name, &caption.size].into_iter().flatten().map(|word| brief(word));
         let name = name.collect::<Vec<_>>().join(" size ");
         let in_piece =

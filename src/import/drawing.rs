@@ -12,7 +12,7 @@ pub struct Drawing {
     /// All that belongs to no named piece.
     pub sketch: Sketch,
     /// Where the format keeps pieces apart, as AAMA and ASTM files do.
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<NamedSketch>,
     /// Points this close count as one, by the file's own word.
     pub resolution: f64,
     /// What the reader assumed or ignored.
@@ -26,7 +26,7 @@ pub struct Sketch {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Piece {
+pub struct NamedSketch {
     pub caption: Caption,
     pub sketch: Sketch,
     /// Two points of the line that half a piece unfolds about.

@@ -8,7 +8,7 @@ use crate::geometry::{Region, Ring};
 #[serde(default)]
 pub struct Hide {
     pub id: String,
-    pub form: Form,
+    pub form: HideKind,
     /// For a roll, a rectangle from the origin that is long enough for the whole job.
     pub outline: Ring,
     pub flaws: Vec<Ring>,
@@ -22,7 +22,7 @@ pub struct Hide {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Form {
+pub enum HideKind {
     #[default]
     Drawn,
     Sheet,

@@ -2,6 +2,7 @@
 //!
 //! A shop stores these types as JSON, so a field is never renamed, and a new one has a serde default.
 
+mod cut_side;
 mod grade;
 mod hide;
 mod job;
@@ -9,15 +10,14 @@ mod nest;
 mod pattern;
 mod rotation;
 mod settings;
-mod side;
 mod usage;
 
+pub use cut_side::CutSide;
 pub use grade::{Grade, Zone};
-pub use hide::{Form, Hide, Stock};
+pub use hide::{Hide, HideKind, Stock};
 pub use job::{HideIndex, Item, ItemIndex, Job};
 pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
 pub use pattern::{Mark, Pattern};
 pub use rotation::{Allow, Rotation};
 pub use settings::*;
-pub use side::Side;
 pub use usage::{Remnant, Usage};

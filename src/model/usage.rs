@@ -1,6 +1,6 @@
 //! How yield is counted.
 
-use super::{Form, HideIndex, Job, Layout, Nest, Side};
+use super::{CutSide, HideIndex, HideKind, Job, Layout, Nest};
 use crate::geometry::{Bounds, Region};
 
 /// The leather that a nest takes, and what it makes of it.
@@ -16,7 +16,7 @@ pub struct Usage {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Remnant {
     pub hide: HideIndex,
-    pub side: Side,
+    pub side: CutSide,
     /// The x or y of the cut.
     pub cut: f64,
     pub region: Region,
@@ -25,8 +25,9 @@ pub struct Remnant {
 impl Usage {
     pub fn of(job: &Job, nest: &Nest) -> Self {
         let used = || nest.layouts.iter().filter(|layout| !layout.placements.is_empty());
-        let (rolls, others): (Vec<_>, Vec<_>) =
-            used().map(|layout| Remnant::of(job, layout)).partition(|rest| job[rest.hide].form == Form::Roll);
+        let (rolls, others): (Vec<_>, Vec<_>) = used()
+            .map(|layout| Remnant::of(job, layout))
+            .partition(|rest| job[rest.hide].form == HideKind::Roll);
         let remnant = others.into_iter().max_by(|a, b| a.region.area().total_cmp(&b.region.area()));
         let whole: f64 = used().map(|layout| job[layout.hide].area()).sum();
         let freed: f64 = rolls.iter().chain(&remnant).map(|rest| rest.region.area()).sum();
@@ -37,7 +38,7 @@ impl Usage {
     pub fn leather_on(&self, job: &Job, layout: &Layout) -> f64 {
         let hide = &job[layout.hide];
         let freed = match &self.remnant {
-            _ if hide.form == Form::Roll => Remnant::of(job, layout).region.area(),
+            _ if hide.form == HideKind::Roll => Remnant::of(job, layout).region.area(),
             Some(remnant) if remnant.hide == layout.hide => remnant.region.area(),
             _ => 0.0,
         };
@@ -58,7 +59,7 @@ impl Remnant {
             job[placement.item].pattern.outline.points().iter().copied().map(placement.pose.transform())
         }));
         let leather = hide.region();
-        let beyond = |side: Side| {
+        let beyond = |side: CutSide| {
             let mut window = leather.bounds().joined(pieces).grown(1.0);
             let cut = side.edge(pieces);
             *side.opposite().edge_mut(&mut window) = cut;
@@ -70,6 +71,6 @@ impl Remnant {
             }
         };
         let larger = |a: Self, b: Self| if b.region.area() > a.region.area() { b } else { a };
-        Side::open_on(hide.form)[1..].iter().copied().map(beyond).fold(beyond(Side::Right), larger)
+        CutSide::open_on(hide.form)[1..].iter().copied().map(beyond).fold(beyond(CutSide::Right), larger)
     }
 }

@@ -4,7 +4,7 @@ use super::problem::{Problem, Wanted};
 use super::stage::Stage;
 use crate::error::InputError;
 use crate::geometry::Bounds;
-use crate::model::{Form, HideIndex, Job, Nest, Placement, Remnant, Usage};
+use crate::model::{HideIndex, HideKind, Job, Nest, Placement, Remnant, Usage};
 
 /// Adds fillers to `nest`. If its ordered pieces are still those of `start`, so are the first fillers.
 pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, InputError> {
@@ -35,8 +35,9 @@ pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, In
 fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&Remnant>) -> Nest {
     for layout in &mut nest.layouts {
         let ordered = order.layouts.iter().find(|ordered| ordered.hide == layout.hide);
-        let roll_end =
-            ordered.filter(|_| job[layout.hide].form == Form::Roll).map(|ordered| Remnant::of(job, ordered));
+        let roll_end = ordered
+            .filter(|_| job[layout.hide].form == HideKind::Roll)
+            .map(|ordered| Remnant::of(job, ordered));
         let spared = roll_end.as_ref().or(remnant.filter(|remnant| remnant.hide == layout.hide));
         layout.placements.retain(|placement| {
             let bounds = job[placement.item].pattern.outline.mapped(placement.pose.transform()).bounds();

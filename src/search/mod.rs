@@ -2,12 +2,12 @@
 
 mod clock;
 mod fillers;
+mod incumbent;
 mod offer;
 mod problem;
 mod profile;
 mod progress;
 mod reasons;
-mod record;
 mod sabga;
 mod solution;
 mod squeeze;
@@ -96,7 +96,7 @@ fn refuse_split_sets(problem: &Problem, solution: &Solution) -> Result<(), Input
         return Ok(());
     };
     let item = &problem.job[problem[bundle.members[0]].item];
-    let (label, hide) = (item.together.as_deref().unwrap_or_default(), &problem[home].hide.id);
+    let (label, hide) = (item.together.as_deref().unwrap_or_default(), &problem[home].source.id);
     let problem =
         format!("{} has no room on {hide}, where together = \"{label}\" ties it to pinned pieces", item.name);
     Err(InputError::new(problem, "unpin pieces on that hide, and nest again"))

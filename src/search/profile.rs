@@ -1,7 +1,7 @@
 //! How much of something, area or room, lies on each side of a straight cut.
 
 use crate::geometry::{Bounds, Point, Ring};
-use crate::model::Side;
+use crate::model::CutSide;
 
 const SLICES: usize = 512;
 
@@ -36,7 +36,7 @@ impl Profile {
     }
 
     /// What is left when all beyond `cut`, on that side, is cut off.
-    pub fn kept(&self, side: Side, cut: f64) -> f64 {
+    pub fn kept(&self, side: CutSide, cut: f64) -> f64 {
         let (totals, start, step) = self.along(side);
         let place = ((cut - start) / step).clamp(0.0, (totals.len() - 1) as f64);
         let slice = (place as usize).min(totals.len() - 2);
@@ -45,7 +45,7 @@ impl Profile {
     }
 
     /// The cut that keeps this much.
-    pub fn cut_keeping(&self, side: Side, kept: f64) -> f64 {
+    pub fn cut_keeping(&self, side: CutSide, kept: f64) -> f64 {
         let (totals, start, step) = self.along(side);
         let before = if side.outward() > 0.0 { kept } else { self.total() - kept };
         let slice = totals.partition_point(|&total| total < before).clamp(1, totals.len() - 1) - 1;
@@ -53,10 +53,10 @@ impl Profile {
         start + step * (slice as f64 + share.clamp(0.0, 1.0))
     }
 
-    fn along(&self, side: Side) -> (&[f64], f64, f64) {
+    fn along(&self, side: CutSide) -> (&[f64], f64, f64) {
         let (totals, start, length) = match side {
-            Side::Right | Side::Left => (&self.totals[0], self.bounds.min.x, self.bounds.width()),
-            Side::Top | Side::Bottom => (&self.totals[1], self.bounds.min.y, self.bounds.height()),
+            CutSide::Right | CutSide::Left => (&self.totals[0], self.bounds.min.x, self.bounds.width()),
+            CutSide::Top | CutSide::Bottom => (&self.totals[1], self.bounds.min.y, self.bounds.height()),
         };
         (totals, start, length / (totals.len() - 1) as f64)
     }

@@ -57,7 +57,7 @@ impl<'a> Reasons<'a> {
     fn why_it_never_fits(&self, shape: ShapeIndex) -> String {
         let (problem, item) = (self.problem, &self.problem.job[self.problem[shape].item]);
         let needed = item.needs().first().map_or(item.grade, |&(grade, _)| grade);
-        let zones = || problem.leathers.iter().flat_map(|leather| &leather.hide.zones);
+        let zones = || problem.hides.iter().flat_map(|hide| &hide.source.zones);
         let leather =
             if zones().any(|zone| zone.grade > needed) { format!("grade {needed}") } else { "sound".into() };
         let turning =

@@ -1,12 +1,12 @@
 //! A nest in the search's own terms, and how two are compared.
 
-use super::problem::{LeatherIndex, Problem, ShapeIndex};
+use super::problem::{OfferIndex, Problem, ShapeIndex};
 use crate::geometry::{Bounds, Pose};
-use crate::model::{Layout, Nest, Placement, Side};
+use crate::model::{CutSide, Layout, Nest, Placement};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placed {
-    pub leather: LeatherIndex,
+    pub hide: OfferIndex,
     pub shape: ShapeIndex,
     pub pose: Pose,
 }
@@ -17,7 +17,7 @@ pub struct Solution {
     pub pieces: Vec<Placed>,
     pub score: Score,
     /// The hide that keeps the remnant, on which side, and the area of it that is used.
-    pub remnant: Option<(LeatherIndex, Side, f64)>,
+    pub remnant: Option<(OfferIndex, CutSide, f64)>,
     /// How many of each bundle have no place.
     pub missing: Vec<usize>,
     pub yield_share: f64,
@@ -32,28 +32,27 @@ pub struct Score {
 
 impl Solution {
     pub fn new(problem: &Problem, pieces: Vec<Placed>) -> Self {
-        let mut extents: Vec<Option<Bounds>> =
-            problem.leathers.iter().map(|leather| leather.pinned).collect();
+        let mut extents: Vec<Option<Bounds>> = problem.hides.iter().map(|hide| hide.pinned).collect();
         let mut placed = vec![0; problem.bundles.len()];
         for piece in &pieces {
-            let extent = extents[piece.leather.0].get_or_insert(Bounds::EMPTY);
+            let extent = extents[piece.hide.0].get_or_insert(Bounds::EMPTY);
             *extent = extent.joined(problem[piece.shape].bounds_at(piece.pose));
             placed[problem[piece.shape].bundle] += 1;
         }
         let (mut area, mut cost) = (0.0, 0.0);
-        let mut remnant: Option<(f64, LeatherIndex, Side)> = None;
+        let mut remnant: Option<(f64, OfferIndex, CutSide)> = None;
         let mut roll = None;
-        for (index, extent) in problem.leather_indices().zip(extents) {
-            let (leather, Some(extent)) = (&problem[index], extent) else { continue };
-            let kept = |side| leather.profile.kept(side, side.edge(extent));
-            let used = if leather.is_roll() { kept(Side::Right) } else { leather.profile.total() };
+        for (index, extent) in problem.hide_indices().zip(extents) {
+            let (hide, Some(extent)) = (&problem[index], extent) else { continue };
+            let kept = |side| hide.profile.kept(side, side.edge(extent));
+            let used = if hide.is_roll() { kept(CutSide::Right) } else { hide.profile.total() };
             area += used;
-            cost += used * leather.rate;
-            if leather.is_roll() {
-                roll = Some((index, Side::Right, used));
+            cost += used * hide.rate;
+            if hide.is_roll() {
+                roll = Some((index, CutSide::Right, used));
                 continue;
             }
-            for side in Side::ALL {
+            for side in CutSide::ALL {
                 if remnant.is_none_or(|(most, ..)| used - kept(side) > most) {
                     remnant = Some((used - kept(side), index, side));
                 }
@@ -87,14 +86,13 @@ impl Solution {
         let mut pieces = Vec::new();
         let mut wanted: Vec<usize> = problem.bundles.iter().map(|bundle| bundle.count).collect();
         for layout in &nest.layouts {
-            let Some(leather) = problem.leather_indices().find(|&index| problem[index].index == layout.hide)
-            else {
+            let Some(hide) = problem.hide_indices().find(|&index| problem[index].index == layout.hide) else {
                 continue;
             };
             let mut loose: Vec<Placement> =
                 layout.placements.iter().filter(|placement| !placement.pinned).copied().collect();
             for (bundle, wanted) in
-                problem.bundles.iter().zip(&mut wanted).filter(|(bundle, _)| bundle.may_lie_on(leather))
+                problem.bundles.iter().zip(&mut wanted).filter(|(bundle, _)| bundle.may_lie_on(hide))
             {
                 while *wanted > 0 {
                     let mut rest = loose.clone();
@@ -103,7 +101,7 @@ impl Solution {
                         let place = rest
                             .iter()
                             .position(|placement| (placement.item, placement.pose.mirrored) == side)?;
-                        Some(Placed { leather, shape, pose: rest.swap_remove(place).pose })
+                        Some(Placed { hide, shape, pose: rest.swap_remove(place).pose })
                     };
                     let Some(members) = bundle.members.iter().map(take).collect::<Option<Vec<_>>>() else {
                         break;
@@ -125,7 +123,7 @@ impl Solution {
 pub fn layouts(problem: &Problem, pieces: &[Placed]) -> Vec<Layout> {
     let mut layouts = problem.pinned.layouts.clone();
     for piece in pieces {
-        let hide = problem[piece.leather].index;
+        let hide = problem[piece.hide].index;
         let place = layouts.iter().rposition(|layout| layout.hide == hide).unwrap_or_else(|| {
             layouts.push(Layout { hide, placements: Vec::new() });
             layouts.len() - 1

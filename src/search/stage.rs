@@ -6,9 +6,9 @@ use crossbeam_channel::RecvTimeoutError;
 use rayon::ThreadPool;
 
 use super::clock::{Budget, Clock};
+use super::incumbent::{Incumbent, REPORT_INTERVAL, Status};
 use super::problem::Problem;
 use super::reasons::Reasons;
-use super::record::{Notes, REPORT_INTERVAL, Record};
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
 use super::{Phase, Progress, squeeze};
@@ -46,7 +46,7 @@ impl Stage<'_> {
         let (first_found, found) = crossbeam_channel::bounded(1);
         let target =
             self.settled.is_none().then(|| rules.target_yield.map_or(1.0, |percent| percent / 100.0));
-        let record = Record::new(self.clock, target, start.stats, first_found);
+        let incumbent = Incumbent::new(self.clock, target, start.stats, first_found);
         let nest = |best: &Solution, stats: Stats| Nest {
             layouts: layouts(problem, &best.pieces),
             unplaced: self.settled.map_or_else(|| reasons.unplaced(best), <[_]>::to_vec),
@@ -58,19 +58,21 @@ impl Stage<'_> {
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 let _finished = finished;
-                self.threads.install(|| self.search(problem, start, &decoder, &record));
+                self.threads.install(|| self.search(problem, start, &decoder, &incumbent));
             });
             crossbeam_channel::select! { recv(found) -> _ => {}, recv(finish) -> _ => {} }
             let mut shown: Option<(Arc<Solution>, Arc<Nest>)> = None;
             let mut last_report = false;
             loop {
-                let notes = record.notes().clone();
-                if let Some(best) = &notes.best {
+                let status = incumbent.status().clone();
+                if let Some(best) = &status.best {
                     shown.take_if(|(old, _)| !Arc::ptr_eq(old, best));
                     let (_, best_nest) =
-                        shown.get_or_insert_with(|| (best.clone(), Arc::new(nest(best, notes.stats))));
-                    (self.listener)(&self.progress(problem, &notes, best, best_nest.clone(), start.stats));
-                    if rules.patience.is_some_and(|patience| self.clock.seconds() - notes.found_at > patience)
+                        shown.get_or_insert_with(|| (best.clone(), Arc::new(nest(best, status.stats))));
+                    (self.listener)(&self.progress(problem, &status, best, best_nest.clone(), start.stats));
+                    if rules
+                        .patience
+                        .is_some_and(|patience| self.clock.seconds() - status.found_at > patience)
                     {
                         self.clock.set_halted(true);
                     }
@@ -81,24 +83,24 @@ impl Stage<'_> {
                 last_report = finish.recv_timeout(REPORT_INTERVAL) != Err(RecvTimeoutError::Timeout);
             }
         });
-        let best = record.best().unwrap_or_else(|| Arc::new(Solution::new(problem, Vec::new())));
-        let stats = record.notes().stats;
+        let best = incumbent.best().unwrap_or_else(|| Arc::new(Solution::new(problem, Vec::new())));
+        let stats = incumbent.status().stats;
         Ok((nest(&best, stats), best))
     }
 
-    fn search(&self, problem: &Problem, start: &Nest, decoder: &Decoder, record: &Record) {
+    fn search(&self, problem: &Problem, start: &Nest, decoder: &Decoder, incumbent: &Incumbent) {
         let rules = &problem.job.settings.search;
         let resumed = Solution::from_nest(problem, start);
         if !resumed.pieces.is_empty() || problem.bundles.is_empty() {
-            record.offer(resumed);
+            incumbent.offer(resumed);
         }
-        if problem.bundles.is_empty() || problem.leathers.is_empty() {
+        if problem.bundles.is_empty() || problem.hides.is_empty() {
             return;
         }
         let [generations, positions] = self.counts(rules);
         let whole = |count| Budget { start: self.clock.seconds(), end: self.deadline * self.span.1, count };
         if rules.method == Method::Sabga {
-            return sabga::evolve(problem, decoder, whole(generations), record);
+            return sabga::evolve(problem, decoder, whole(generations), incumbent);
         }
         let opening = match generations {
             Some(_) => whole(generations),
@@ -107,9 +109,9 @@ impl Stage<'_> {
                 whole(None).share(self.clock, if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE })
             }
         };
-        sabga::evolve(problem, decoder, opening, record);
-        record.notes().phase = Phase::Squeeze;
-        squeeze::run(problem, whole(positions), self.settled.is_some(), record);
+        sabga::evolve(problem, decoder, opening, incumbent);
+        incumbent.status().phase = Phase::Squeeze;
+        squeeze::run(problem, whole(positions), self.settled.is_some(), incumbent);
     }
 
     /// This stage's generations and positions, if the search is bounded by count.
@@ -125,7 +127,7 @@ impl Stage<'_> {
     fn progress(
         &self,
         problem: &Problem,
-        notes: &Notes,
+        status: &Status,
         best: &Solution,
         nest: Arc<Nest>,
         before: Stats,
@@ -135,20 +137,20 @@ impl Stage<'_> {
             count.map_or(0.0, |count| (done as f64 / count.max(1) as f64).min(1.0))
         };
         let [generations, positions] = self.counts(rules);
-        let evolved = share(notes.stats.generations - before.generations, generations);
-        let squeezed = share(notes.stats.positions - before.positions, positions);
+        let evolved = share(status.stats.generations - before.generations, generations);
+        let squeezed = share(status.stats.positions - before.positions, positions);
         let counted = if rules.method == Method::Sabga { evolved } else { (evolved + squeezed) / 2.0 };
         let seconds = self.clock.seconds();
         Progress {
-            phase: if self.settled.is_some() { Phase::Fillers } else { notes.phase },
+            phase: if self.settled.is_some() { Phase::Fillers } else { status.phase },
             best: nest,
             yield_share: best.yield_share,
-            trial: notes
+            trial: status
                 .trial
                 .as_ref()
                 .map(|pieces| Arc::new(Nest { layouts: layouts(problem, pieces), ..Nest::default() })),
-            generation: notes.stats.generations,
-            temperature: notes.temperature,
+            generation: status.stats.generations,
+            temperature: status.temperature,
             seconds,
             done: (self.span.0 + (self.span.1 - self.span.0) * counted).max(seconds / self.deadline).min(1.0),
         }

@@ -26,7 +26,7 @@ fn item(name: &str, outline: Ring, quantity: usize) -> Item {
 }
 
 fn sheet(id: &str, width: f64, height: f64) -> Hide {
-    Hide { id: id.into(), form: Form::Sheet, outline: Ring::rectangle(width, height), ..Hide::default() }
+    Hide { id: id.into(), form: HideKind::Sheet, outline: Ring::rectangle(width, height), ..Hide::default() }
 }
 
 fn hide(id: &str, radius: f64) -> Hide {
@@ -124,7 +124,7 @@ fn pieces_end_at_the_asked_gap() {
         rotation: Rotation { allow: Allow::Angles(vec![0.0]), tolerance: 0.0 },
         ..item("tile", Ring::rectangle(101.37, 80.2), 4)
     };
-    let mut job = job(vec![Hide { form: Form::Roll, ..sheet("roll", 2000.0, 100.0) }], vec![tile]);
+    let mut job = job(vec![Hide { form: HideKind::Roll, ..sheet("roll", 2000.0, 100.0) }], vec![tile]);
     job.settings.spacing = Spacing { piece: 3.0, edge: 5.0, flaw: 0.0 };
     job.settings.grid.pitch = Some(5.0);
     job.settings.search.work = Some(2.0);

@@ -15,11 +15,11 @@ mod worker;
 pub use error::ShopError;
 pub use history::{Grouping, HistoryRow, history_csv};
 pub use queue::{
-    FlawOutcome, JobNumber, JobRecord, JobState, Quote, Submission, Submitted, Work, round_flaw,
+    FlawOutcome, JobNumber, JobRecord, JobSnapshot, JobState, Quote, Submission, Submitted, round_flaw,
 };
 pub use spreadsheet::number as read_number;
 pub use stock::{Added, HideEdit, HideRecord, HideState, Intake, hides_csv, long_axis};
-pub use worker::{Live, Orders, Worker};
+pub use worker::{Live, Worker, WorkerControl};
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

@@ -42,7 +42,7 @@ fn submit(shop: &Shop, leather: &str, hides: Vec<String>) -> Result<JobNumber> {
 }
 
 fn run_next(shop: &Shop) -> Result<()> {
-    shop.run_next(&Orders::default(), search::run, &|_| {})
+    shop.run_next(&WorkerControl::default(), search::run, &|_| {})
 }
 
 /// `first` and `second` pick the jobs and hides that the action is done to.
@@ -84,7 +84,7 @@ fn assert_stock_is_right(shop: &Shop) {
     for record in &jobs {
         let held: Vec<_> = hides.iter().filter(|hide| hide.job == Some(record.number)).collect();
         let ids: BTreeSet<_> = held.iter().map(|hide| &hide.id).collect();
-        let Work { job, nest, .. } = shop.work(record.number).unwrap();
+        let JobSnapshot { job, nest, .. } = shop.work(record.number).unwrap();
         assert_eq!(ids, job.hides.iter().map(|hide| &hide.id).collect());
         let state = if record.state == JobState::Cut { HideState::Cut } else { HideState::Reserved };
         assert!(held.iter().all(|hide| hide.state == state && hide.leather == record.leather));
@@ -142,14 +142,14 @@ fn the_schema_refuses_a_second_promise() {
     let (_folder, shop) = stocked();
     submit(&shop, "a", vec!["0".into()]).unwrap();
     let other = submit(&shop, "a", Vec::new()).unwrap();
-    assert!(shop.promise("0", Some(other)).unwrap_err().to_string().contains("promised to another job"));
+    assert!(shop.reserve("0", Some(other)).unwrap_err().to_string().contains("promised to another job"));
 }
 
 #[test]
 fn a_panic_in_the_search_fails_that_job_and_not_the_next() {
     let (_folder, shop) = stocked();
     let jobs = [(); 2].map(|()| submit(&shop, "a", Vec::new()).unwrap());
-    shop.run_next(&Orders::default(), |_, _, _, _, _| panic!("on purpose"), &|_| {}).unwrap();
+    shop.run_next(&WorkerControl::default(), |_, _, _, _, _| panic!("on purpose"), &|_| {}).unwrap();
     run_next(&shop).unwrap();
     assert_eq!(jobs.map(|job| shop.job_record(job).unwrap().state), [JobState::Failed, JobState::Nested]);
     assert_eq!(shop.held_by(jobs[0]).unwrap(), []);
@@ -183,7 +183,7 @@ fn an_edit_never_overwrites_someone_elses() {
     let (folder, shop) = stocked();
     let number = submit(&shop, "a", Vec::new()).unwrap();
     run_next(&shop).unwrap();
-    let Work { edition, nest, .. } = shop.work(number).unwrap();
+    let JobSnapshot { edition, nest, .. } = shop.work(number).unwrap();
     let nest = nest.unwrap();
     shop.save_nest(number, edition, &nest).unwrap();
     assert!(

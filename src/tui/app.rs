@@ -4,11 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::desk::{Desk, Request, Tab};
+use super::context::{AppContext, Request, Tab};
 use super::dialogs::Report;
 use super::screen::{AnyScreen, Hint};
 use super::terminal::{Input, Key};
-use super::{leaving, screens, theme, widgets, words};
+use super::{format, leaving, screens, theme, widgets};
 
 const LEAST_SIZE: (u16, u16) = (40, 12);
 
@@ -24,7 +24,7 @@ const TERMINAL: [Hint; 2] = [
 ];
 
 pub struct App {
-    pub desk: Desk,
+    pub context: AppContext,
     tabs: [Box<dyn AnyScreen>; 4],
     tab: Tab,
     /// The last has the keys.
@@ -32,8 +32,8 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(desk: Desk, tab: Tab) -> Self {
-        Self { desk, tabs: screens::tabs(), tab, opened: Vec::new() }
+    pub fn new(context: AppContext, tab: Tab) -> Self {
+        Self { context, tabs: screens::tabs(), tab, opened: Vec::new() }
     }
 
     fn top(&self) -> &dyn AnyScreen {
@@ -42,7 +42,7 @@ impl App {
 
     fn common_hints(&self) -> Vec<Hint> {
         match self.opened.last() {
-            _ if self.top().takes_text() => vec![INTERRUPT],
+            _ if self.top().is_typing() => vec![INTERRUPT],
             Some(top) if top.is_dialog() => vec![INTERRUPT],
             Some(_) => vec![HELP, INTERRUPT],
             None => vec![SWITCH, HELP, QUIT, INTERRUPT],
@@ -50,31 +50,31 @@ impl App {
     }
 
     pub fn handle(&mut self, input: Input) {
-        self.desk.notice = None;
+        self.context.notice = None;
         let key = if let Input::Key(key) = input { Some(key) } else { None };
         let common = self.common_hints();
         let Some(key) = key.filter(|&key| common.iter().any(|hint| hint.covers(key))) else {
             let top = self.opened.last_mut().unwrap_or(&mut self.tabs[self.tab as usize]);
-            return top.handle(&mut self.desk, input);
+            return top.handle(&mut self.context, input);
         };
         match key {
             Key::Char(digit @ '1'..='4') => self.tab = Tab::ALL[digit as usize - '1' as usize],
             Key::Tab => self.tab = Tab::ALL[(self.tab as usize + 1) % 4],
             Key::BackTab => self.tab = Tab::ALL[(self.tab as usize + 3) % 4],
             Key::Char('?') => {
-                let hints = [self.top().hints(&self.desk), common, TERMINAL.into()].concat();
-                self.desk.open(Report::of_keys(&hints, self.desk.looks));
+                let hints = [self.top().hints(&self.context), common, TERMINAL.into()].concat();
+                self.context.open(Report::of_keys(&hints, self.context.caps));
             }
-            _ => leaving::ask(&mut self.desk, self.opened.iter().any(|screen| screen.is_unsaved())),
+            _ => leaving::ask(&mut self.context, self.opened.iter().any(|screen| screen.has_unsaved_work())),
         }
     }
 
     /// Does what the screens asked for, and hands back what needs the terminal.
     pub fn update(&mut self) -> Vec<Request> {
-        self.desk.update();
+        self.context.update();
         let mut rest = Vec::new();
         loop {
-            let mut requests = self.desk.take_requests();
+            let mut requests = self.context.take_requests();
             // A dialog that closes as it opens another must not close that one.
             requests.sort_by_key(|request| !matches!(request, Request::Close));
             for request in requests {
@@ -86,9 +86,9 @@ impl App {
                 }
             }
             for screen in [&mut self.tabs[self.tab as usize]].into_iter().chain(&mut self.opened) {
-                screen.catch_up(&mut self.desk);
+                screen.update(&mut self.context);
             }
-            if !self.desk.has_requests() {
+            if !self.context.has_requests() {
                 return rest;
             }
         }
@@ -105,14 +105,14 @@ impl App {
         self.draw_header(header, buffer);
         let whole = self.opened.iter().rposition(|screen| !screen.is_dialog());
         if whole.is_none() {
-            self.tabs[self.tab as usize].paint(&self.desk, body, buffer);
+            self.tabs[self.tab as usize].draw(&self.context, body, buffer);
         }
         for screen in &mut self.opened[whole.unwrap_or(0)..] {
-            screen.paint(&self.desk, body, buffer);
+            screen.draw(&self.context, body, buffer);
         }
         let always: Vec<_> = self.common_hints().into_iter().filter(|hint| !hint.label.is_empty()).collect();
-        widgets::key_bar(&self.top().hints(&self.desk), &always, self.desk.looks, keys, buffer);
-        if let Some((text, style)) = self.desk.message() {
+        widgets::key_bar(&self.top().hints(&self.context), &always, self.context.caps, keys, buffer);
+        if let Some((text, style)) = self.context.message() {
             let lines = widgets::wrapped(&text, body.width - 2, style.reversed());
             for (line, y) in lines.iter().rev().zip((body.top()..body.bottom()).rev()) {
                 buffer.set_string(0, y, " ".repeat(body.width.into()), theme::PLAIN.patch(line.style));
@@ -132,7 +132,8 @@ impl App {
             line.extend([Span::styled(format!(" {number} "), key), Span::styled(format!("{tab:?} "), name)]);
         }
         let (end, _) = buffer.set_line(area.x, area.y, &line, area.width);
-        let status = words::clipped(&self.desk.queue_status(), area.right().saturating_sub(end + 3).into());
+        let status =
+            format::clipped(&self.context.queue_status(), area.right().saturating_sub(end + 3).into());
         widgets::lines(
             vec![Line::from(status + " ").right_aligned()],
             Rect { x: end, width: area.right() - end, ..area },

@@ -5,15 +5,15 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 
-use super::terminal::Bell;
+use super::terminal::Waker;
 
 pub struct Task<T>(Receiver<Result<T, String>>);
 
 impl<T: Send + 'static> Task<T> {
     /// The bell rings when the work is done.
-    pub fn start(bell: &Bell, work: impl FnOnce() -> T + Send + 'static) -> Self {
+    pub fn start(waker: &Waker, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let (sender, receiver) = crossbeam_channel::bounded(1);
-        let bell = bell.clone();
+        let waker = waker.clone();
         std::thread::spawn(move || {
             let outcome = catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
@@ -22,7 +22,7 @@ impl<T: Send + 'static> Task<T> {
             });
             // Whoever asked may have stopped caring.
             let _ = sender.send(outcome);
-            bell.ring();
+            waker.ring();
         });
         Self(receiver)
     }
@@ -52,13 +52,13 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Latest<Q, A> {
     pub fn ask(
         &mut self,
         question: Q,
-        bell: &Bell,
+        waker: &Waker,
         work: impl FnOnce(&Q) -> Result<A, String> + Send + 'static,
     ) {
         self.collect(Duration::ZERO);
         self.asked = Some(question.clone());
         if self.working.is_none() && self.current().is_none() {
-            self.working = Some((question.clone(), Task::start(bell, move || work(&question))));
+            self.working = Some((question.clone(), Task::start(waker, move || work(&question))));
             // A quick answer is waited for, so that the screen does not flicker.
             self.collect(Duration::from_millis(20));
         }

@@ -1,23 +1,24 @@
 //! What is asked before the app ends.
 
-use super::desk::{Desk, Lifetime, Request};
+use super::context::{AppContext, Lifetime, Request};
 use super::dialogs::Question;
 
-pub fn ask(desk: &mut Desk, unsaved: bool) {
+pub fn ask(context: &mut AppContext, unsaved: bool) {
     if unsaved {
         let question = Question::new("Quit without saving?", "You have changes that are not saved.");
-        return desk.open(question.choice("y", "throw them away", |desk| ask(desk, false)));
+        return context.open(question.choice("y", "throw them away", |context| ask(context, false)));
     }
-    let quit = |leave_running| move |desk: &mut Desk| desk.request(Request::Quit { leave_running });
-    desk.refresh();
-    let unfinished = desk.running().is_some() || desk.waiting() > 0;
-    if !unfinished || !desk.runs_queue || desk.lifetime == Lifetime::Temporary {
-        return quit(false)(desk);
+    let quit =
+        |leave_running| move |context: &mut AppContext| context.request(Request::Quit { leave_running });
+    context.refresh();
+    let unfinished = context.running().is_some() || context.waiting() > 0;
+    if !unfinished || !context.runs_queue || context.lifetime == Lifetime::Temporary {
+        return quit(false)(context);
     }
     let text = "The queue can go on after you leave, until it is empty. If you stop it, the job goes on from \
                 its best nest when the shop is next opened.";
     let question = Question::new("A job is running", text);
-    desk.open(question.choice("l", "leave it running", quit(true)).choice(
+    context.open(question.choice("l", "leave it running", quit(true)).choice(
         "s",
         "stop it and quit",
         quit(false),

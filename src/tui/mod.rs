@@ -2,8 +2,9 @@
 
 mod app;
 mod background;
-mod desk;
+mod context;
 mod dialogs;
+mod format;
 mod leaving;
 mod outside_editor;
 pub mod picture;
@@ -13,7 +14,6 @@ mod session;
 mod terminal;
 mod theme;
 mod widgets;
-mod words;
 
-pub use desk::Lifetime;
+pub use context::Lifetime;
 pub use session::run;

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::desk::Desk;
+use super::context::AppContext;
 use super::terminal::{Input, Key};
 
 pub trait Screen: Sized + 'static {
@@ -11,19 +11,19 @@ pub trait Screen: Sized + 'static {
     const IS_DIALOG: bool = false;
 
     /// The keys that work just now, most useful first.
-    fn bindings(&self, desk: &Desk) -> Vec<Binding<Self>>;
+    fn bindings(&self, context: &AppContext) -> Vec<Binding<Self>>;
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer);
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer);
 
-    /// Catches up with the desk and with work in the background, before each key and each frame.
-    fn update(&mut self, _desk: &mut Desk) {}
+    /// Catches up with the context and with work in the background, before each key and each frame.
+    fn update(&mut self, _desk: &mut AppContext) {}
 
     /// Whether all that has no binding goes to [`Self::type_in`].
     fn is_typing(&self) -> bool {
         false
     }
 
-    fn type_in(&mut self, _desk: &mut Desk, _input: Input) {}
+    fn type_in(&mut self, _desk: &mut AppContext, _input: Input) {}
 
     fn has_unsaved_work(&self) -> bool {
         false
@@ -32,7 +32,7 @@ pub trait Screen: Sized + 'static {
 
 pub struct Binding<S> {
     pub hint: Hint,
-    action: fn(&mut S, &mut Desk, Key),
+    action: fn(&mut S, &mut AppContext, Key),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -48,7 +48,7 @@ pub fn bind<S>(
     keys: &'static str,
     label: &'static str,
     help: &'static str,
-    action: fn(&mut S, &mut Desk, Key),
+    action: fn(&mut S, &mut AppContext, Key),
 ) -> Binding<S> {
     Binding { hint: Hint { keys, label, help }, action }
 }
@@ -75,47 +75,47 @@ impl Hint {
 
 /// A [`Screen`] of any type.
 pub trait AnyScreen {
-    fn hints(&self, desk: &Desk) -> Vec<Hint>;
-    fn handle(&mut self, desk: &mut Desk, input: Input);
-    fn paint(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer);
-    fn catch_up(&mut self, desk: &mut Desk);
-    fn takes_text(&self) -> bool;
+    fn hints(&self, context: &AppContext) -> Vec<Hint>;
+    fn handle(&mut self, context: &mut AppContext, input: Input);
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer);
+    fn update(&mut self, context: &mut AppContext);
+    fn is_typing(&self) -> bool;
     fn is_dialog(&self) -> bool;
-    fn is_unsaved(&self) -> bool;
+    fn has_unsaved_work(&self) -> bool;
 }
 
 impl<S: Screen> AnyScreen for S {
-    fn hints(&self, desk: &Desk) -> Vec<Hint> {
-        self.bindings(desk).into_iter().map(|binding| binding.hint).collect()
+    fn hints(&self, context: &AppContext) -> Vec<Hint> {
+        self.bindings(context).into_iter().map(|binding| binding.hint).collect()
     }
 
-    fn handle(&mut self, desk: &mut Desk, input: Input) {
+    fn handle(&mut self, context: &mut AppContext, input: Input) {
         if let Input::Key(key) = input
-            && let Some(binding) = self.bindings(desk).into_iter().find(|binding| binding.hint.covers(key))
+            && let Some(binding) = self.bindings(context).into_iter().find(|binding| binding.hint.covers(key))
         {
-            (binding.action)(self, desk, key);
-        } else if self.is_typing() {
-            self.type_in(desk, input);
+            (binding.action)(self, context, key);
+        } else if Screen::is_typing(self) {
+            self.type_in(context, input);
         }
     }
 
-    fn paint(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
-        self.draw(desk, area, buffer);
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
+        Screen::draw(self, context, area, buffer);
     }
 
-    fn catch_up(&mut self, desk: &mut Desk) {
-        self.update(desk);
+    fn update(&mut self, context: &mut AppContext) {
+        Screen::update(self, context);
     }
 
-    fn takes_text(&self) -> bool {
-        self.is_typing()
+    fn is_typing(&self) -> bool {
+        Screen::is_typing(self)
     }
 
     fn is_dialog(&self) -> bool {
         S::IS_DIALOG
     }
 
-    fn is_unsaved(&self) -> bool {
-        self.has_unsaved_work()
+    fn has_unsaved_work(&self) -> bool {
+        Screen::has_unsaved_work(self)
     }
 }

@@ -9,8 +9,8 @@ use std::time::Duration;
 use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
 
 use super::app::App;
-use super::desk::{Desk, Lifetime, Request, Tab};
-use super::terminal::{Event, Events, Looks, Terminal};
+use super::context::{AppContext, Lifetime, Request, Tab};
+use super::terminal::{Event, Events, Terminal, TerminalCaps};
 use super::{outside_editor, theme};
 use crate::shop::{Shop, ShopError, Worker};
 
@@ -27,13 +27,13 @@ struct Session {
 
 /// Runs the app, and the shop's queue unless another process does.
 pub fn run(shop: Shop, lifetime: Lifetime) -> Result<(), ShopError> {
-    let (events, looks) = (Events::new()?, Looks::of_terminal());
+    let (events, caps) = (Events::new()?, TerminalCaps::of_terminal());
     let worker = Some(Worker::start(shop.folder())?);
-    let mut desk = Desk::new(shop, lifetime, looks, events.bell());
-    desk.refresh();
-    let tab = if desk.running().is_some() || desk.waiting() > 0 { Tab::Nest } else { Tab::Hides };
-    let mut session = Session { app: App::new(desk, tab), events, worker };
-    let ending = Terminal::borrow(looks).and_then(|mut terminal| session.converse(&mut terminal));
+    let mut context = AppContext::new(shop, lifetime, caps, events.waker());
+    context.refresh();
+    let tab = if context.running().is_some() || context.waiting() > 0 { Tab::Nest } else { Tab::Hides };
+    let mut session = Session { app: App::new(context, tab), events, worker };
+    let ending = Terminal::borrow(caps).and_then(|mut terminal| session.converse(&mut terminal));
     // A line that has dropped may first show as a failure to write to it.
     let has_dropped = |_: &io::Error| rustix::termios::tcgetattr(io::stdout()).is_err();
     let ending = ending.or_else(|error| if has_dropped(&error) { Ok(Ending::HangUp) } else { Err(error) });
@@ -45,16 +45,16 @@ impl Session {
         let mut events = Vec::new();
         let mut prompted = true;
         loop {
-            self.app.desk.runs_queue = self.worker.as_ref().is_some_and(Worker::runs_queue);
+            self.app.context.runs_queue = self.worker.as_ref().is_some_and(Worker::runs_queue);
             if let Some(trouble) = self.worker.as_ref().and_then(Worker::take_trouble) {
-                self.app.desk.notice = Some((format!("The queue has stopped: {trouble}"), theme::BAD));
+                self.app.context.notice = Some((format!("The queue has stopped: {trouble}"), theme::BAD));
             }
             let mut requests = self.app.update();
             for event in events {
                 prompted = true;
                 match event {
                     Event::Input(input) => self.app.handle(input),
-                    Event::Bell => {}
+                    Event::Waker => {}
                     Event::Disturbed => terminal.forget_screen(),
                     Event::Suspend => self.suspend(terminal)?,
                     Event::Resumed => terminal.take()?,
@@ -73,7 +73,7 @@ impl Session {
             let mut patience = terminal.rest_left();
             if std::mem::take(&mut prompted) || patience.is_zero() {
                 terminal.show(|buffer| self.app.draw(buffer))?;
-                patience = self.app.desk.patience().max(terminal.rest_left());
+                patience = self.app.context.patience().max(terminal.rest_left());
             }
             events = self.events.wait(patience)?;
         }
@@ -82,19 +82,19 @@ impl Session {
     /// A stopped process must not keep the queue from the others, so the worker ends first.
     fn suspend(&mut self, terminal: &mut Terminal) -> io::Result<()> {
         if getsid(None)? == getpgrp() {
-            self.app.desk.refuse("There is no shell to go back to. Press q to quit.");
+            self.app.context.refuse("There is no shell to go back to. Press q to quit.");
             return Ok(());
         }
         self.stop_worker();
         terminal.lend(|| kill_current_process_group(Signal::STOP))??;
-        self.worker = self.app.desk.act(|shop| Worker::start(shop.folder()));
+        self.worker = self.app.context.act(|shop| Worker::start(shop.folder()));
         Ok(())
     }
 
     fn edit_outside(&mut self, text: &str, terminal: &mut Terminal) -> io::Result<()> {
         match terminal.lend(|| outside_editor::edit(text))? {
-            Ok(edited) => self.app.desk.edited_outside = Some(edited),
-            Err(error) => self.app.desk.report("Not edited", error),
+            Ok(edited) => self.app.context.edited_outside = Some(edited),
+            Err(error) => self.app.context.report("Not edited", error),
         }
         self.events.forget_interrupts();
         self.app.update();
@@ -108,24 +108,24 @@ impl Session {
     }
 
     fn end(mut self, ending: io::Result<Ending>) -> Result<(), ShopError> {
-        let carry_on = self.app.desk.lifetime == Lifetime::Lasting
+        let carry_on = self.app.context.lifetime == Lifetime::Lasting
             && matches!(ending, Ok(Ending::HangUp | Ending::Quit { leave_running: true }));
-        let paused = self.app.desk.running().filter(|job| job.paused).map(|job| job.number);
+        let paused = self.app.context.running().filter(|job| job.paused).map(|job| job.number);
         // Nobody would be there to end the pause.
-        if let Some(number) = paused.filter(|_| carry_on && self.app.desk.runs_queue) {
-            self.app.desk.act(|shop| shop.set_paused(number, false));
+        if let Some(number) = paused.filter(|_| carry_on && self.app.context.runs_queue) {
+            self.app.context.act(|shop| shop.set_paused(number, false));
         }
         let finishing = self.worker.as_ref().filter(|_| carry_on && matches!(ending, Ok(Ending::HangUp)));
         finishing.inspect(|worker| worker.finish_job());
         self.events.ignore_terminal();
-        while (self.app.desk.is_working() || finishing.is_some_and(|worker| !worker.has_ended()))
+        while (self.app.context.is_working() || finishing.is_some_and(|worker| !worker.has_ended()))
             && !self.events.wait(Duration::from_millis(100))?.contains(&Event::Terminate)
         {
-            self.app.desk.update();
+            self.app.context.update();
         }
         self.stop_worker();
         if let Ending::Quit { leave_running: true } = ending? {
-            start_detached_worker(self.app.desk.folder())?;
+            start_detached_worker(self.app.context.folder())?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::shape::Shape;
 use super::{Fault, Rule, TOLERANCE};
 use crate::geometry::{Point, Region, Ring};
-use crate::model::{Form, Grade, Hide, Item, Job, Layout, Placement};
+use crate::model::{Grade, Hide, HideKind, Item, Job, Layout, Placement};
 
 /// Enough to show what is wrong, where a heap of pieces would give a clash for every two of them.
 const CLASHES_FOR_A_PIECE: usize = 8;
@@ -32,7 +32,7 @@ impl<'a> Patterns<'a> {
         Self { job, regions: job.items.iter().map(|_| OnceCell::new()).collect() }
     }
 
-    fn place(&self, placement: &Placement) -> Piece<'_> {
+    fn place(&self, placement: &Placement) -> PlacedPiece<'_> {
         let item = &self.job[placement.item];
         let regions = self.regions[placement.item.0].get_or_init(|| Regions {
             body: item.pattern.body(),
@@ -40,11 +40,11 @@ impl<'a> Patterns<'a> {
             needs: OnceCell::new(),
         });
         let body = Shape::new(regions.body.rings(), placement.pose.transform());
-        Piece { item, placement: *placement, regions, body, core: OnceCell::new() }
+        PlacedPiece { item, placement: *placement, regions, body, core: OnceCell::new() }
     }
 }
 
-struct Piece<'a> {
+struct PlacedPiece<'a> {
     item: &'a Item,
     placement: Placement,
     regions: &'a Regions,
@@ -52,7 +52,7 @@ struct Piece<'a> {
     core: OnceCell<Shape>,
 }
 
-impl Piece<'_> {
+impl PlacedPiece<'_> {
     fn placed(&self, region: &Region) -> Shape {
         Shape::new(region.rings(), self.placement.pose.transform())
     }
@@ -105,7 +105,7 @@ pub struct LayoutCheck<'a> {
     outside: Shape,
     flaws: Vec<Shape>,
     zones: Vec<(Grade, Shape)>,
-    pieces: Vec<Piece<'a>>,
+    pieces: Vec<PlacedPiece<'a>>,
 }
 
 impl<'a> LayoutCheck<'a> {
@@ -114,7 +114,7 @@ impl<'a> LayoutCheck<'a> {
         let inside = |ring: &Ring| Shape::new(Region::inside(ring).rings(), |point| point);
         // A region rounds to a share of its size, which on a long roll is more than the tolerance.
         let leather = match hide.form {
-            Form::Roll => Shape::new(std::slice::from_ref(&hide.outline), |point| point),
+            HideKind::Roll => Shape::new(std::slice::from_ref(&hide.outline), |point| point),
             _ => inside(&hide.outline),
         };
         Self {
@@ -165,7 +165,7 @@ impl<'a> LayoutCheck<'a> {
         own.chain(clashes).collect()
     }
 
-    fn broken_rules(&self, piece: &Piece) -> Vec<(Rule, String)> {
+    fn broken_rules(&self, piece: &PlacedPiece) -> Vec<(Rule, String)> {
         let (hide, spacing, pose) =
             (&self.job[self.layout.hide], self.job.settings.spacing, piece.placement.pose);
         let mut broken = Vec::new();

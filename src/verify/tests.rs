@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 use crate::geometry::{Point, Pose, Region};
 use crate::model::{
-    Allow, Form, Grade, Hide, HideIndex, Item, ItemIndex, Pattern, Placement, Rotation, Unplaced, Zone,
+    Allow, Grade, Hide, HideIndex, HideKind, Item, ItemIndex, Pattern, Placement, Rotation, Unplaced, Zone,
 };
 
 fn square(x: f64, y: f64, side: f64) -> Ring {
@@ -177,7 +177,7 @@ fn rotation_runs_from_backbone_to_grain_on_both_sides_of_a_pair() {
 fn a_match_point_lands_on_the_repeat() {
     let mut job = squares(1);
     job.hides[0] = Hide {
-        form: Form::Roll,
+        form: HideKind::Roll,
         outline: Ring::rectangle(2e7, 500.0),
         repeat: [40.0, 0.0],
         ..Hide::default()

@@ -1,6 +1,6 @@
 use super::*;
 use crate::geometry::Point;
-use crate::model::{Allow, Form, Rotation};
+use crate::model::{Allow, HideKind, Rotation};
 
 const FULL: &str = r#"name = "Rückenlehnen für Sofas"
 leather = "nappa"
@@ -37,7 +37,10 @@ fn every_key_reaches_the_job() {
     let ([hide, roll], [item]) = (&job.hides[..], &job.items[..]) else { panic!("{job:?}") };
     assert_eq!((job.leather.as_deref(), job.settings.spacing.piece), (Some("nappa"), 2.5));
     assert_eq!((&*hide.id, hide.backbone, hide.stock.price), ("H-1", Some(90.0), Some(120.5)));
-    assert_eq!((hide.stock.lot.as_deref(), roll.form, roll.repeat), (Some("L7"), Form::Roll, [40.5, 0.0]));
+    assert_eq!(
+        (hide.stock.lot.as_deref(), roll.form, roll.repeat),
+        (Some("L7"), HideKind::Roll, [40.5, 0.0])
+    );
     let length = roll.outline.bounds().width();
     assert!(length >= 8.0 * (500.0 + 2.5 + 40.5));
     assert_eq!(roll.stock.price, Some(8.0 * length / 1000.0));

@@ -9,7 +9,7 @@ use super::entity::{Body, Entity};
 use super::expand::{Expander, from_base};
 use crate::error::InputError;
 use crate::import::caption::{self, Caption};
-use crate::import::drawing::{Drawing, Piece, Sketch};
+use crate::import::drawing::{Drawing, NamedSketch, Sketch};
 use crate::import::meaning::Meaning;
 use crate::import::notes::{Notes, brief};
 use crate::import::units;
@@ -66,7 +66,7 @@ pub fn read(document: &Document, scale: f64, notes: &mut Notes) -> Result<Drawin
             notes.add(format!("piece {} has several mirror lines, and only the first is used", brief(name)));
         }
         give_meanings(&mut sketch, notes);
-        drawing.pieces.push(Piece { caption, sketch, fold });
+        drawing.pieces.push(NamedSketch { caption, sketch, fold });
     }
     let loose = document.model.iter().filter(|entity| !matches!(entity.body, Body::Insert(_)));
     drawing.sketch = expander.sketch(loose, Affine::scale(scale))?;
@@ -120,8 +120,8 @@ fn give_meanings(sketch: &mut Sketch, notes: &mut Notes) {
 }
 
 /// Gerber writes notches on the sample size alone, and leaves the other sizes to its grade rules.
-fn doubt_notches(pieces: &[Piece], notes: &mut Notes) {
-    let has_notches = |piece: &&Piece| {
+fn doubt_notches(pieces: &[NamedSketch], notes: &mut Notes) {
+    let has_notches = |piece: &&NamedSketch| {
         piece.sketch.strokes.iter().any(|stroke| stroke.style.meaning == Some(Meaning::Notch))
     };
     let (notched, plain): (Vec<_>, Vec<_>) = pieces.iter().partition(has_notches);
@@ -132,7 +132,7 @@ fn doubt_notches(pieces: &[Piece], notes: &mut Notes) {
 }
 
 /// The quantity and the material are often written on the sample size alone.
-fn share_between_sizes(pieces: &mut [Piece]) {
+fn share_between_sizes(pieces: &mut [NamedSketch]) {
     let mut stated: HashMap<Option<String>, Caption> = HashMap::new();
     for piece in pieces.iter() {
         stated.entry(piece.caption.name.clone()).or_default().fill_from(&piece.caption);

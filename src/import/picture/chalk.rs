@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Trace;
 use super::blob::{Blob, Mask, roundness};
+use super::foreground::Foreground;
 use super::pen::{self, Pens};
 use super::plane::Spot;
 use super::scale::Scale;
-use super::scene::Scene;
 use super::shapes::Shapes;
 use super::tone::{Rgb, quantile};
 use crate::geometry::{Point, Ring};
@@ -16,12 +16,12 @@ use crate::import::meaning::Meaning;
 /// In millimetres. A break in a line up to this wide is closed.
 const WIDEST_BREAK: f64 = 16.0;
 
-pub fn trace(scene: &Scene, shapes: &Shapes, scale: &Scale, pens: &Pens, trace: &mut Trace) {
-    let rim = scene.blur + 2;
+pub fn trace(foreground: &Foreground, shapes: &Shapes, scale: &Scale, pens: &Pens, trace: &mut Trace) {
+    let rim = foreground.blur + 2;
     let leather = shapes.bodies.only(&shapes.holes, rim).inverted().and(&shapes.bodies.clone().shrunk(rim));
     let mut drawn: BTreeMap<Meaning, Mask> = BTreeMap::new();
     let mut colours: BTreeMap<&str, usize> = BTreeMap::new();
-    for (spot, colour) in chalked_pixels(scene, &leather) {
+    for (spot, colour) in chalked_pixels(foreground, &leather) {
         drawn.entry(pens.meaning(colour)).or_insert_with(|| leather.filled(false))[spot] = true;
         *colours.entry(colour).or_default() += 1;
     }
@@ -61,10 +61,11 @@ fn drop_flaws_within_flaws(loops: &mut Vec<(Meaning, Ring)>) {
 }
 
 /// Each pixel that stands out from the leather around it, with the colour of the pen.
-fn chalked_pixels(scene: &Scene, leather: &Mask) -> Vec<(Spot, &'static str)> {
-    let plain = scene.cells.surface(&scene.cells.cells_in(leather));
-    let contrasts =
-        scene.tones.map(|spot, tone| if leather[spot] { (tone - plain.at(spot)).contrast() } else { 0.0 });
+fn chalked_pixels(foreground: &Foreground, leather: &Mask) -> Vec<(Spot, &'static str)> {
+    let plain = foreground.cells.surface(&foreground.cells.cells_in(leather));
+    let contrasts = foreground
+        .tones
+        .map(|spot, tone| if leather[spot] { (tone - plain.at(spot)).contrast() } else { 0.0 });
     let grain =
         quantile(contrasts.values.iter().step_by(31).copied().filter(|&contrast| contrast > 0.0), 0.6);
     let faint = (3.0 * grain).max(0.11);
@@ -77,7 +78,7 @@ fn chalked_pixels(scene: &Scene, leather: &Mask) -> Vec<(Spot, &'static str)> {
     let mean = |spots: &mut dyn Iterator<Item = Spot>| -> Rgb {
         let (mut sum, mut count) = ([0; 3], 0);
         for spot in spots {
-            sum = [0, 1, 2].map(|channel| sum[channel] + usize::from(scene.pixels[spot][channel]));
+            sum = [0, 1, 2].map(|channel| sum[channel] + usize::from(foreground.pixels[spot][channel]));
             count += 1;
         }
         sum.map(|sum| (sum / count.max(1)) as u8)
@@ -86,7 +87,7 @@ fn chalked_pixels(scene: &Scene, leather: &Mask) -> Vec<(Spot, &'static str)> {
     let mut readings: BTreeMap<Spot, &str> = BTreeMap::new();
     let mut colour_at = |(x, y): Spot| {
         *readings.entry((x / 3, y / 3)).or_insert_with(|| {
-            let near = || leather.around((x, y), scene.blur + 3);
+            let near = || leather.around((x, y), foreground.blur + 3);
             let strongest = near().map(|spot| contrasts[spot]).fold(0.0, f32::max);
             let core = mean(&mut near().filter(|&spot| contrasts[spot] >= 0.85 * strongest));
             pen::colour(core, plain.at((x, y)).rgb())

@@ -1,32 +1,32 @@
 //! Moves a contour from the sides of pixels to where the edge really is, within a fraction of one.
 
 use super::blob::thickness;
-use super::scene::Scene;
+use super::foreground::Foreground;
 use crate::geometry::{Point, Ring};
 
-pub fn sharpened(contour: &Ring, scene: &Scene) -> Ring {
+pub fn sharpened(contour: &Ring, foreground: &Foreground) -> Ring {
     let points = averaged(contour.points(), 1);
-    let (count, reach) = (points.len(), scene.blur as f64 + 1.5);
+    let (count, reach) = (points.len(), foreground.blur as f64 + 1.5);
     if thickness(contour) < reach {
         return Ring::new(points);
     }
     let shift = |index: usize| {
         let along = points[(index + 3) % count] - points[(index + count - 3) % count];
         let across = Point::new(along.y, -along.x) * (1.0 / along.length().max(1e-9));
-        across * edge_offset(scene, points[index], across, reach)
+        across * edge_offset(foreground, points[index], across, reach)
     };
     let shifts: Vec<_> = (0..count).map(shift).collect();
     let moved: Vec<_> =
         points.iter().zip(averaged(&shifts, 1)).map(|(&point, shift)| point + shift).collect();
-    Ring::new(averaged(&moved, scene.blur)).thinned((0.002 * thickness(contour)).clamp(0.1, 0.5))
+    Ring::new(averaged(&moved, foreground.blur)).thinned((0.002 * thickness(contour)).clamp(0.1, 0.5))
 }
 
 /// A blurred edge holds as much of each side's colour as a sharp one at this distance along `across`.
-fn edge_offset(scene: &Scene, at: Point, across: Point, reach: f64) -> f64 {
+fn edge_offset(foreground: &Foreground, at: Point, across: Point, reach: f64) -> f64 {
     const SAMPLES: usize = 8;
     let colour = |distance: f64| {
         let point = at + across * distance;
-        let nearest = scene.pixels.nearest(point.x as f32, point.y as f32);
+        let nearest = foreground.pixels.nearest(point.x as f32, point.y as f32);
         [0, 1, 2].map(|channel| {
             nearest.iter().map(|(rgb, share)| f64::from(f32::from(rgb[channel]) * share)).sum::<f64>()
         })

@@ -87,7 +87,7 @@ impl<'a> Numbers<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::import::picture::studio::with_exif;
+    use crate::import::picture::test_photos::with_exif;
 
     const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\0\0\0\x01sRGB\0....\0\0\0\x09pHYs\0\0\x27\x10\0\0\x27\x10\x01....";
     const JPEG: &[u8] = b"\xff\xd8\xff\xe0\0\x10JFIF\0\x01\x01\x01\0\xfe\0\xfe\0\0\xff\xda\0\x02scan\xff\xd9";

@@ -1,7 +1,7 @@
 //! The four marks on the table: dots, crosses or squares, alike, and further out than all else that is.
 
 use super::blob::Mask;
-use super::scene::Scene;
+use super::foreground::Foreground;
 use super::tone::Tone;
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
@@ -15,12 +15,12 @@ struct Candidate {
 }
 
 /// Their centres, from the bottom left by the bottom right.
-pub fn find(scene: &Scene) -> Result<[Point; 4], InputError> {
-    let least = (0.4 * scene.table.contrast).clamp(0.1, 0.22);
-    let standing_out = scene.pixels_where(|difference, _| difference.contrast() > least);
+pub fn find(foreground: &Foreground) -> Result<[Point; 4], InputError> {
+    let least = (0.4 * foreground.table.contrast).clamp(0.1, 0.22);
+    let standing_out = foreground.pixels_where(|difference, _| difference.contrast() > least);
     // The second try parts the marks from the lines of a cutting mat.
-    let corners = widest_four(scene, &standing_out.grown(1).solid().shrunk(1))
-        .or_else(|| widest_four(scene, &standing_out.shrunk(2).grown(2).solid()));
+    let corners = widest_four(foreground, &standing_out.grown(1).solid().shrunk(1))
+        .or_else(|| widest_four(foreground, &standing_out.shrunk(2).grown(2).solid()));
     corners.ok_or_else(|| {
         InputError::new(
             "import.table_marks is set, but four marks were not found on the table",
@@ -29,8 +29,8 @@ pub fn find(scene: &Scene) -> Result<[Point; 4], InputError> {
     })
 }
 
-fn widest_four(scene: &Scene, mask: &Mask) -> Option<[Point; 4]> {
-    let candidates = candidates(scene, mask);
+fn widest_four(foreground: &Foreground, mask: &Mask) -> Option<[Point; 4]> {
+    let candidates = candidates(foreground, mask);
     let mut fours = Vec::new();
     for (first, a) in candidates.iter().enumerate() {
         let is_like = |other: &&Candidate| {
@@ -49,7 +49,7 @@ fn widest_four(scene: &Scene, mask: &Mask) -> Option<[Point; 4]> {
 }
 
 /// The largest first.
-fn candidates(scene: &Scene, mask: &Mask) -> Vec<Candidate> {
+fn candidates(foreground: &Foreground, mask: &Mask) -> Vec<Candidate> {
     let mut blobs = mask.blobs();
     blobs.retain(|blob| {
         let is_small = (12..mask.values.len() / 100).contains(&blob.area);
@@ -59,7 +59,7 @@ fn candidates(scene: &Scene, mask: &Mask) -> Vec<Candidate> {
         }
     });
     let candidates = blobs.iter().take(MOST_CANDIDATES).map(|blob| {
-        let difference = Tone::median(blob.spots().map(|spot| scene.difference(spot)));
+        let difference = Tone::median(blob.spots().map(|spot| foreground.difference(spot)));
         Candidate { centre: blob.centre(), area: blob.area as f64, difference }
     });
     candidates.collect()

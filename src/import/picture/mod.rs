@@ -1,9 +1,11 @@
 //! A photo or scan of a hide, or of paper patterns, on a table.
 
+mod background;
 mod blob;
 mod chalk;
 mod edge;
 mod field;
+mod foreground;
 mod header;
 mod marks;
 mod overlay;
@@ -11,13 +13,11 @@ mod pen;
 mod photo;
 mod plane;
 mod scale;
-mod scene;
 mod shapes;
-mod table;
 mod tone;
 
 #[cfg(test)]
-mod studio;
+mod test_photos;
 #[cfg(test)]
 mod tests;
 
@@ -28,10 +28,10 @@ use super::meaning::Meaning;
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::model::ImportSettings;
+use foreground::Foreground;
 use pen::Pens;
 use photo::Photo;
 use scale::Scale;
-use scene::Scene;
 
 /// What was found, in pixels.
 #[derive(Default)]
@@ -63,13 +63,13 @@ pub fn overlay(bytes: &[u8], settings: &ImportSettings, subject: Subject) -> Res
 }
 
 fn trace(photo: &Photo, settings: &ImportSettings, subject: Subject) -> Result<(Trace, Scale), InputError> {
-    let scene = Scene::of(&photo.pixels).ok_or_else(nothing_stands_out)?;
+    let foreground = Foreground::of(&photo.pixels).ok_or_else(nothing_stands_out)?;
     let mut trace = Trace::default();
-    let scale = Scale::find(photo, &scene, settings, &mut trace.warnings)?;
+    let scale = Scale::find(photo, &foreground, settings, &mut trace.warnings)?;
     trace.marks.clone_from(&scale.marks);
-    let shapes = shapes::trace(&scene, &scale, subject, &mut trace)?;
+    let shapes = shapes::trace(&foreground, &scale, subject, &mut trace)?;
     if subject == Subject::Hide {
-        chalk::trace(&scene, &shapes, &scale, &Pens::new(settings)?, &mut trace);
+        chalk::trace(&foreground, &shapes, &scale, &Pens::new(settings)?, &mut trace);
     }
     Ok((trace, scale))
 }

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::foreground::Foreground;
 use super::marks;
 use super::photo::Photo;
-use super::scene::Scene;
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::import::units::INCH;
@@ -27,7 +27,7 @@ pub struct Scale {
 impl Scale {
     pub fn find(
         photo: &Photo,
-        scene: &Scene,
+        foreground: &Foreground,
         settings: &ImportSettings,
         warnings: &mut Vec<String>,
     ) -> Result<Self, InputError> {
@@ -35,7 +35,7 @@ impl Scale {
             (Some(size), _) => [positive(size, "import.pixel_size")?; 2],
             (None, Some([width, height])) => {
                 let size = [positive(width, "import.table_marks")?, positive(height, "import.table_marks")?];
-                return Ok(Self::from_marks(marks::find(scene)?, size, warnings));
+                return Ok(Self::from_marks(marks::find(foreground)?, size, warnings));
             }
             (None, None) => {
                 let dpi = trusted_dpi(photo)?;

@@ -2,8 +2,8 @@
 
 use super::blob::{Blob, Mask, perimeter, roundness, thickness};
 use super::edge::sharpened;
+use super::foreground::Foreground;
 use super::scale::Scale;
-use super::scene::Scene;
 use super::tone::Tone;
 use super::{Subject, Trace};
 use crate::error::InputError;
@@ -24,15 +24,15 @@ pub struct Shapes {
 }
 
 pub fn trace(
-    scene: &Scene,
+    foreground: &Foreground,
     scale: &Scale,
     subject: Subject,
     trace: &mut Trace,
 ) -> Result<Shapes, InputError> {
-    let standing_out = scene.pixels_where(Tone::stands_out_like);
+    let standing_out = foreground.pixels_where(Tone::stands_out_like);
     // Drop specks and the lines of a cutting mat, then bridge pen lines that run to the edge.
     let (speck, pen) = match subject {
-        Subject::Hide => (scale.pixels(2.0, scene.blur + 1..=5), scale.pixels(4.0, 1..=5)),
+        Subject::Hide => (scale.pixels(2.0, foreground.blur + 1..=5), scale.pixels(4.0, 1..=5)),
         Subject::Patterns => (scale.pixels(0.5, 1..=3), scale.pixels(0.7, 1..=4)),
     };
     let bodies = standing_out.clone().shrunk(speck).grown(speck + pen).shrunk(pen).solid();
@@ -42,19 +42,21 @@ pub fn trace(
     keep_subjects(&mut blobs, &bodies, subject, &mut trace.warnings)?;
     blobs.sort_by_key(Blob::first);
     let bodies = bodies.only(&blobs, 0);
-    trace.loops.extend(blobs.iter().map(|blob| (Meaning::Outline, sharpened(&bodies.contour(blob), scene))));
+    trace
+        .loops
+        .extend(blobs.iter().map(|blob| (Meaning::Outline, sharpened(&bodies.contour(blob), foreground))));
 
     let gaps = standing_out.inverted().and(&bodies.clone().shrunk(1));
     let (mut holes, mut streaks) = (Vec::new(), 0);
-    for gap in gaps.blobs().into_iter().filter(|gap| gap.area >= 9 * scene.blur * scene.blur) {
+    for gap in gaps.blobs().into_iter().filter(|gap| gap.area >= 9 * foreground.blur * foreground.blur) {
         let contour = gaps.contour(&gap);
         let width = thickness(&contour) * scale.pixel_size;
         let is_broad = width > WIDEST_PEN || (width > 1.0 && roundness(&contour) > 0.25);
-        let difference = Tone::median(gap.spots().map(|spot| scene.difference(spot)));
+        let difference = Tone::median(gap.spots().map(|spot| foreground.difference(spot)));
         let shows_table =
-            difference.contrast() < 0.6 * scene.subject(gap.first()).contrast() || difference.is_shade();
+            difference.contrast() < 0.6 * foreground.subject(gap.first()).contrast() || difference.is_shade();
         if is_broad && shows_table && gap.area as f64 > 0.85 * contour.area() {
-            trace.loops.push((Meaning::Hole, sharpened(&contour, scene)));
+            trace.loops.push((Meaning::Hole, sharpened(&contour, foreground)));
             holes.extend((width > WIDEST_CHALK).then_some(gap));
         } else {
             streaks += usize::from(perimeter(&contour) * scale.pixel_size > 20.0);

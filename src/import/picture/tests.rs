@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use image::codecs::jpeg::{JpegEncoder, PixelDensity};
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
-use super::studio::*;
+use super::test_photos::*;
 use super::tone::Rgb;
 use super::*;
 use crate::model::{Grade, Settings};

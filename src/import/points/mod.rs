@@ -10,7 +10,7 @@ use table::Row;
 
 use super::caption::Caption;
 use super::curve::check_range;
-use super::drawing::{Drawing, Piece, Stroke, Style};
+use super::drawing::{Drawing, NamedSketch, Stroke, Style};
 use super::meaning::{Meaning, Meanings};
 use super::notes::{Notes, brief};
 use super::units;
@@ -51,9 +51,9 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
         };
         let index = *piece_indices.entry(name.clone()).or_insert(drawing.pieces.len());
         if index == drawing.pieces.len() {
-            drawing.pieces.push(Piece {
+            drawing.pieces.push(NamedSketch {
                 caption: Caption { name: Some(name), ..Caption::default() },
-                ..Piece::default()
+                ..NamedSketch::default()
             });
         }
         drawing.pieces[index].sketch.strokes.extend(strokes);

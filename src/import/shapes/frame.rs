@@ -1,7 +1,7 @@
 //! Tells a frame around pieces from a plate with holes. They look alike, so a frame needs some other sign.
 
+use super::containment::Family;
 use super::contour::Contour;
-use super::nesting::Family;
 use crate::import::meaning::Meaning;
 
 /// Short side first: ISO A4 to A0, and ANSI A to E.

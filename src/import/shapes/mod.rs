@@ -1,16 +1,16 @@
 //! A sketch to figures: outlines, each with all that belongs to it.
 
-mod belongings;
+mod assign;
+mod containment;
 mod contour;
 mod frame;
 mod graph;
 mod join;
 mod marks;
-mod nesting;
 mod open;
 mod unfold;
 
-use belongings::Owners;
+use assign::Owners;
 use contour::{BoxIndex, Contour, samples};
 
 use super::budget::Budget;

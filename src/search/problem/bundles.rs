@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{LeatherIndex, Shape, ShapeIndex};
+use super::{OfferIndex, Shape, ShapeIndex};
 use crate::error::InputError;
 use crate::model::{HideIndex, ItemIndex, Job, Nest, Placement};
 
@@ -13,19 +13,19 @@ pub struct Bundle {
     /// How many of this bundle are wanted.
     pub count: usize,
     /// Set when it completes sets that are partly pinned there.
-    pub home: Option<LeatherIndex>,
+    pub home: Option<OfferIndex>,
     pub area: f64,
     /// What leaving one out loses: its area, scaled so that no lower priority can make up for it.
     pub worth: f64,
 }
 
 impl Bundle {
-    pub fn may_lie_on(&self, leather: LeatherIndex) -> bool {
-        self.home.is_none_or(|home| home == leather)
+    pub fn may_lie_on(&self, hide: OfferIndex) -> bool {
+        self.home.is_none_or(|home| home == hide)
     }
 }
 
-type ItemSide = (ItemIndex, bool);
+type MirroredItem = (ItemIndex, bool);
 
 #[derive(Default)]
 pub struct Bundles {
@@ -36,7 +36,7 @@ pub struct Bundles {
 
 pub fn of(job: &Job, pinned: &Nest, hides: &[HideIndex], fillers: bool) -> Result<Bundles, InputError> {
     let mut bundles = Bundles::default();
-    let mut sets: BTreeMap<&str, Vec<ItemSide>> = BTreeMap::new();
+    let mut sets: BTreeMap<&str, Vec<MirroredItem>> = BTreeMap::new();
     for (index, item) in
         job.items.iter().enumerate().filter(|(_, item)| item.filler == fillers && item.quantity > 0)
     {
@@ -66,7 +66,7 @@ pub fn of(job: &Job, pinned: &Nest, hides: &[HideIndex], fillers: bool) -> Resul
             })?;
             let rest: Vec<_> =
                 one_set.iter().map(|&(side, each)| (side, begun * each - here(side))).collect();
-            bundles.add(&rest, 1, hides.iter().position(|&hide| hide == layout.hide).map(LeatherIndex));
+            bundles.add(&rest, 1, hides.iter().position(|&hide| hide == layout.hide).map(OfferIndex));
         }
         bundles.add(&one_set, sets_left, None);
     }
@@ -74,7 +74,7 @@ pub fn of(job: &Job, pinned: &Nest, hides: &[HideIndex], fillers: bool) -> Resul
 }
 
 impl Bundles {
-    fn add(&mut self, pieces: &[(ItemSide, usize)], count: usize, home: Option<LeatherIndex>) {
+    fn add(&mut self, pieces: &[(MirroredItem, usize)], count: usize, home: Option<OfferIndex>) {
         let mut members = Vec::new();
         for &((item, mirrored), each) in pieces.iter().filter(|&&(_, each)| each * count > 0) {
             members.extend([ShapeIndex(self.sides.len())].repeat(each));
@@ -104,7 +104,7 @@ impl Bundles {
     }
 }
 
-fn count<'a>(placements: impl IntoIterator<Item = &'a Placement>, side: ItemSide) -> usize {
+fn count<'a>(placements: impl IntoIterator<Item = &'a Placement>, side: MirroredItem) -> usize {
     placements.into_iter().filter(|placement| (placement.item, placement.pose.mirrored) == side).count()
 }
 

@@ -2,12 +2,12 @@
 
 mod bundles;
 mod lattice;
-mod leather;
+mod offered_hide;
 mod shape;
 mod turns;
 
 pub use bundles::Bundle;
-pub use leather::Leather;
+pub use offered_hide::OfferedHide;
 pub use shape::Shape;
 pub use turns::{Turns, TurnsOn};
 
@@ -23,9 +23,9 @@ use crate::model::{Grade, HideIndex, Job, Nest, Remnant};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ShapeIndex(pub usize);
 
-/// A place in [`Problem::leathers`].
+/// A place in [`Problem::hides`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LeatherIndex(pub usize);
+pub struct OfferIndex(pub usize);
 
 /// What a search is to place.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub struct Problem<'a> {
     pub pinned_area: f64,
     pub shapes: Vec<Shape>,
     pub bundles: Vec<Bundle>,
-    pub leathers: Vec<Leather<'a>>,
+    pub hides: Vec<OfferedHide<'a>>,
     /// The grades that parts of pieces need, as far as these hides tell them apart; the best first.
     pub grades: Vec<Grade>,
     /// A step that every corner and gap of an upright, square-cornered job is a multiple of.
@@ -79,8 +79,8 @@ impl<'a> Problem<'a> {
             bundle.members.iter().map(each).collect::<Vec<_>>().repeat(bundle.count)
         };
         let diameters: Vec<f64> = bundles.iter().flat_map(spread).collect();
-        let leathers =
-            hides.par_iter().map(|&hide| Leather::new(job, hide, pinned, wanted, &diameters)).collect();
+        let hides =
+            hides.par_iter().map(|&hide| OfferedHide::new(job, hide, pinned, wanted, &diameters)).collect();
         let pinned_area = pinned.piece_area(job);
         Ok(Self {
             job,
@@ -89,13 +89,13 @@ impl<'a> Problem<'a> {
             lattice: lattice::step(job, &shapes),
             shapes,
             bundles,
-            leathers,
+            hides,
             grades,
         })
     }
 
-    pub fn leather_indices(&self) -> impl Iterator<Item = LeatherIndex> + use<> {
-        (0..self.leathers.len()).map(LeatherIndex)
+    pub fn hide_indices(&self) -> impl Iterator<Item = OfferIndex> + use<> {
+        (0..self.hides.len()).map(OfferIndex)
     }
 
     /// Of everything that is to be placed.
@@ -114,7 +114,7 @@ impl<'a> Problem<'a> {
 
     /// The widest and the tallest of the hides' frames.
     pub fn largest_frame(&self) -> Point {
-        let sizes = self.leathers.iter().map(Leather::size);
+        let sizes = self.hides.iter().map(OfferedHide::size);
         sizes.fold(Point::default(), |most, size| Point::new(most.x.max(size.x), most.y.max(size.y)))
     }
 
@@ -132,9 +132,9 @@ impl Index<ShapeIndex> for Problem<'_> {
     }
 }
 
-impl<'a> Index<LeatherIndex> for Problem<'a> {
-    type Output = Leather<'a>;
-    fn index(&self, index: LeatherIndex) -> &Leather<'a> {
-        &self.leathers[index.0]
+impl<'a> Index<OfferIndex> for Problem<'a> {
+    type Output = OfferedHide<'a>;
+    fn index(&self, index: OfferIndex) -> &OfferedHide<'a> {
+        &self.hides[index.0]
     }
 }

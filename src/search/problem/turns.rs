@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{LeatherIndex, Problem, Shape};
+use super::{OfferIndex, Problem, Shape};
 use crate::model::{Allow, Rotation};
 
 pub struct Turns<T> {
@@ -19,11 +19,8 @@ impl<T> Turns<T> {
     /// Every `step` degrees from where the long edge is level, with the exact angles that the rule names.
     pub fn new(problem: &Problem, shape: &Shape, step: f64) -> Self {
         let rule = &problem.job[shape.item].rotation;
-        let mut leads: Vec<f64> = problem
-            .leathers
-            .iter()
-            .map(|leather| leather.hide.backbone.unwrap_or(0.0) - shape.grain)
-            .collect();
+        let mut leads: Vec<f64> =
+            problem.hides.iter().map(|hide| hide.source.backbone.unwrap_or(0.0) - shape.grain).collect();
         let mut angles: Vec<f64> =
             (0..(360.0 / step).round() as usize).map(|count| count as f64 * step - shape.long_edge).collect();
         match &rule.allow {
@@ -47,13 +44,13 @@ impl<T> Turns<T> {
         let rasters = angles.iter().map(|_| OnceLock::new()).collect();
         let mut turns = Self { rasters, angles, allowed, levels: vec![0; leads.len()] };
         turns.levels =
-            (0..leads.len()).map(|list| turns.on(LeatherIndex(list)).nearest(-shape.long_edge)).collect();
+            (0..leads.len()).map(|list| turns.on(OfferIndex(list)).nearest(-shape.long_edge)).collect();
         turns
     }
 
     /// The turns of the shape on one hide.
-    pub fn on(&self, leather: LeatherIndex) -> TurnsOn<'_, T> {
-        let list = leather.0.min(self.allowed.len() - 1);
+    pub fn on(&self, hide: OfferIndex) -> TurnsOn<'_, T> {
+        let list = hide.0.min(self.allowed.len() - 1);
         TurnsOn { turns: self, allowed: &self.allowed[list], level: self.levels[list] }
     }
 }

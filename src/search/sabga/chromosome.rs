@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::search::Random;
-use crate::search::problem::{LeatherIndex, Problem};
+use crate::search::problem::{OfferIndex, Problem};
 
 /// One bundle to place: a gene.
 pub struct Unit {
@@ -41,7 +41,7 @@ impl Chromosome {
             places.shuffle(random);
             places
         };
-        let (hides, order) = (shuffled(problem.leathers.len()), shuffled(units.len()));
+        let (hides, order) = (shuffled(problem.hides.len()), shuffled(units.len()));
         Self { hides, order, angles: (0..problem.piece_count()).map(|_| random.random()).collect() }
     }
 
@@ -54,8 +54,8 @@ impl Chromosome {
         };
         sort(&mut chromosome.order, &|unit| 1.0 / problem.bundles[units[unit].bundle].worth, noise);
         let price = |hide: usize| {
-            let leather = &problem[LeatherIndex(hide)];
-            if leather.pinned.is_some() { 0.0 } else { leather.rate }
+            let hide = &problem[OfferIndex(hide)];
+            if hide.pinned.is_some() { 0.0 } else { hide.rate }
         };
         sort(&mut chromosome.hides, &price, noise / 10.0);
         chromosome

@@ -10,7 +10,7 @@ use super::surfaces::{Advance, Surfaces, Turned};
 use crate::error::InputError;
 use crate::geometry::Point;
 use crate::grid::{Board, Cell, Cells};
-use crate::search::problem::{LeatherIndex, Problem, ShapeIndex};
+use crate::search::problem::{OfferIndex, Problem, ShapeIndex};
 use crate::search::solution::Placed;
 
 /// Leaving a piece out costs as much as this many times its area in leather.
@@ -33,7 +33,7 @@ pub struct Decoded {
 
 impl<'a, C: Cells> Decoder<'a, C> {
     pub fn new(problem: &'a Problem) -> Result<Self, InputError> {
-        let spare = problem.leathers.iter().map(|_| Mutex::default()).collect();
+        let spare = problem.hides.iter().map(|_| Mutex::default()).collect();
         Ok(Self { surfaces: Surfaces::new(problem)?, units: chromosome::units(problem), spare })
     }
 
@@ -42,30 +42,30 @@ impl<'a, C: Cells> Decoder<'a, C> {
         let mut waiting = chromosome.order.clone();
         let mut decoded = Decoded { pieces: Vec::with_capacity(chromosome.angles.len()), cost: 0.0 };
         let mut spared = 0.0;
-        for index in chromosome.hides.iter().copied().map(LeatherIndex) {
-            let (leather, first) = (&problem[index], decoded.pieces.len());
+        for index in chromosome.hides.iter().copied().map(OfferIndex) {
+            let (hide, first) = (&problem[index], decoded.pieces.len());
             if waiting.is_empty() {
-                decoded.cost += leather.pinned.map_or(0.0, |_| leather.cost());
+                decoded.cost += hide.pinned.map_or(0.0, |_| hide.cost());
                 continue;
             }
             let mut sheet = Sheet::open(self, index);
             waiting.retain(|&unit| !sheet.place_bundle(&self.units[unit], chromosome, &mut decoded.pieces));
-            if decoded.pieces.len() > first || leather.pinned.is_some() {
-                decoded.cost += leather.cost();
+            if decoded.pieces.len() > first || hide.pinned.is_some() {
+                decoded.cost += hide.cost();
                 spared = sheet.spared();
             }
             sheet.close();
         }
-        let dearest = problem.leathers.iter().map(|leather| leather.rate).fold(0.0, f64::max);
+        let dearest = problem.hides.iter().map(|hide| hide.rate).fold(0.0, f64::max);
         let missing: f64 = waiting.iter().map(|&unit| problem.bundles[self.units[unit].bundle].worth).sum();
         decoded.cost += MISSING_COST * dearest * missing - spared;
         decoded
     }
 
     pub fn fits_an_empty_hide(&self, shape: ShapeIndex) -> bool {
-        self.surfaces.problem.leather_indices().any(|leather| {
-            let mut sheet = Sheet::open(self, leather);
-            let turns = self.surfaces.turns(shape, sheet.advance).on(leather).count();
+        self.surfaces.problem.hide_indices().any(|hide| {
+            let mut sheet = Sheet::open(self, hide);
+            let turns = self.surfaces.turns(shape, sheet.advance).on(hide).count();
             let fits = sheet.lowest(shape, 0..turns).is_some();
             sheet.close();
             fits
@@ -78,7 +78,7 @@ impl<'a, C: Cells> Decoder<'a, C> {
         let whole_cells =
             problem.lattice.is_some_and(|step| (step / pitch - (step / pitch).round()).abs() < 1e-6);
         whole_cells
-            && problem.leathers.iter().all(|leather| leather.is_plain)
+            && problem.hides.iter().all(|hide| hide.is_plain)
             && problem.shapes.iter().all(|shape| shape.is_square_cornered())
     }
 }
@@ -86,7 +86,7 @@ impl<'a, C: Cells> Decoder<'a, C> {
 /// One hide while it is being filled.
 struct Sheet<'a, C> {
     decoder: &'a Decoder<'a, C>,
-    leather: LeatherIndex,
+    hide: OfferIndex,
     advance: Advance,
     fresh: &'a [C],
     free: C,
@@ -97,13 +97,13 @@ struct Sheet<'a, C> {
 }
 
 impl<'a, C: Cells> Sheet<'a, C> {
-    fn open(decoder: &'a Decoder<'a, C>, leather: LeatherIndex) -> Self {
-        let (problem, fresh) = (decoder.surfaces.problem, decoder.surfaces.boards(leather));
-        let spare = decoder.spare[leather.0].lock().unwrap_or_else(PoisonError::into_inner).pop();
+    fn open(decoder: &'a Decoder<'a, C>, hide: OfferIndex) -> Self {
+        let (problem, fresh) = (decoder.surfaces.problem, decoder.surfaces.boards(hide));
+        let spare = decoder.spare[hide.0].lock().unwrap_or_else(PoisonError::into_inner).pop();
         Self {
             decoder,
-            leather,
-            advance: Advance::on(&problem[leather]),
+            hide,
+            advance: Advance::on(&problem[hide]),
             free: spare.unwrap_or_else(|| fresh[0].clone()),
             fresh,
             laid: Vec::new(),
@@ -114,13 +114,13 @@ impl<'a, C: Cells> Sheet<'a, C> {
 
     fn close(mut self) {
         self.free.restore(&self.fresh[0]);
-        self.decoder.spare[self.leather.0].lock().unwrap_or_else(PoisonError::into_inner).push(self.free);
+        self.decoder.spare[self.hide.0].lock().unwrap_or_else(PoisonError::into_inner).push(self.free);
     }
 
     fn place_bundle(&mut self, unit: &Unit, chromosome: &Chromosome, pieces: &mut Vec<Placed>) -> bool {
         let surfaces = &self.decoder.surfaces;
         let (bundle, before) = (&surfaces.problem.bundles[unit.bundle], self.laid.len());
-        if !bundle.may_lie_on(self.leather) || self.set_failures[unit.bundle] >= SET_TRIES {
+        if !bundle.may_lie_on(self.hide) || self.set_failures[unit.bundle] >= SET_TRIES {
             return false;
         }
         let resume = (bundle.members.len() > 1).then(|| self.resume.clone());
@@ -134,9 +134,8 @@ impl<'a, C: Cells> Sheet<'a, C> {
             return false;
         }
         pieces.extend(self.laid[before..].iter().filter_map(|&(shape, turned, cell)| {
-            let pose =
-                surfaces.pose(&surfaces.problem[shape], turned, &surfaces.problem[self.leather], cell)?;
-            Some(Placed { leather: self.leather, shape, pose })
+            let pose = surfaces.pose(&surfaces.problem[shape], turned, &surfaces.problem[self.hide], cell)?;
+            Some(Placed { hide: self.hide, shape, pose })
         }));
         true
     }
@@ -152,7 +151,7 @@ impl<'a, C: Cells> Sheet<'a, C> {
 
     fn place(&mut self, shape: ShapeIndex, gene: u16) -> bool {
         let surfaces = &self.decoder.surfaces;
-        let (problem, turns) = (surfaces.problem, surfaces.turns(shape, self.advance).on(self.leather));
+        let (problem, turns) = (surfaces.problem, surfaces.turns(shape, self.advance).on(self.hide));
         let (count, ga) = (turns.count(), &problem.job.settings.ga);
         let (first, tries) = ((usize::from(gene) * count) >> 16, ga.angle_tries.min(count));
         let spread = (0..tries).map(|step| (first + step * count / tries) % count);
@@ -175,8 +174,8 @@ impl<'a, C: Cells> Sheet<'a, C> {
         tries: impl Iterator<Item = usize>,
     ) -> Option<(&'a Turned, Cell)> {
         let (surfaces, advance) = (&self.decoder.surfaces, self.advance);
-        let (shape, leather) = (&surfaces.problem[index], &surfaces.problem[self.leather]);
-        let turns = surfaces.turns(index, advance).on(self.leather);
+        let (shape, hide) = (&surfaces.problem[index], &surfaces.problem[self.hide]);
+        let turns = surfaces.turns(index, advance).on(self.hide);
         let resume = &mut self.resume[index.0];
         resume.resize(turns.count(), 0);
         let mut boards = [&self.free; 17];
@@ -193,7 +192,7 @@ impl<'a, C: Cells> Sheet<'a, C> {
             });
             let lines = resume[turn] as usize..end as usize;
             let wanted =
-                |cell| shape.match_point.is_none() || surfaces.pose(shape, turned, leather, cell).is_some();
+                |cell| shape.match_point.is_none() || surfaces.pose(shape, turned, hide, cell).is_some();
             let Some(cell) = C::first_fit(&boards[..self.fresh.len()], &turned.stamp, lines, wanted) else {
                 resume[turn] = resume[turn].max(end);
                 continue;
@@ -211,18 +210,18 @@ impl<'a, C: Cells> Sheet<'a, C> {
     /// What it saves if this is the last hide: the part beyond the pieces, less their pull toward its start.
     fn spared(&self) -> f64 {
         let (problem, pitch) = (self.decoder.surfaces.problem, self.decoder.surfaces.pitch);
-        let (leather, side) = (&problem[self.leather], self.advance.side());
+        let (hide, side) = (&problem[self.hide], self.advance.side());
         let lines =
             self.laid.iter().map(|(_, turned, cell)| cell.line + turned.stamp.lines).max().unwrap_or(0);
-        let end = self.advance.swap(leather.frame.min).x + lines as f64 * pitch;
-        let cut = leather.pinned.map_or(end, |pinned| end.max(side.edge(pinned)));
+        let end = self.advance.swap(hide.frame.min).x + lines as f64 * pitch;
+        let cut = hide.pinned.map_or(end, |pinned| end.max(side.edge(pinned)));
         let moment: f64 = self
             .laid
             .iter()
             .map(|&(shape, turned, cell)| problem[shape].area * (cell.line as f64 + turned.centre))
             .sum();
-        let Point { x: length, y: width } = self.advance.swap(leather.size());
+        let Point { x: length, y: width } = self.advance.swap(hide.size());
         let pull = problem.job.settings.ga.pull * moment * pitch / length.min(problem.area() / width);
-        leather.rate * (leather.profile.total() - leather.profile.kept(side, cut) - pull)
+        hide.rate * (hide.profile.total() - hide.profile.kept(side, cut) - pull)
     }
 }

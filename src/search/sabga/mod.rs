@@ -14,8 +14,8 @@ use rayon::prelude::*;
 
 use self::chromosome::Chromosome;
 use super::clock::Budget;
+use super::incumbent::Incumbent;
 use super::problem::Problem;
-use super::record::Record;
 use super::solution::Solution;
 use super::{Random, random};
 use crate::error::InputError;
@@ -34,7 +34,7 @@ pub fn first_layout(problem: &Problem) -> Result<Solution, InputError> {
 }
 
 /// Offers every new best layout to the record. It makes one even if the budget is spent.
-pub fn evolve(problem: &Problem, decoder: &Decoder, budget: Budget, record: &Record) {
+pub fn evolve(problem: &Problem, decoder: &Decoder, budget: Budget, incumbent: &Incumbent) {
     let settings = &problem.job.settings;
     let random = random(settings.search.seed, 0);
     let mut search = Search {
@@ -42,7 +42,7 @@ pub fn evolve(problem: &Problem, decoder: &Decoder, budget: Budget, record: &Rec
         decoder,
         ga: &settings.ga,
         budget,
-        record,
+        incumbent,
         random,
         generations: 0,
         has_layout: false,
@@ -60,7 +60,7 @@ struct Search<'a> {
     decoder: &'a Decoder<'a>,
     ga: &'a GaSettings,
     budget: Budget,
-    record: &'a Record<'a>,
+    incumbent: &'a Incumbent<'a>,
     random: Random,
     generations: u64,
     has_layout: bool,
@@ -73,7 +73,7 @@ impl Search<'_> {
         let first_temperature = self.ga.temperature * self.mean_random_cost()?;
         let (mut lowest, mut last_gain) = (population[0].cost, 0);
         for generation in 0..self.ga.max_generations {
-            if self.budget.is_over(self.record.clock, self.generations) {
+            if self.budget.is_over(self.incumbent.clock, self.generations) {
                 return None;
             }
             // Cauchy's rule; the mutation rate falls with the temperature.
@@ -83,8 +83,8 @@ impl Search<'_> {
             self.anneal(&mut population, first_temperature * warmth, self.ga.mutation * warmth)?;
 
             self.generations += 1;
-            let mut notes = self.record.notes();
-            (notes.stats.generations, notes.temperature) = (notes.stats.generations + 1, warmth);
+            let mut status = self.incumbent.status();
+            (status.stats.generations, status.temperature) = (status.stats.generations + 1, warmth);
             if bred.min(population[0].cost) < lowest {
                 (lowest, last_gain) = (bred.min(population[0].cost), generation);
             }
@@ -110,7 +110,7 @@ impl Search<'_> {
         let mut rest: Vec<Chromosome> = chromosomes.collect();
         // The first comes alone, so that there is a nest at once.
         let mut population = self.evaluate(vec![rest.remove(0)])?;
-        if self.budget.is_over(self.record.clock, self.generations) {
+        if self.budget.is_over(self.incumbent.clock, self.generations) {
             return None;
         }
         population.extend(self.evaluate(rest)?);
@@ -168,13 +168,13 @@ impl Search<'_> {
 
     /// Decodes on all threads, and offers the cheapest layout. Nothing here draws a random number.
     fn evaluate(&mut self, chromosomes: Vec<Chromosome>) -> Option<Vec<Member>> {
-        let in_time = || !self.has_layout || !self.record.clock.is_past(self.budget.end);
+        let in_time = || !self.has_layout || !self.incumbent.clock.is_past(self.budget.end);
         let decode = |chromosome| in_time().then(|| self.decoder.decode(chromosome));
         let mut layouts: Vec<_> = chromosomes.par_iter().with_max_len(1).map(decode).collect();
         self.has_layout = true;
-        self.record.notes().stats.layouts += layouts.iter().flatten().count() as u64;
+        self.incumbent.status().stats.layouts += layouts.iter().flatten().count() as u64;
         if let Some(cheapest) = layouts.iter_mut().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost)) {
-            self.record.offer(Solution::new(self.problem, std::mem::take(&mut cheapest.pieces)));
+            self.incumbent.offer(Solution::new(self.problem, std::mem::take(&mut cheapest.pieces)));
         }
         chromosomes
             .into_iter()

@@ -6,8 +6,8 @@ use crate::error::InputError;
 use crate::geometry::{Bounds, Point, Pose, Region, Ring};
 use crate::grid::{Cell, Cells, Runs, Scale, Stamp};
 use crate::limits;
-use crate::model::{Form, Side};
-use crate::search::problem::{Leather, LeatherIndex, Problem, Shape, ShapeIndex, Turns};
+use crate::model::{CutSide, HideKind};
+use crate::search::problem::{OfferIndex, OfferedHide, Problem, Shape, ShapeIndex, Turns};
 
 /// With no pitch set, a typical piece is this many cells across,
 const CELLS_ACROSS_A_PIECE: f64 = 32.0;
@@ -22,9 +22,9 @@ pub enum Advance {
 }
 
 impl Advance {
-    pub fn on(leather: &Leather) -> Self {
-        let is_long_sheet = leather.hide.form == Form::Sheet && leather.size().x > leather.size().y;
-        if leather.is_roll() || is_long_sheet { Self::X } else { Self::Y }
+    pub fn on(hide: &OfferedHide) -> Self {
+        let is_long_sheet = hide.source.form == HideKind::Sheet && hide.size().x > hide.size().y;
+        if hide.is_roll() || is_long_sheet { Self::X } else { Self::Y }
     }
 
     /// To the grid's axes, or back.
@@ -32,8 +32,8 @@ impl Advance {
         if self == Self::X { point } else { Point::new(point.y, point.x) }
     }
 
-    pub fn side(self) -> Side {
-        if self == Self::X { Side::Right } else { Side::Top }
+    pub fn side(self) -> CutSide {
+        if self == Self::X { CutSide::Right } else { CutSide::Top }
     }
 }
 
@@ -57,7 +57,7 @@ pub struct Surfaces<'a, C> {
 
 impl<'a, C: Cells> Surfaces<'a, C> {
     pub fn new(problem: &'a Problem) -> Result<Self, InputError> {
-        let framed: f64 = problem.leathers.iter().map(|leather| leather.size().x * leather.size().y).sum();
+        let framed: f64 = problem.hides.iter().map(|hide| hide.size().x * hide.size().y).sum();
         let longest = problem.shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
         // A piece that is larger than every hide still gets its stamps.
         let framed = framed.max(longest * longest);
@@ -76,7 +76,7 @@ impl<'a, C: Cells> Surfaces<'a, C> {
             ));
         }
         let turns = problem.shapes.iter().map(|_| Default::default()).collect();
-        Ok(Self { problem, pitch, turns, boards: problem.leathers.iter().map(|_| OnceLock::new()).collect() })
+        Ok(Self { problem, pitch, turns, boards: problem.hides.iter().map(|_| OnceLock::new()).collect() })
     }
 
     pub fn turns(&self, shape: ShapeIndex, advance: Advance) -> &Turns<Turned> {
@@ -105,36 +105,36 @@ impl<'a, C: Cells> Surfaces<'a, C> {
         Turned { stamp: Stamp::new(&layers), angle, bounds, centre: to_grid(shape.centre).x / self.pitch }
     }
 
-    pub fn boards(&self, index: LeatherIndex) -> &[C] {
+    pub fn boards(&self, index: OfferIndex) -> &[C] {
         self.boards[index.0].get_or_init(|| {
-            let (leather, scale) = (&self.problem[index], Scale::square(self.pitch));
-            let advance = Advance::on(leather);
-            let (lines, width) = scale.within(advance.swap(leather.size()));
+            let (hide, scale) = (&self.problem[index], Scale::square(self.pitch));
+            let advance = Advance::on(hide);
+            let (lines, width) = scale.within(advance.swap(hide.size()));
             let board = |blocked: &[Ring]| {
                 let runs =
-                    Runs::of(blocked, |point| advance.swap(point - leather.frame.min), scale, lines as usize);
+                    Runs::of(blocked, |point| advance.swap(point - hide.frame.min), scale, lines as usize);
                 C::new(&runs, lines as usize, width as usize)
             };
-            if leather.is_plain {
+            if hide.is_plain {
                 return vec![board(&[]); 1 + self.problem.grades.len()];
             }
             // With a gap the first board need not be exact, since the others then keep every rule.
             let half_gap = self.problem.job.settings.spacing.piece / 2.0;
             let roughly = if half_gap > 0.0 { self.pitch / 8.0 } else { 0.0 };
-            let sound = leather.sound(&self.problem.grades);
+            let sound = hide.sound(&self.problem.grades);
             let room = sound.last().map(|loosest| loosest.thinned(roughly).offset_square(half_gap + roughly));
-            room.iter().chain(sound).map(|room| board(&leather.outside(room))).collect()
+            room.iter().chain(sound).map(|room| board(&hide.outside(room))).collect()
         })
     }
 
     /// Where the piece lies when its stamp is at `cell`; `None` if no point of that cell puts it on the repeat.
-    pub fn pose(&self, shape: &Shape, turned: &Turned, leather: &Leather, cell: Cell) -> Option<Pose> {
-        let corner = Advance::on(leather).swap(Point::new(cell.line as f64, cell.along as f64) * self.pitch);
-        let mut offset = leather.frame.min + corner - turned.bounds.min;
+    pub fn pose(&self, shape: &Shape, turned: &Turned, hide: &OfferedHide, cell: Cell) -> Option<Pose> {
+        let corner = Advance::on(hide).swap(Point::new(cell.line as f64, cell.along as f64) * self.pitch);
+        let mut offset = hide.frame.min + corner - turned.bounds.min;
         if let Some(point) = shape.match_point {
             let half_cell = Point::new(self.pitch, self.pitch) * 0.5;
             let middle = point.turned(Point::heading(turned.angle)) + offset + half_cell;
-            let miss = leather.on_repeat(middle) - middle;
+            let miss = hide.on_repeat(middle) - middle;
             if miss.x.abs().max(miss.y.abs()) > half_cell.x {
                 return None;
             }

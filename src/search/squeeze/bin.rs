@@ -3,10 +3,10 @@
 use rand::RngExt;
 
 use super::exchange::Exchange;
-use super::level::{Level, Piece, Window};
-use super::table::{Effort, Patience, Table};
+use super::resolution::{Resolution, StripPiece, Window};
+use super::separator::{Patience, Separator, TaskContext};
 use crate::grid::Spot;
-use crate::search::problem::{LeatherIndex, ShapeIndex};
+use crate::search::problem::{OfferIndex, ShapeIndex};
 
 /// Before any piece is put out, and after each.
 const FIRST_PATIENCE: Patience = Patience::Passes(30);
@@ -14,9 +14,9 @@ const LATER_PATIENCE: Patience = Patience::Passes(3);
 
 #[derive(Debug, Clone)]
 pub struct Bin {
-    pub leather: LeatherIndex,
+    pub hide: OfferIndex,
     pub window: Window,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<StripPiece>,
 }
 
 /// A bin with no overlap.
@@ -28,47 +28,60 @@ pub struct Cleared {
 
 impl Bin {
     /// Puts out `off`, and as many more as it takes.
-    pub fn cleared(self, level: &Level, mut off: Vec<ShapeIndex>, effort: &mut Effort) -> Cleared {
-        let prices: Vec<f64> = level.problem.bundles.iter().map(|bundle| bundle.worth).collect();
-        let table = Table::empty(level, self.leather, self.window);
-        let mut exchange = Exchange { table, pool: vec![0; prices.len()], prices: &prices };
-        off.extend(exchange.table.lay(&self.pieces));
+    pub fn cleared(
+        self,
+        resolution: &Resolution,
+        mut off: Vec<ShapeIndex>,
+        context: &mut TaskContext,
+    ) -> Cleared {
+        let prices: Vec<f64> = resolution.problem.bundles.iter().map(|bundle| bundle.worth).collect();
+        let separator = Separator::empty(resolution, self.hide, self.window);
+        let mut exchange = Exchange { separator, pool: vec![0; prices.len()], prices: &prices };
+        off.extend(exchange.separator.lay(&self.pieces));
         exchange.put_out(off);
-        if !exchange.table.separate(FIRST_PATIENCE, effort) {
-            exchange.eject_until_clear(None, f64::INFINITY, LATER_PATIENCE, effort);
+        if !exchange.separator.separate(FIRST_PATIENCE, context) {
+            exchange.eject_until_clear(None, f64::INFINITY, LATER_PATIENCE, context);
         }
-        Cleared { bin: Self { pieces: exchange.table.pieces().to_vec(), ..self }, put_out: exchange.pool }
+        Cleared { bin: Self { pieces: exchange.separator.pieces().to_vec(), ..self }, put_out: exchange.pool }
     }
 
     /// Less the pieces that stick out of the window.
-    pub fn trimmed(self, level: &Level, effort: &mut Effort) -> Cleared {
-        let (pieces, outside): (Vec<Piece>, Vec<Piece>) = self.pieces.iter().partition(|&&piece| {
-            let (Window { min, max }, at, size) = (self.window, piece.at, level.size(self.leather, piece));
+    pub fn trimmed(self, resolution: &Resolution, context: &mut TaskContext) -> Cleared {
+        let (pieces, outside): (Vec<StripPiece>, Vec<StripPiece>) = self.pieces.iter().partition(|&&piece| {
+            let (Window { min, max }, at, size) = (self.window, piece.at, resolution.size(self.hide, piece));
             min.x <= at.x && min.y <= at.y && at.x + size.x <= max.x && at.y + size.y <= max.y
         });
-        Self { pieces, ..self }.cleared(level, outside.iter().map(|piece| piece.shape).collect(), effort)
+        Self { pieces, ..self }.cleared(
+            resolution,
+            outside.iter().map(|piece| piece.shape).collect(),
+            context,
+        )
     }
 
     /// Pushed into the window, less the pieces that then find no room.
-    pub fn pressed(self, level: &Level, effort: &mut Effort) -> Cleared {
-        Self { pieces: self.shifted(level, effort), ..self }.cleared(level, Vec::new(), effort)
+    pub fn pressed(self, resolution: &Resolution, context: &mut TaskContext) -> Cleared {
+        Self { pieces: self.shifted(resolution, context), ..self }.cleared(resolution, Vec::new(), context)
     }
 
     /// Every piece, pushed into the window and clear of the others, if they can be made so.
-    pub fn pressed_whole(&self, level: &Level, effort: &mut Effort) -> Option<Vec<Piece>> {
-        let mut table = Table::empty(level, self.leather, self.window);
-        let misfits = table.lay(&self.shifted(level, effort));
-        let is_clear = misfits.into_iter().all(|shape| table.add(shape, effort))
-            && table.separate(FIRST_PATIENCE, effort);
-        is_clear.then(|| table.pieces().to_vec())
+    pub fn pressed_whole(
+        &self,
+        resolution: &Resolution,
+        context: &mut TaskContext,
+    ) -> Option<Vec<StripPiece>> {
+        let mut separator = Separator::empty(resolution, self.hide, self.window);
+        let misfits = separator.lay(&self.shifted(resolution, context));
+        let is_clear = misfits.into_iter().all(|shape| separator.add(shape, context))
+            && separator.separate(FIRST_PATIENCE, context);
+        is_clear.then(|| separator.pieces().to_vec())
     }
 
     /// Shifts the pieces on the wall's side of a random line by as much as they stick out of the window, so
     /// that the overlap starts as one thin seam.
-    fn shifted(&self, level: &Level, effort: &mut Effort) -> Vec<Piece> {
-        let Self { leather, window, ref pieces } = *self;
+    fn shifted(&self, resolution: &Resolution, context: &mut TaskContext) -> Vec<StripPiece> {
+        let Self { hide, window, ref pieces } = *self;
         let mut shifted = pieces.to_vec();
-        let sizes: Vec<Spot> = pieces.iter().map(|&piece| level.size(leather, piece)).collect();
+        let sizes: Vec<Spot> = pieces.iter().map(|&piece| resolution.size(hide, piece)).collect();
         let axes: [fn(&mut Spot) -> &mut i32; 2] = [|spot| &mut spot.x, |spot| &mut spot.y];
         for axis in axes {
             let along = |mut spot: Spot| *axis(&mut spot);
@@ -81,7 +94,7 @@ impl Bin {
             let (low, high) = (along(window.min), along(window.max));
             let under = spans().map(|(start, _)| low - start).fold(0, i32::max);
             let over = spans().map(|(_, end)| end - high).fold(0, i32::max);
-            let seam = effort.random.random_range(low..=high.max(low));
+            let seam = context.random.random_range(low..=high.max(low));
             for (piece, (start, end)) in shifted.iter_mut().zip(spans()) {
                 *axis(&mut piece.at) += if (start + end) / 2 < seam { under } else { -over };
             }

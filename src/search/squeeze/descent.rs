@@ -15,11 +15,11 @@ const STEPS_A_TURN: f64 = 1.5;
 impl<'a> Mover<'a, '_> {
     /// Downhill with steps that shrink from `first` to `last`, in millimetres.
     pub fn descend(&mut self, mut best: Trial<'a>, first: f64, last: f64) -> Trial<'a> {
-        let level = self.places.level;
-        let shape = &level.problem[self.places.shape];
-        let turns = (STEPS_A_TURN / shape.diameter).to_degrees() / level.angle_step(shape);
+        let resolution = self.places.resolution;
+        let shape = &resolution.problem[self.places.shape];
+        let turns = (STEPS_A_TURN / shape.diameter).to_degrees() / resolution.angle_step(shape);
         let per_turn = if self.places.turns_smoothly() { turns as f32 } else { 0.0 };
-        let (per_x, per_y) = (1.0 / level.scale.strip as f32, 1.0 / level.scale.unit as f32);
+        let (per_x, per_y) = (1.0 / resolution.scale.strip as f32, 1.0 / resolution.scale.unit as f32);
         let mut way = if self.random.random() { 1 } else { -1 };
         let mut step = first as f32;
         while best.loss > 0.0 && step >= last as f32 {

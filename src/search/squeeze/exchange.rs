@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::table::{Effort, Patience, Table};
+use super::separator::{Patience, Separator, TaskContext};
 use crate::geometry::Point;
 use crate::search::problem::ShapeIndex;
 
@@ -27,7 +27,7 @@ pub fn value_of(counts: &[usize], prices: &[f64]) -> f64 {
 }
 
 pub struct Exchange<'a, 'b> {
-    pub table: Table<'a>,
+    pub separator: Separator<'a>,
     /// How many of each bundle wait for a place.
     pub pool: Vec<usize>,
     pub prices: &'b [f64],
@@ -35,33 +35,33 @@ pub struct Exchange<'a, 'b> {
 
 impl Exchange<'_, '_> {
     /// Forces one waiting bundle in, then fills up. True if the hide is clear and holds no less value.
-    pub fn attempt(&mut self, effort: &mut Effort) -> bool {
-        let (problem, waiting_before) = (self.table.level.problem, self.waiting_value());
-        let Some(forced) = self.next_waiting(&[], 3.0, effort) else { return false };
+    pub fn attempt(&mut self, context: &mut TaskContext) -> bool {
+        let (problem, waiting_before) = (self.separator.resolution.problem, self.waiting_value());
+        let Some(forced) = self.next_waiting(&[], 3.0, context) else { return false };
         let before = self.pool.clone();
         // Jobs differ in how much overlap comes out, so each attempt draws how much it will believe in.
         let fewness = (MANY_PIECES / problem.piece_count() as f32).clamp(1.0, 4.0);
-        let hope = LEAST_HOPE * fewness * HOPE_SPREAD.powf(effort.random.random::<f32>().powi(2));
+        let hope = LEAST_HOPE * fewness * HOPE_SPREAD.powf(context.random.random::<f32>().powi(2));
         let patience = |bundle: usize, at_least| Patience::ByLoss {
             hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(),
             at_least,
         };
         let mut allowance = self.prices[forced] * ALLOWANCE;
-        if effort.random.random_bool(MAKE_WAY_CHANCE) {
-            allowance -= self.make_way(forced, allowance, effort);
+        if context.random.random_bool(MAKE_WAY_CHANCE) {
+            allowance -= self.make_way(forced, allowance, context);
         }
-        if !self.add(forced, effort)
-            || !self.eject_until_clear(Some(forced), allowance, patience(forced, 1), effort)
+        if !self.add(forced, context)
+            || !self.eject_until_clear(Some(forced), allowance, patience(forced, 1), context)
         {
             return false;
         }
         let mut failed = Vec::new();
         let has_ejected = self.pool.iter().zip(before).any(|(&now, before)| now > before);
-        while failed.len() < if has_ejected { REFILL_FAILURES } else { 1 } && !(effort.is_cancelled)() {
-            let Some(bundle) = self.next_waiting(&failed, 1.0, effort) else { break };
-            let (pieces, pool) = (self.table.pieces().to_vec(), self.pool.clone());
-            if !(self.add(bundle, effort) && self.table.separate(patience(bundle, 0), effort)) {
-                self.table.lay(&pieces);
+        while failed.len() < if has_ejected { REFILL_FAILURES } else { 1 } && !(context.is_cancelled)() {
+            let Some(bundle) = self.next_waiting(&failed, 1.0, context) else { break };
+            let (pieces, pool) = (self.separator.pieces().to_vec(), self.pool.clone());
+            if !(self.add(bundle, context) && self.separator.separate(patience(bundle, 0), context)) {
+                self.separator.lay(&pieces);
                 self.pool = pool;
                 failed.push(bundle);
             }
@@ -71,19 +71,20 @@ impl Exchange<'_, '_> {
 
     /// Puts out a piece and some of its nearest neighbours, up to `allowance` in value, and returns their
     /// value. A piece would never choose by itself to land on one as large as it is.
-    fn make_way(&mut self, forced: usize, allowance: f64, effort: &mut Effort) -> f64 {
-        let (level, leather) = (self.table.level, self.table.leather);
-        let wanted = level.problem.bundles[forced].area * effort.random.random_range(WAY_AREA);
+    fn make_way(&mut self, forced: usize, allowance: f64, context: &mut TaskContext) -> f64 {
+        let (resolution, hide) = (self.separator.resolution, self.separator.hide);
+        let wanted = resolution.problem.bundles[forced].area * context.random.random_range(WAY_AREA);
         let (mut spent, mut freed, mut centre) = (0.0, 0.0, None::<Point>);
         while freed < wanted {
             let mut best: Option<(f64, usize, ShapeIndex, Point)> = None;
-            for (index, &piece) in self.table.pieces().iter().enumerate() {
-                let (bundle, middle) = (level.problem[piece.shape].bundle, level.centre(leather, piece));
+            for (index, &piece) in self.separator.pieces().iter().enumerate() {
+                let (bundle, middle) =
+                    (resolution.problem[piece.shape].bundle, resolution.centre(hide, piece));
                 if bundle == forced || spent + self.prices[bundle] > allowance {
                     continue;
                 }
-                let luck = effort.random.random::<f64>();
-                let area = level.problem[piece.shape].area;
+                let luck = context.random.random::<f64>();
+                let area = resolution.problem[piece.shape].area;
                 let appeal = centre.map_or(luck.powf(1.0 / area.sqrt()), |centre| {
                     -(middle.distance(centre) - area.sqrt() / 2.0) * (1.0 + luck)
                 });
@@ -92,10 +93,10 @@ impl Exchange<'_, '_> {
                 }
             }
             let Some((_, index, shape, middle)) = best else { break };
-            let bundle = level.problem[shape].bundle;
-            (spent, freed) = (spent + self.prices[bundle], freed + level.problem.bundles[bundle].area);
+            let bundle = resolution.problem[shape].bundle;
+            (spent, freed) = (spent + self.prices[bundle], freed + resolution.problem.bundles[bundle].area);
             centre.get_or_insert(middle);
-            self.table.remove(index);
+            self.separator.remove(index);
             self.put_out(vec![shape]);
         }
         spent
@@ -108,16 +109,16 @@ impl Exchange<'_, '_> {
         spared: Option<usize>,
         mut allowance: f64,
         patience: Patience,
-        effort: &mut Effort,
+        context: &mut TaskContext,
     ) -> bool {
-        let problem = self.table.level.problem;
-        while !self.table.separate(patience, effort) {
+        let problem = self.separator.resolution.problem;
+        while !self.separator.separate(patience, context) {
             let mut worst = None;
             for (index, loss) in
-                self.table.loss_of_each().into_iter().enumerate().filter(|&(_, loss)| loss > 0.0)
+                self.separator.loss_of_each().into_iter().enumerate().filter(|&(_, loss)| loss > 0.0)
             {
-                let bundle = problem[self.table.pieces()[index].shape].bundle;
-                let blame = f64::from(loss) / self.prices[bundle] * (1.0 + effort.random.random::<f64>());
+                let bundle = problem[self.separator.pieces()[index].shape].bundle;
+                let blame = f64::from(loss) / self.prices[bundle] * (1.0 + context.random.random::<f64>());
                 if Some(bundle) != spared
                     && self.prices[bundle] <= allowance
                     && worst.is_none_or(|(most, _)| blame > most)
@@ -126,17 +127,17 @@ impl Exchange<'_, '_> {
                 }
             }
             let Some((_, index)) = worst else { return false };
-            let shape = self.table.pieces()[index].shape;
+            let shape = self.separator.pieces()[index].shape;
             allowance -= self.prices[problem[shape].bundle];
-            self.table.remove(index);
+            self.separator.remove(index);
             self.put_out(vec![shape]);
         }
         true
     }
 
-    /// Sends pieces that are off the table to wait, with as many others as their bundles need to be whole.
+    /// Sends pieces that are off the hide to wait, with as many others as their bundles need to be whole.
     pub fn put_out(&mut self, mut off: Vec<ShapeIndex>) {
-        let problem = self.table.level.problem;
+        let problem = self.separator.resolution.problem;
         while let Some(&first) = off.first() {
             let bundle = problem[first].bundle;
             for &member in &problem.bundles[bundle].members {
@@ -144,33 +145,34 @@ impl Exchange<'_, '_> {
                     off.swap_remove(place);
                     continue;
                 }
-                let losses = self.table.loss_of_each();
-                let copies = (0..losses.len()).filter(|&index| self.table.pieces()[index].shape == member);
+                let losses = self.separator.loss_of_each();
+                let copies =
+                    (0..losses.len()).filter(|&index| self.separator.pieces()[index].shape == member);
                 if let Some(index) = copies.max_by(|&a, &b| losses[a].total_cmp(&losses[b])) {
-                    self.table.remove(index);
+                    self.separator.remove(index);
                 }
             }
             self.pool[bundle] += 1;
         }
     }
 
-    fn add(&mut self, bundle: usize, effort: &mut Effort) -> bool {
+    fn add(&mut self, bundle: usize, context: &mut TaskContext) -> bool {
         self.pool[bundle] -= 1;
-        let members = &self.table.level.problem.bundles[bundle].members;
-        members.iter().all(|&shape| !(effort.is_cancelled)() && self.table.add(shape, effort))
+        let members = &self.separator.resolution.problem.bundles[bundle].members;
+        members.iter().all(|&shape| !(context.is_cancelled)() && self.separator.add(shape, context))
     }
 
     /// The dearest waiting bundle that may lie here, give or take some noise.
-    fn next_waiting(&self, except: &[usize], noise: f64, effort: &mut Effort) -> Option<usize> {
-        let bundles = &self.table.level.problem.bundles;
+    fn next_waiting(&self, except: &[usize], noise: f64, context: &mut TaskContext) -> Option<usize> {
+        let bundles = &self.separator.resolution.problem.bundles;
         let waits = |&bundle: &usize| {
             self.pool[bundle] > 0
                 && !except.contains(&bundle)
-                && bundles[bundle].may_lie_on(self.table.leather)
+                && bundles[bundle].may_lie_on(self.separator.hide)
         };
         let bids = (0..bundles.len())
             .filter(waits)
-            .map(|bundle| (self.prices[bundle] * effort.random.random::<f64>().powf(noise), bundle));
+            .map(|bundle| (self.prices[bundle] * context.random.random::<f64>().powf(noise), bundle));
         bids.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, bundle)| bundle)
     }
 

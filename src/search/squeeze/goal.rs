@@ -56,7 +56,7 @@ impl Goal {
     pub fn follow(&mut self, fork: &Fork, values: &[f64], waiting: f64, spent: f64) -> bool {
         // A hide that was filled a moment ago will still get fuller, while there is time.
         let promise = FRESH_PROMISE * (1.0 - spent) * fork.upheaval;
-        let forked = fork.floor.waiting_value(values);
+        let forked = fork.nest.waiting_value(values);
         let is_better =
             forked - promise < self.least_waiting + FORK_LENIENCE * (waiting - self.least_waiting);
         if is_better {

@@ -1,33 +1,33 @@
 //! The squeeze: lets pieces overlap, and works the overlap out. docs/method.md describes it.
 
 mod bin;
-mod crew;
 mod descent;
 mod exchange;
-mod floor;
 mod fork;
 mod goal;
-mod level;
 mod mover;
 mod places;
 mod placing;
 mod plan;
 mod polishing;
 mod race;
+mod resolution;
 mod room;
+mod runner;
 mod sampling;
+mod separator;
 mod shortlist;
 mod shrinking;
-mod table;
 mod task;
+mod working_nest;
 
-use self::floor::Floor;
-use self::level::Level;
 use self::placing::Placing;
 use self::polishing::Polishing;
+use self::resolution::Resolution;
+use self::working_nest::WorkingNest;
 use super::clock::Budget;
+use super::incumbent::Incumbent;
 use super::problem::Problem;
-use super::record::Record;
 
 /// Each stage takes a share of the budget that the stages before it have left.
 const PLACING_SHARE: f64 = 0.9;
@@ -38,9 +38,9 @@ const ROOMY_PATIENCE: f64 = 0.15;
 /// Strips this narrow, in millimetres, leave no gap worth closing.
 const FINE_STRIP: f64 = 0.25;
 
-/// Improves on the record's best. With `place_only`, the leather that it takes is of no concern.
-pub fn run(problem: &Problem, budget: Budget, place_only: bool, record: &Record) {
-    let mut squeeze = Squeeze { problem, record, budget, level: Level::coarse(problem) };
+/// Improves on the incumbent's best. With `place_only`, the leather that it takes is of no concern.
+pub fn run(problem: &Problem, budget: Budget, place_only: bool, incumbent: &Incumbent) {
+    let mut squeeze = Squeeze { problem, incumbent, budget, resolution: Resolution::coarse(problem) };
     squeeze.place(place_only);
     if !place_only {
         race::run(&mut squeeze);
@@ -50,61 +50,63 @@ pub fn run(problem: &Problem, budget: Budget, place_only: bool, record: &Record)
 
 struct Squeeze<'a> {
     problem: &'a Problem<'a>,
-    record: &'a Record<'a>,
+    incumbent: &'a Incumbent<'a>,
     budget: Budget,
-    level: Level<'a>,
+    resolution: Resolution<'a>,
 }
 
 impl Squeeze<'_> {
     fn place(&mut self, place_only: bool) {
-        let (problem, record) = (self.problem, self.record);
-        let Some(best) = record.best().filter(|best| !best.is_complete()) else { return };
-        let stock: f64 = problem.leathers.iter().map(|leather| leather.profile.total()).sum();
+        let (problem, incumbent) = (self.problem, self.incumbent);
+        let Some(best) = incumbent.best().filter(|best| !best.is_complete()) else { return };
+        let stock: f64 = problem.hides.iter().map(|hide| hide.profile.total()).sum();
         let is_roomy = !place_only && best.yield_share * stock > 1.1 * problem.area();
         let patience = if is_roomy { ROOMY_PATIENCE } else { 1.0 };
-        self.stage(if place_only { 1.0 } else { PLACING_SHARE }, |level, budget| {
-            let Some(best) = record.best() else { return };
-            let floor = Floor::new(level, &best, &|| record.clock.is_past(budget.end));
-            let mut placing = Placing::new(floor, &best, patience, record);
-            crew::run(&mut placing, level, budget, record, |visit, effort| visit.run(level, effort));
+        self.stage(if place_only { 1.0 } else { PLACING_SHARE }, |resolution, budget| {
+            let Some(best) = incumbent.best() else { return };
+            let nest = WorkingNest::new(resolution, &best, &|| incumbent.clock.is_past(budget.end));
+            let mut placing = Placing::new(nest, &best, patience, incumbent);
+            runner::run(&mut placing, resolution, budget, incumbent, |visit, context| {
+                visit.run(resolution, context)
+            });
         });
     }
 
     fn polish(&mut self) {
-        let record = self.record;
-        record.notes().trial = None;
+        let incumbent = self.incumbent;
+        incumbent.status().trial = None;
         for share in POLISHING_SHARES {
-            if self.level.scale.strip > FINE_STRIP {
-                self.level = self.level.finer(4.0);
+            if self.resolution.scale.strip > FINE_STRIP {
+                self.resolution = self.resolution.finer(4.0);
             }
-            self.stage(share, |level, budget| {
+            self.stage(share, |resolution, budget| {
                 if let Some(mut polishing) =
-                    record.best().and_then(|best| Polishing::new(level, &best, record))
+                    incumbent.best().and_then(|best| Polishing::new(resolution, &best, incumbent))
                 {
-                    crew::run(&mut polishing, level, budget, record, |bin, effort| {
-                        bin.pressed_whole(level, effort)
+                    runner::run(&mut polishing, resolution, budget, incumbent, |bin, context| {
+                        bin.pressed_whole(resolution, context)
                     });
                 }
             });
         }
     }
 
-    /// Runs `search` on a share of what is left of the budget. If the level's footprints outgrow their
+    /// Runs `search` on a share of what is left of the budget. If the resolution's footprints outgrow their
     /// memory, it drops them and runs `search` again.
-    fn stage(&mut self, share: f64, mut search: impl FnMut(&Level, Budget)) {
-        let (record, clock) = (self.record, self.record.clock);
+    fn stage(&mut self, share: f64, mut search: impl FnMut(&Resolution, Budget)) {
+        let (incumbent, clock) = (self.incumbent, self.incumbent.clock);
         let mut part = self.budget.share(clock, share);
         while !part.is_over(clock, 0) {
-            let before = record.notes().stats.positions;
-            search(&self.level, part);
-            let spent = record.notes().stats.positions - before;
+            let before = incumbent.status().stats.positions;
+            search(&self.resolution, part);
+            let spent = incumbent.status().stats.positions - before;
             for budget in [&mut part, &mut self.budget] {
                 budget.count = budget.count.map(|count| count.saturating_sub(spent));
             }
-            if !self.level.is_out_of_memory() || spent == 0 {
+            if !self.resolution.is_out_of_memory() || spent == 0 {
                 return;
             }
-            self.level = self.level.finer(1.0);
+            self.resolution = self.resolution.finer(1.0);
         }
     }
 }

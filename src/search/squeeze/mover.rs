@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::level::{Piece, Turned};
 use super::places::{Places, Trial};
+use super::resolution::{StripPiece, Turned};
 use super::shortlist::Shortlist;
 use crate::geometry::Point;
-use crate::grid::{Other, Scene, Spots};
+use crate::grid::{Neighbours, Other, Spots};
 use crate::search::Random;
 
 const MOVING: Reach = Reach { near: 12, far: 25, descents: 1 };
@@ -31,18 +31,18 @@ struct Reach {
     descents: usize,
 }
 
-/// What each overlap costs the moving piece: weight × √(depth + a little).
+/// What each overlap costs the moving piece: weight × √(depth + touch penalty).
 pub struct Weights<'a> {
     pub pieces: &'a [f32],
     pub hide: f32,
-    pub little: f32,
+    pub touch_penalty: f32,
 }
 
 pub struct Mover<'a, 'b> {
     pub places: Places<'a>,
-    pub scene: &'b Scene<'a>,
+    pub neighbours: &'b Neighbours<'a>,
     /// On the same hide.
-    pub pieces: &'b [Piece],
+    pub pieces: &'b [StripPiece],
     pub weights: Weights<'b>,
     pub random: &'b mut Random,
     pub positions: &'b mut u64,
@@ -51,8 +51,8 @@ pub struct Mover<'a, 'b> {
 impl<'a> Mover<'a, '_> {
     /// `None` if the shape fits the window at none of the angles tried.
     pub fn best_place(&mut self, from: Option<Trial<'a>>) -> Option<Trial<'a>> {
-        let level = self.places.level;
-        let size = level.problem[self.places.shape].area.sqrt();
+        let resolution = self.places.resolution;
+        let size = resolution.problem[self.places.shape].area.sqrt();
         let close = CLOSE_STEP * size;
         let mut best =
             self.below(from, f32::INFINITY).map(|from| self.descend(from, LOCAL_STEP * size, close));
@@ -63,7 +63,7 @@ impl<'a> Mover<'a, '_> {
 
         let reach = if from.is_some() { MOVING } else { ENTERING };
         let mut shortlist =
-            Shortlist::new(reach.descents, level.nearest_spot(Point::new(size, size) * 0.1), ceiling);
+            Shortlist::new(reach.descents, resolution.nearest_spot(Point::new(size, size) * 0.1), ceiling);
         if let Some(from) = from {
             self.sample_near(from, reach.near, &mut shortlist);
         }
@@ -78,7 +78,7 @@ impl<'a> Mover<'a, '_> {
             }
             best = Some(best.filter(|best| best.loss <= trial.loss).unwrap_or(trial));
         }
-        Some(self.descend(best?, 0.6 * close, level.scale.strip.min(size / 200.0)))
+        Some(self.descend(best?, 0.6 * close, resolution.scale.strip.min(size / 200.0)))
     }
 
     /// The trial with its loss, if that is under `bound`.
@@ -99,7 +99,7 @@ impl<'a> Mover<'a, '_> {
     ) -> Option<[f32; PLACES]> {
         *self.positions += PLACES as u64;
         let (weights, mut losses) = (&self.weights, [0.0; PLACES]);
-        let flow = self.scene.depths(
+        let flow = self.neighbours.depths(
             &turned.footprint,
             at,
             #[inline(always)]
@@ -112,8 +112,8 @@ impl<'a> Mover<'a, '_> {
                 for place in 0..PLACES {
                     // Vectors convert only signed numbers.
                     let depth = (depths[place] & i32::MAX as u32) as i32 as f32;
-                    let little = if depth > 0.0 { weights.little } else { 0.0 };
-                    losses[place] += weight * (depth + little).sqrt();
+                    let touch_penalty = if depth > 0.0 { weights.touch_penalty } else { 0.0 };
+                    losses[place] += weight * (depth + touch_penalty).sqrt();
                     is_hopeful |= losses[place] < bound;
                 }
                 if is_hopeful { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -1,10 +1,10 @@
 //! The places that a piece may be tried at: within the window, at an allowed angle, on the repeat.
 
-use super::level::{Level, Piece, Turned, Window};
+use super::resolution::{Resolution, StripPiece, Turned, Window};
 use crate::geometry::Point;
 use crate::grid::Spot;
 use crate::model::Item;
-use crate::search::problem::{LeatherIndex, ShapeIndex, TurnsOn};
+use crate::search::problem::{OfferIndex, ShapeIndex, TurnsOn};
 
 #[derive(Clone, Copy)]
 pub struct Trial<'a> {
@@ -23,21 +23,21 @@ impl Trial<'_> {
 
 /// Where pieces of one shape may lie on one hide.
 pub struct Places<'a> {
-    pub level: &'a Level<'a>,
-    pub leather: LeatherIndex,
+    pub resolution: &'a Resolution<'a>,
+    pub hide: OfferIndex,
     pub shape: ShapeIndex,
     pub turns: TurnsOn<'a, Turned>,
     pub window: Window,
 }
 
 impl<'a> Places<'a> {
-    pub fn new(level: &'a Level, leather: LeatherIndex, window: Window, shape: ShapeIndex) -> Self {
-        Self { level, leather, shape, turns: level.turns(shape, leather), window }
+    pub fn new(resolution: &'a Resolution, hide: OfferIndex, window: Window, shape: ShapeIndex) -> Self {
+        Self { resolution, hide, shape, turns: resolution.turns(shape, hide), window }
     }
 
     #[inline]
     pub fn turned(&self, turn: usize) -> &'a Turned {
-        self.level.turned(self.shape, &self.turns, turn)
+        self.resolution.turned(self.shape, &self.turns, turn)
     }
 
     /// Whether it has turns close enough together to slide from one to the next.
@@ -65,7 +65,7 @@ impl<'a> Places<'a> {
     }
 
     /// The place nearest the piece's that is within the window and on the repeat.
-    pub fn nearest(&self, piece: Piece) -> Option<Trial<'a>> {
+    pub fn nearest(&self, piece: StripPiece) -> Option<Trial<'a>> {
         self.settle(piece.turn, self.turned(piece.turn), piece.at)
     }
 
@@ -94,8 +94,8 @@ impl<'a> Places<'a> {
 
     #[inline(never)]
     fn onto_repeat(&self, match_point: Point, at: Spot, last: Spot) -> Option<Spot> {
-        let (leather, scale) = (&self.level.problem[self.leather], self.level.scale);
-        let origin = leather.frame.min + match_point;
+        let (hide, scale) = (&self.resolution.problem[self.hide], self.resolution.scale);
+        let origin = hide.frame.min + match_point;
         let along = |at: i32, first: i32, last: i32, origin: f64, step: f64, repeat: f64| {
             if repeat <= 0.0 {
                 return Some(at);
@@ -109,8 +109,8 @@ impl<'a> Places<'a> {
             })
         };
         Some(Spot {
-            x: along(at.x, self.window.min.x, last.x, origin.x, scale.strip, leather.hide.repeat[0])?,
-            y: along(at.y, self.window.min.y, last.y, origin.y, scale.unit, leather.hide.repeat[1])?,
+            x: along(at.x, self.window.min.x, last.x, origin.x, scale.strip, hide.source.repeat[0])?,
+            y: along(at.y, self.window.min.y, last.y, origin.y, scale.unit, hide.source.repeat[1])?,
         })
     }
 }

@@ -1,14 +1,14 @@
 //! With short stock: goes on working unplaced pieces in, to give up the least.
 
-use super::crew::Foreman;
-use super::floor::{Floor, Visit, Visited};
-use super::table::Effort;
-use crate::search::record::Record;
+use super::runner::Scheduler;
+use super::separator::TaskContext;
+use super::working_nest::{Visit, Visited, WorkingNest};
+use crate::search::incumbent::Incumbent;
 use crate::search::solution::Solution;
 
 pub struct Placing<'a> {
-    floor: Floor<'a>,
-    record: &'a Record<'a>,
+    nest: WorkingNest<'a>,
+    incumbent: &'a Incumbent<'a>,
     values: Vec<f64>,
     least_missing: f64,
     /// When that was reached, and how long to go on without a gain, as shares of the budget.
@@ -17,36 +17,36 @@ pub struct Placing<'a> {
 }
 
 impl<'a> Placing<'a> {
-    pub fn new(mut floor: Floor<'a>, best: &Solution, patience: f64, record: &'a Record) -> Self {
-        let problem = floor.level.problem;
-        floor.pool.iter_mut().zip(&best.missing).for_each(|(waiting, missing)| *waiting += missing);
-        for leather in problem.leather_indices() {
-            floor.bin(leather);
+    pub fn new(mut nest: WorkingNest<'a>, best: &Solution, patience: f64, incumbent: &'a Incumbent) -> Self {
+        let problem = nest.resolution.problem;
+        nest.pool.iter_mut().zip(&best.missing).for_each(|(waiting, missing)| *waiting += missing);
+        for hide in problem.hide_indices() {
+            nest.bin(hide);
         }
         let values = problem.bundles.iter().map(|bundle| bundle.worth).collect();
-        Self { floor, record, values, least_missing: best.score.missing_worth, gained_at: 0.0, patience }
+        Self { nest, incumbent, values, least_missing: best.score.missing_worth, gained_at: 0.0, patience }
     }
 }
 
-impl Foreman for Placing<'_> {
+impl Scheduler for Placing<'_> {
     type Task = Visit;
     type Outcome = Visited;
 
-    fn next_task(&mut self, spent: f64, effort: &mut Effort) -> Option<Visit> {
-        let goes_on = !self.floor.is_pool_empty() && spent - self.gained_at < self.patience;
-        goes_on.then(|| self.floor.visit(&[], &self.values, effort))
+    fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<Visit> {
+        let goes_on = !self.nest.is_pool_empty() && spent - self.gained_at < self.patience;
+        goes_on.then(|| self.nest.visit(&[], &self.values, context))
     }
 
     fn take(&mut self, visited: Visited, spent: f64) -> bool {
-        if !self.floor.take(visited, true) {
+        if !self.nest.take(visited, true) {
             return false;
         }
-        self.record.show(|| self.floor.placed());
-        let missing = self.floor.waiting_value(&self.values);
+        self.incumbent.show(|| self.nest.placed());
+        let missing = self.nest.waiting_value(&self.values);
         if missing < self.least_missing {
             (self.least_missing, self.gained_at) = (missing, spent);
-            self.record.offer(Solution::new(self.floor.level.problem, self.floor.placed()));
+            self.incumbent.offer(Solution::new(self.nest.resolution.problem, self.nest.placed()));
         }
-        self.floor.is_pool_empty()
+        self.nest.is_pool_empty()
     }
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::level::{Level, Window};
+use super::resolution::{Resolution, Window};
 use super::room::Room;
-use crate::model::Side;
+use crate::model::CutSide;
 use crate::search::Random;
-use crate::search::problem::{LeatherIndex, Problem};
+use crate::search::problem::{OfferIndex, Problem};
 
 /// So many of the worst hides in use, and of the best others, are considered for a trade.
 const TRADEABLE: usize = 10;
@@ -19,40 +19,39 @@ const DOUBT: f64 = 0.02;
 /// The straight cut that frees the remnant.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Wall {
-    pub leather: LeatherIndex,
-    pub side: Side,
+    pub hide: OfferIndex,
+    pub side: CutSide,
     /// The area on the pieces' side.
     pub kept: f64,
 }
 
 impl Wall {
-    pub fn cut(&self, problem: &Problem) -> (Side, f64) {
-        (self.side, problem[self.leather].profile.cut_keeping(self.side, self.kept))
+    pub fn cut(&self, problem: &Problem) -> (CutSide, f64) {
+        (self.side, problem[self.hide].profile.cut_keeping(self.side, self.kept))
     }
 
-    pub fn window(&self, level: &Level) -> Window {
-        level.window(self.leather, Some(self.cut(level.problem)))
+    pub fn window(&self, resolution: &Resolution) -> Window {
+        resolution.window(self.hide, Some(self.cut(resolution.problem)))
     }
 
     /// Whether it leaves some leather, and every pinned piece.
     pub fn is_possible(&self, problem: &Problem) -> bool {
-        let leather = &problem[self.leather];
-        self.kept
-            > leather.pinned.map_or(0.0, |pinned| leather.profile.kept(self.side, self.side.edge(pinned)))
+        let hide = &problem[self.hide];
+        self.kept > hide.pinned.map_or(0.0, |pinned| hide.profile.kept(self.side, self.side.edge(pinned)))
     }
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
     /// The wall's among them.
-    pub hides: Vec<LeatherIndex>,
+    pub hides: Vec<OfferIndex>,
     pub wall: Wall,
 }
 
 impl Plan {
     /// All but how far in the wall stands.
-    fn outline(&self) -> (Vec<LeatherIndex>, LeatherIndex, usize) {
-        (self.hides.clone(), self.wall.leather, self.wall.side as usize)
+    fn outline(&self) -> (Vec<OfferIndex>, OfferIndex, usize) {
+        (self.hides.clone(), self.wall.hide, self.wall.side as usize)
     }
 
     pub fn is_like(&self, other: &Self) -> bool {
@@ -61,7 +60,7 @@ impl Plan {
 
     /// The same plan for `saving` less, if its wall can move that far.
     pub fn tightened(&self, problem: &Problem, saving: f64) -> Option<Self> {
-        let wall = Wall { kept: self.wall.kept - saving / problem[self.wall.leather].rate, ..self.wall };
+        let wall = Wall { kept: self.wall.kept - saving / problem[self.wall.hide].rate, ..self.wall };
         wall.is_possible(problem).then(|| Self { hides: self.hides.clone(), wall })
     }
 
@@ -71,7 +70,7 @@ impl Plan {
     }
 
     fn cost(&self, problem: &Problem) -> f64 {
-        let last = &problem[self.wall.leather];
+        let last = &problem[self.wall.hide];
         whole_cost(problem, &self.hides) - last.cost() + self.wall.kept * last.rate
     }
 }
@@ -80,14 +79,14 @@ pub struct Planner<'a> {
     problem: &'a Problem<'a>,
     rooms: Vec<Room>,
     /// How often each plan has been proposed.
-    proposals: BTreeMap<(Vec<LeatherIndex>, LeatherIndex, usize), u32>,
+    proposals: BTreeMap<(Vec<OfferIndex>, OfferIndex, usize), u32>,
 }
 
 impl<'a> Planner<'a> {
     /// `None` if time runs out first.
     pub fn new(problem: &'a Problem, is_late: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let room = |index| (!is_late()).then(|| Room::of(problem, LeatherIndex(index)));
-        let rooms = (0..problem.leathers.len()).into_par_iter().map(room).collect::<Option<_>>()?;
+        let room = |index| (!is_late()).then(|| Room::of(problem, OfferIndex(index)));
+        let rooms = (0..problem.hides.len()).into_par_iter().map(room).collect::<Option<_>>()?;
         Some(Self { problem, rooms, proposals: BTreeMap::new() })
     }
 
@@ -113,7 +112,7 @@ impl<'a> Planner<'a> {
     /// Another plan of the same cost to try: a roomy one, as far as the estimate goes, and seldom tried.
     pub fn propose(&mut self, from: &Plan, random: &mut Random) -> Option<Plan> {
         let cost = from.cost(self.problem);
-        let doubt = DOUBT * self.rooms[from.wall.leather.0].whole();
+        let doubt = DOUBT * self.rooms[from.wall.hide.0].whole();
         let mut best: Option<(f64, Plan)> = None;
         for hides in self.neighbours(&from.hides) {
             let luck = doubt * random.random::<f64>() + if hides == from.hides { doubt } else { 0.0 };
@@ -135,11 +134,10 @@ impl<'a> Planner<'a> {
     }
 
     /// `hides` with one dropped, one added, or both.
-    fn neighbours(&self, hides: &[LeatherIndex]) -> Vec<Vec<LeatherIndex>> {
-        let worth = |hide: &LeatherIndex| self.rooms[hide.0].whole() / self.problem[*hide].cost();
-        let free =
-            |&hide: &LeatherIndex| self.problem[hide].pinned.is_none() && !self.problem[hide].is_roll();
-        let mut ranked: Vec<_> = self.problem.leather_indices().filter(free).collect();
+    fn neighbours(&self, hides: &[OfferIndex]) -> Vec<Vec<OfferIndex>> {
+        let worth = |hide: &OfferIndex| self.rooms[hide.0].whole() / self.problem[*hide].cost();
+        let free = |&hide: &OfferIndex| self.problem[hide].pinned.is_none() && !self.problem[hide].is_roll();
+        let mut ranked: Vec<_> = self.problem.hide_indices().filter(free).collect();
         ranked.sort_by(|a, b| worth(a).total_cmp(&worth(b)));
         let dropped =
             ranked.iter().filter(|hide| hides.contains(hide)).take(TRADEABLE).map(Some).chain([None]);
@@ -151,7 +149,7 @@ impl<'a> Planner<'a> {
             .map(Some)
             .chain([None])
             .collect();
-        let trade = |dropped: Option<&LeatherIndex>, added: Option<&LeatherIndex>| {
+        let trade = |dropped: Option<&OfferIndex>, added: Option<&OfferIndex>| {
             let mut traded: Vec<_> =
                 hides.iter().filter(|&hide| Some(hide) != dropped).chain(added).copied().collect();
             traded.sort();
@@ -160,34 +158,34 @@ impl<'a> Planner<'a> {
         dropped.flat_map(|dropped| added.iter().map(move |&added| trade(dropped, added))).collect()
     }
 
-    fn best_wall(&self, hides: &[LeatherIndex], cost: f64, from: &Plan, loyalty: f64) -> Option<(f64, Wall)> {
+    fn best_wall(&self, hides: &[OfferIndex], cost: f64, from: &Plan, loyalty: f64) -> Option<(f64, Wall)> {
         self.walls(hides, cost, from, loyalty).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// Each wall that brings these hides to that cost, with the room that it leaves on them all.
-    fn walls(&self, hides: &[LeatherIndex], cost: f64, from: &Plan, loyalty: f64) -> Vec<(f64, Wall)> {
+    fn walls(&self, hides: &[OfferIndex], cost: f64, from: &Plan, loyalty: f64) -> Vec<(f64, Wall)> {
         let excess = (whole_cost(self.problem, hides) - cost).max(0.0);
         let factor = |is_kept: bool| if is_kept { 1.0 } else { 1.0 - loyalty };
         let whole =
-            |hide: LeatherIndex| self.rooms[hide.0].whole() * factor(from.hides.binary_search(&hide).is_ok());
+            |hide: OfferIndex| self.rooms[hide.0].whole() * factor(from.hides.binary_search(&hide).is_ok());
         let all: f64 = hides.iter().map(|&hide| whole(hide)).sum();
         let walls = hides.iter().flat_map(|&hide| {
-            let leather = &self.problem[hide];
-            Side::ALL.map(|side| Wall {
-                leather: hide,
+            let offered = &self.problem[hide];
+            CutSide::ALL.map(|side| Wall {
+                hide,
                 side,
-                kept: leather.profile.total() - excess / leather.rate,
+                kept: offered.profile.total() - excess / offered.rate,
             })
         });
         let room = |wall: Wall| {
             let (side, cut) = wall.cut(self.problem);
-            let is_kept = (wall.leather, wall.side) == (from.wall.leather, from.wall.side);
-            (all - whole(wall.leather) + self.rooms[wall.leather.0].cut(side, cut) * factor(is_kept), wall)
+            let is_kept = (wall.hide, wall.side) == (from.wall.hide, from.wall.side);
+            (all - whole(wall.hide) + self.rooms[wall.hide.0].cut(side, cut) * factor(is_kept), wall)
         };
         walls.filter(|wall| wall.is_possible(self.problem)).map(room).collect()
     }
 }
 
-fn whole_cost(problem: &Problem, hides: &[LeatherIndex]) -> f64 {
+fn whole_cost(problem: &Problem, hides: &[OfferIndex]) -> f64 {
     hides.iter().map(|&hide| problem[hide].cost()).sum()
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::plan::Planner;
 use super::shrinking::{self, Shrinking};
-use super::{Floor, Squeeze, crew};
+use super::{Squeeze, WorkingNest, runner};
 use crate::search::solution::Solution;
 
 /// Shares of what is left of the budget, in order. The trial shows how much work the budget holds.
@@ -28,16 +28,16 @@ const MOST_HEATS: usize = 32;
 const HEATS_A_SEMIFINAL: usize = 4;
 
 pub fn run(squeeze: &mut Squeeze) {
-    let (problem, record, end) = (squeeze.problem, squeeze.record, squeeze.budget.end);
-    let Some(start) = record.best() else { return };
-    let Some(planner) = Planner::new(problem, &|| record.clock.is_past(end)) else { return };
+    let (problem, incumbent, end) = (squeeze.problem, squeeze.incumbent, squeeze.budget.end);
+    let Some(start) = incumbent.best() else { return };
+    let Some(planner) = Planner::new(problem, &|| incumbent.clock.is_past(end)) else { return };
     let mut race = Race { squeeze, planner, values: shrinking::values(problem), is_coarse: true };
 
     let mut field = vec![start];
     if problem.piece_count() <= MOST_PIECES {
-        let before = record.notes().stats.positions;
+        let before = incumbent.status().stats.positions;
         let tried = race.round(&field, TRIAL_SHARE);
-        let positions = (record.notes().stats.positions - before) as f64 / TRIAL_SHARE * COARSE_SHARE;
+        let positions = (incumbent.status().stats.positions - before) as f64 / TRIAL_SHARE * COARSE_SHARE;
         field = match heats(problem.piece_count(), positions) {
             1 => tried,
             heats => [tried, vec![field[0].clone(); heats - 1]].concat(),
@@ -45,7 +45,7 @@ pub fn run(squeeze: &mut Squeeze) {
     }
     field = race.round(&field, COARSE_SHARE);
 
-    (race.squeeze.level, race.is_coarse) = (race.squeeze.level.finer(FINER), false);
+    (race.squeeze.resolution, race.is_coarse) = (race.squeeze.resolution.finer(FINER), false);
     field.truncate(field.len().div_ceil(HEATS_A_SEMIFINAL));
     if field.len() > 1 {
         field = race.round(&field, SEMIFINAL_SHARE);
@@ -78,12 +78,12 @@ impl Race<'_, '_> {
     }
 
     fn improve(&mut self, best: &mut Arc<Solution>, share: f64) {
-        let (record, end, values) = (self.squeeze.record, self.squeeze.budget.end, &self.values);
-        self.squeeze.stage(share, |level, budget| {
-            let floor = Floor::new(level, best, &|| record.clock.is_past(end));
-            let mut shrinking = Shrinking::new(floor, self.is_coarse, values, &mut self.planner, record);
-            crew::run(&mut shrinking, level, budget, record, |(era, task), effort| {
-                (era, task.run(level, values, effort), effort.positions)
+        let (incumbent, end, values) = (self.squeeze.incumbent, self.squeeze.budget.end, &self.values);
+        self.squeeze.stage(share, |resolution, budget| {
+            let nest = WorkingNest::new(resolution, best, &|| incumbent.clock.is_past(end));
+            let mut shrinking = Shrinking::new(nest, self.is_coarse, values, &mut self.planner, incumbent);
+            runner::run(&mut shrinking, resolution, budget, incumbent, |(era, task), context| {
+                (era, task.run(resolution, values, context), context.positions)
             });
             if let Some(found) = shrinking.found.filter(|found| found.score < best.score) {
                 *best = Arc::new(found);

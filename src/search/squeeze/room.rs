@@ -5,8 +5,8 @@
 
 use crate::geometry::{Bounds, Point};
 use crate::grid::{Runs, Scale, clearances};
-use crate::model::Side;
-use crate::search::problem::{LeatherIndex, Problem};
+use crate::model::CutSide;
+use crate::search::problem::{OfferIndex, Problem};
 use crate::search::profile::Profile;
 
 const CELLS_ACROSS_A_HIDE: f64 = 160.0;
@@ -22,11 +22,11 @@ pub struct Room {
 }
 
 impl Room {
-    pub fn of(problem: &Problem, index: LeatherIndex) -> Self {
-        let leather = &problem[index];
-        let pitch = leather.size().x.max(leather.size().y).max(1.0) / CELLS_ACROSS_A_HIDE;
+    pub fn of(problem: &Problem, index: OfferIndex) -> Self {
+        let hide = &problem[index];
+        let pitch = hide.size().x.max(hide.size().y).max(1.0) / CELLS_ACROSS_A_HIDE;
         let scale = Scale::square(pitch);
-        let (lines, width) = scale.covering(leather.size());
+        let (lines, width) = scale.covering(hide.size());
         let (lines, width) = (lines.max(1) as usize, width.max(1) as usize);
 
         let mut shares = vec![0.0; problem.grades.len()];
@@ -39,8 +39,8 @@ impl Room {
             }
         }
         let mut slices = [vec![0.0; lines], vec![0.0; width]];
-        for (sound, share) in leather.sound(&problem.grades).iter().zip(shares) {
-            let blocked = Runs::of(&leather.outside(sound), |point| point - leather.frame.min, scale, lines);
+        for (sound, share) in hide.sound(&problem.grades).iter().zip(shares) {
+            let blocked = Runs::of(&hide.outside(sound), |point| point - hide.frame.min, scale, lines);
             for (line, cells) in clearances(&blocked, width).into_iter().enumerate() {
                 for (cell, clearance) in cells.into_iter().enumerate() {
                     let room = share * pitch * pitch * (f64::from(clearance) * pitch / margin).min(1.0);
@@ -51,7 +51,7 @@ impl Room {
         }
         let size = Point::new(lines as f64, width as f64) * pitch;
         Self {
-            profile: Profile::new(Bounds { min: leather.frame.min, max: leather.frame.min + size }, slices),
+            profile: Profile::new(Bounds { min: hide.frame.min, max: hide.frame.min + size }, slices),
             margin,
         }
     }
@@ -61,7 +61,7 @@ impl Room {
     }
 
     /// What a cut leaves. Being straight, it wastes less beside it than a natural edge.
-    pub fn cut(&self, side: Side, cut: f64) -> f64 {
+    pub fn cut(&self, side: CutSide, cut: f64) -> f64 {
         self.profile.kept(side, cut - side.outward() * self.margin * WALL_WASTE)
     }
 }

@@ -34,15 +34,15 @@ impl<'a> Mover<'a, '_> {
 
     /// Around other pieces, with its long edge parallel to theirs.
     pub fn sample_beside(&mut self, count: usize, shortlist: &mut Shortlist<'a>) {
-        let (level, leather, turns) = (self.places.level, self.places.leather, self.places.turns.count());
+        let (resolution, hide, turns) = (self.places.resolution, self.places.hide, self.places.turns.count());
         for _ in 0..count / FAR_AT_ONE_ANGLE {
             let other = self.pieces[self.between(0, self.pieces.len() as i32 - 1) as usize];
-            let theirs = level.turns(other.shape, leather);
+            let theirs = resolution.turns(other.shape, hide);
             let from_level = (other.turn + theirs.count() - theirs.level) * turns / theirs.count();
             let reversal = self.between(0, 1) as usize * turns / 2;
             let turn = (self.places.turns.level + from_level + reversal) % turns;
             self.places.prefetch(turn);
-            let (size, own) = (level.size(leather, other), &self.places.turned(turn).footprint);
+            let (size, own) = (resolution.size(hide, other), &self.places.turned(turn).footprint);
             let (across, along) = (own.width / 3, own.height / 3);
             for _ in 0..FAR_AT_ONE_ANGLE {
                 let centre = Spot {

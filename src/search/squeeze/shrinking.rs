@@ -1,16 +1,16 @@
 //! Sets a cost a little under the best, and works until every piece has a place within it.
 
 use super::bin::{Bin, Cleared};
-use super::crew::Foreman;
 use super::exchange::value_of;
-use super::floor::Floor;
 use super::fork::Fork;
 use super::goal::Goal;
 use super::plan::{Plan, Planner, Wall};
-use super::table::Effort;
+use super::runner::Scheduler;
+use super::separator::TaskContext;
 use super::task::{Outcome, Task};
+use super::working_nest::WorkingNest;
+use crate::search::incumbent::Incumbent;
 use crate::search::problem::{Bundle, Problem};
-use crate::search::record::Record;
 use crate::search::solution::Solution;
 
 const VALUE_POWER: f64 = 1.2;
@@ -36,11 +36,11 @@ const FORK_WORK: f64 = 0.3;
 const LONE_FORK_SHARE: f64 = 0.1;
 
 pub struct Shrinking<'a, 'p> {
-    floor: Floor<'a>,
+    nest: WorkingNest<'a>,
     planner: &'a mut Planner<'p>,
-    record: &'a Record<'a>,
+    incumbent: &'a Incumbent<'a>,
     values: &'a [f64],
-    /// The last floor with nothing waiting.
+    /// The last working nest with nothing waiting.
     base: Option<Base<'a>>,
     /// The pieces of `base`.
     pub found: Option<Solution>,
@@ -58,7 +58,7 @@ pub struct Shrinking<'a, 'p> {
 }
 
 struct Base<'a> {
-    floor: Floor<'a>,
+    nest: WorkingNest<'a>,
     plan: Plan,
     cost: f64,
 }
@@ -72,18 +72,18 @@ pub fn values(problem: &Problem) -> Vec<f64> {
 
 impl<'a, 'p> Shrinking<'a, 'p> {
     pub fn new(
-        mut floor: Floor<'a>,
+        mut nest: WorkingNest<'a>,
         is_coarse: bool,
         values: &'a [f64],
         planner: &'a mut Planner<'p>,
-        record: &'a Record,
+        incumbent: &'a Incumbent,
     ) -> Self {
-        floor.is_restless = is_coarse;
+        nest.is_restless = is_coarse;
         let bite = if is_coarse { LARGEST_BITE } else { LATE_BITE };
         let mut shrinking = Self {
-            floor,
+            nest,
             planner,
-            record,
+            incumbent,
             values,
             base: None,
             found: None,
@@ -95,24 +95,24 @@ impl<'a, 'p> Shrinking<'a, 'p> {
             other_work: 0,
             is_forking: false,
         };
-        if shrinking.floor.is_pool_empty() {
+        if shrinking.nest.is_pool_empty() {
             shrinking.succeed();
         }
         shrinking
     }
 
     fn succeed(&mut self) {
-        let problem = self.floor.level.problem;
-        let solution = Solution::new(problem, self.floor.placed());
-        self.floor.bins.retain(|bin| !bin.pieces.is_empty() || problem[bin.leather].pinned.is_some());
-        let hides = self.floor.bins.iter().map(|bin| bin.leather).collect();
-        self.base = solution.remnant.map(|(leather, side, kept)| Base {
-            floor: self.floor.fork(),
-            plan: Plan { hides, wall: Wall { leather, side, kept } },
+        let problem = self.nest.resolution.problem;
+        let solution = Solution::new(problem, self.nest.placed());
+        self.nest.bins.retain(|bin| !bin.pieces.is_empty() || problem[bin.hide].pinned.is_some());
+        let hides = self.nest.bins.iter().map(|bin| bin.hide).collect();
+        self.base = solution.remnant.map(|(hide, side, kept)| Base {
+            nest: self.nest.fork(),
+            plan: Plan { hides, wall: Wall { hide, side, kept } },
             cost: solution.score.cost,
         });
         self.found = Some(solution.clone());
-        self.record.offer(solution);
+        self.incumbent.offer(solution);
         if let Some(goal) = self.goal.take() {
             self.is_loose &= goal.rounds < LOOSE_ROUNDS;
             if goal.rounds < QUICK_ROUNDS {
@@ -123,7 +123,7 @@ impl<'a, 'p> Shrinking<'a, 'p> {
 
     /// From the base, with ever smaller bites until one is possible.
     fn next_goal(&mut self, spent: f64) -> Option<Goal> {
-        let (base, problem) = (self.base.as_ref()?, self.floor.level.problem);
+        let (base, problem) = (self.base.as_ref()?, self.nest.resolution.problem);
         let plan = |bite: f64| {
             let (saving, is_fixed) = (base.cost * bite, base.plan.is_fixed(problem));
             let same = base.plan.tightened(problem, saving).filter(|_| is_fixed || !self.is_loose);
@@ -132,8 +132,8 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         };
         let plan = std::iter::successors(Some(self.bite), |bite| (*bite > 1e-5).then_some(bite / 2.0))
             .find_map(plan)?;
-        self.floor.adopt(&base.floor);
-        self.floor.open_only(&plan.hides);
+        self.nest.adopt(&base.nest);
+        self.nest.open_only(&plan.hides);
         self.era += 1;
         Some(Goal::new(plan, spent))
     }
@@ -141,14 +141,13 @@ impl<'a, 'p> Shrinking<'a, 'p> {
     /// Halves the bite of a goal that is taking long, which lets its wall out; or gives up a change of plan.
     fn relent(&mut self, spent: f64) {
         let (Some(goal), Some(base)) = (&mut self.goal, &self.base) else { return };
-        let level = self.floor.level;
+        let resolution = self.nest.resolution;
         let smaller = (self.bite / 2.0).max(LEAST_BITE);
         if goal.rounds - goal.rounds_at_bite > SLOW_ROUNDS && smaller < self.bite {
             let wall = &mut goal.plan.wall;
-            let leather = &level.problem[wall.leather];
-            wall.kept =
-                (wall.kept + (self.bite - smaller) * base.cost / leather.rate).min(leather.profile.total());
-            self.floor.bin(wall.leather).window = wall.window(level);
+            let hide = &resolution.problem[wall.hide];
+            wall.kept = (wall.kept + (self.bite - smaller) * base.cost / hide.rate).min(hide.profile.total());
+            self.nest.bin(wall.hide).window = wall.window(resolution);
             (self.bite, goal.rounds_at_bite) = (smaller, goal.rounds);
         }
         if !goal.plan.is_like(&base.plan) && spent - goal.taken_at > TRIAL_SHARE {
@@ -156,66 +155,66 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         }
     }
 
-    fn task_toward_goal(&mut self, spent: f64, effort: &mut Effort) -> Option<Task<'a>> {
-        let (goal, base, level) = (self.goal.as_mut()?, self.base.as_mut()?, self.floor.level);
+    fn task_toward_goal(&mut self, spent: f64, context: &mut TaskContext) -> Option<Task<'a>> {
+        let (goal, base, resolution) = (self.goal.as_mut()?, self.base.as_mut()?, self.nest.resolution);
         let wall = goal.plan.wall;
-        let press = |floor: &mut Floor| {
-            Task::Press(Bin { window: wall.window(level), ..floor.bin(wall.leather).clone() })
+        let press = |nest: &mut WorkingNest| {
+            Task::Press(Bin { window: wall.window(resolution), ..nest.bin(wall.hide).clone() })
         };
         if goal.needs_press {
-            return Some(press(&mut self.floor));
+            return Some(press(&mut self.nest));
         }
         if !self.is_loose && goal.plan.is_like(&base.plan) && goal.claim_press() {
-            return Some(press(&mut base.floor));
+            return Some(press(&mut base.nest));
         }
         let is_due = goal.rounds > ROUNDS_BEFORE_FORKS
             && (self.forked_work as f64) < FORK_WORK * self.other_work as f64
-            && (goal.plan.hides.len() > 1 || self.floor.is_restless && spent < LONE_FORK_SHARE);
-        if !is_due || self.is_forking || goal.plan.is_fixed(level.problem) {
+            && (goal.plan.hides.len() > 1 || self.nest.is_restless && spent < LONE_FORK_SHARE);
+        if !is_due || self.is_forking || goal.plan.is_fixed(resolution.problem) {
             return None;
         }
-        let plan = self.planner.propose(&goal.plan, &mut effort.random)?;
+        let plan = self.planner.propose(&goal.plan, &mut context.random)?;
         self.is_forking = true;
-        Some(Task::Fork(Fork::new(&self.floor, &goal.plan, plan)))
+        Some(Task::Fork(Fork::new(&self.nest, &goal.plan, plan)))
     }
 
     /// Takes a goal's first press, and a later one if it leaves less waiting. True if it did.
     fn take_press(&mut self, pressed: Cleared) -> bool {
         let (Some(goal), Some(base)) = (&mut self.goal, &self.base) else { return false };
         if !std::mem::take(&mut goal.needs_press) {
-            let is_better = value_of(&pressed.put_out, self.values) < self.floor.waiting_value(self.values);
-            if !is_better || pressed.bin.window != goal.plan.wall.window(self.floor.level) {
+            let is_better = value_of(&pressed.put_out, self.values) < self.nest.waiting_value(self.values);
+            if !is_better || pressed.bin.window != goal.plan.wall.window(self.nest.resolution) {
                 return false;
             }
-            self.floor.adopt(&base.floor);
-            self.floor.open_only(&goal.plan.hides);
+            self.nest.adopt(&base.nest);
+            self.nest.open_only(&goal.plan.hides);
         }
-        self.floor.replace(pressed);
+        self.nest.replace(pressed);
         true
     }
 
     fn take_fork(&mut self, fork: &Fork<'a>, spent: f64) -> bool {
-        let waiting = self.floor.waiting_value(self.values);
+        let waiting = self.nest.waiting_value(self.values);
         let is_taken = self.goal.as_mut().is_some_and(|goal| goal.follow(fork, self.values, waiting, spent));
         if is_taken {
-            self.floor.adopt(&fork.floor);
+            self.nest.adopt(&fork.nest);
         }
         is_taken
     }
 }
 
-impl<'a> Foreman for Shrinking<'a, '_> {
+impl<'a> Scheduler for Shrinking<'a, '_> {
     type Task = (u64, Task<'a>);
     type Outcome = (u64, Outcome<'a>, u64);
 
-    fn next_task(&mut self, spent: f64, effort: &mut Effort) -> Option<Self::Task> {
+    fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<Self::Task> {
         self.relent(spent);
-        if self.goal.is_none() && (self.base.is_some() || self.floor.is_pool_empty()) {
+        if self.goal.is_none() && (self.base.is_some() || self.nest.is_pool_empty()) {
             self.goal = Some(self.next_goal(spent)?);
         }
         let task = self
-            .task_toward_goal(spent, effort)
-            .unwrap_or_else(|| Task::Visit(self.floor.visit(&[], self.values, effort)));
+            .task_toward_goal(spent, context)
+            .unwrap_or_else(|| Task::Visit(self.nest.visit(&[], self.values, context)));
         Some((self.era, task))
     }
 
@@ -225,19 +224,19 @@ impl<'a> Foreman for Shrinking<'a, '_> {
         self.is_forking &= !is_fork;
         let (is_wanted, is_visit) = (era == self.era, matches!(outcome, Outcome::Visited(_)));
         let has_moved = match outcome {
-            Outcome::Visited(visited) => self.floor.take(visited, is_wanted),
+            Outcome::Visited(visited) => self.nest.take(visited, is_wanted),
             Outcome::Pressed(pressed) => is_wanted && self.take_press(pressed),
             Outcome::Forked(fork) => is_wanted && self.take_fork(&fork, spent),
         };
         if let Some(goal) = &mut self.goal {
-            goal.rounds += if is_visit { 1.0 / self.floor.bins.len() as f64 } else { 0.0 };
-            goal.note_waiting(self.floor.waiting_value(self.values));
+            goal.rounds += if is_visit { 1.0 / self.nest.bins.len() as f64 } else { 0.0 };
+            goal.note_waiting(self.nest.waiting_value(self.values));
         }
         if has_moved {
-            self.record.show(|| self.floor.placed());
+            self.incumbent.show(|| self.nest.placed());
         }
         let is_reached = has_moved
-            && self.floor.is_pool_empty()
+            && self.nest.is_pool_empty()
             && self.goal.as_ref().map_or(self.base.is_none(), |goal| !goal.needs_press);
         if is_reached {
             self.succeed();

@@ -1,10 +1,10 @@
 //! What a thread may be asked to do while the cost shrinks, and what comes of it.
 
 use super::bin::{Bin, Cleared};
-use super::floor::{Visit, Visited};
 use super::fork::Fork;
-use super::level::Level;
-use super::table::Effort;
+use super::resolution::Resolution;
+use super::separator::TaskContext;
+use super::working_nest::{Visit, Visited};
 
 pub enum Task<'a> {
     Visit(Visit),
@@ -19,11 +19,11 @@ pub enum Outcome<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub fn run(self, level: &Level, values: &[f64], effort: &mut Effort) -> Outcome<'a> {
+    pub fn run(self, resolution: &Resolution, values: &[f64], context: &mut TaskContext) -> Outcome<'a> {
         match self {
-            Self::Visit(visit) => Outcome::Visited(visit.run(level, effort)),
-            Self::Press(bin) => Outcome::Pressed(bin.pressed(level, effort)),
-            Self::Fork(fork) => Outcome::Forked(fork.run(values, effort)),
+            Self::Visit(visit) => Outcome::Visited(visit.run(resolution, context)),
+            Self::Press(bin) => Outcome::Pressed(bin.pressed(resolution, context)),
+            Self::Fork(fork) => Outcome::Forked(fork.run(values, context)),
         }
     }
 }

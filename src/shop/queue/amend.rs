@@ -3,7 +3,7 @@
 use super::JobState::Nested;
 use super::repair::{drop_at_fault, recounted};
 use super::submit::check_seconds;
-use super::{Contents, JobNumber, Turn};
+use super::{JobNumber, QueuePlace, StoredJob};
 use crate::model::Nest;
 use crate::shop::error::refuse;
 use crate::shop::{Result, Shop};
@@ -11,14 +11,14 @@ use crate::verify::{self, Rule};
 
 impl Shop {
     /// Replaces a nested job's nest and cut files, if this nest passes the exact check. `edition` is that of the
-    /// [`super::Work`] that was edited. Pieces that were removed are listed as unplaced here.
+    /// [`super::JobSnapshot`] that was edited. Pieces that were removed are listed as unplaced here.
     pub fn save_nest(&self, number: JobNumber, edition: u32, nest: &Nest) -> Result<()> {
         self.write(|| {
-            let contents = self.with_edited(number, edition, nest, |_| true)?;
+            let stored = self.with_edited(number, edition, nest, |_| true)?;
             if nest.placements().next().is_none() {
                 return refuse("the nest has no pieces left", "discard the job instead");
             }
-            self.settle(number, contents)
+            self.mark_nested(number, stored)
         })
     }
 
@@ -27,8 +27,8 @@ impl Shop {
     pub fn nest_again(&self, number: JobNumber, edition: u32, nest: &Nest, seconds: f64) -> Result<()> {
         check_seconds(seconds)?;
         self.write(|| {
-            let mut contents = self.with_edited(number, edition, nest, |rule| rule == Rule::Reference)?;
-            let job = &contents.job;
+            let mut stored = self.with_edited(number, edition, nest, |rule| rule == Rule::Reference)?;
+            let job = &stored.job;
             let mut start = nest.without_bare_hides();
             drop_at_fault(job, &mut start, |is_pinned| !is_pinned);
             let start = recounted(job, &start, "waiting to be nested again");
@@ -36,8 +36,8 @@ impl Shop {
             if let Some(fault) = verify::faults(job, &start).iter().find(|fault| binds(fault.rule)) {
                 return refuse(format!("a pinned piece breaks a rule: {fault}"), "move it, or unpin it");
             }
-            contents.nest = Some(start);
-            self.requeue(number, contents, seconds, Turn::First)
+            stored.nest = Some(start);
+            self.requeue(number, stored, seconds, QueuePlace::First)
         })
     }
 
@@ -48,13 +48,13 @@ impl Shop {
         edition: u32,
         nest: &Nest,
         binds: fn(Rule) -> bool,
-    ) -> Result<Contents> {
+    ) -> Result<StoredJob> {
         self.job_in(number, &[Nested], "changed by hand")?.expect_edition(Some(edition))?;
-        let contents = self.contents(number)?;
-        let nest = recounted(&contents.job, nest, "removed by hand");
-        if let Some(fault) = verify::faults(&contents.job, &nest).iter().find(|fault| binds(fault.rule)) {
+        let stored = self.stored(number)?;
+        let nest = recounted(&stored.job, nest, "removed by hand");
+        if let Some(fault) = verify::faults(&stored.job, &nest).iter().find(|fault| binds(fault.rule)) {
             return refuse(format!("the nest breaks a rule: {fault}"), "mend that; nothing was saved");
         }
-        Ok(Contents { nest: Some(nest), ..contents })
+        Ok(StoredJob { nest: Some(nest), ..stored })
     }
 }

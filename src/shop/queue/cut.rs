@@ -2,7 +2,7 @@
 
 use rusqlite::params;
 
-use super::remnants::{Taking, takings};
+use super::remnants::{HideUsage, takings};
 use super::{JobNumber, JobState};
 use crate::shop::stock::Entry;
 use crate::shop::{HideRecord, Result, Shop, ShopError};
@@ -13,11 +13,11 @@ impl Shop {
     pub fn cut(&self, number: JobNumber, seen: Option<u32>) -> Result<Vec<String>> {
         self.write(|| {
             self.job_in(number, &[JobState::Nested], "marked as cut")?.expect_edition(seen)?;
-            let contents = self.contents(number)?;
-            let nest = contents.nest.as_ref();
+            let stored = self.stored(number)?;
+            let nest = stored.nest.as_ref();
             let nest = nest.ok_or_else(|| ShopError::Damaged(format!("job {number} has no nest")))?;
             let mut ids = Vec::new();
-            for Taking { hide, pieces, piece_area, leather_area, cost, remnants } in takings(&contents, nest)
+            for HideUsage { hide, pieces, piece_area, leather_area, cost, remnants } in takings(&stored, nest)
             {
                 self.execute(
                     "INSERT INTO cuts (job, hide, lot, pieces, piece_area, leather_area, cost)

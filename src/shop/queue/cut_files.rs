@@ -7,7 +7,7 @@ use std::fs::{self, File, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::{Contents, JobNumber, JobState};
+use super::{JobNumber, JobState, StoredJob};
 use crate::error::InputError;
 use crate::export;
 use crate::model::{Job, Nest};
@@ -59,7 +59,7 @@ impl Shop {
     pub fn rewrite_cut_files(&self, number: JobNumber) -> Result<PathBuf> {
         self.write(|| {
             let record = self.job_in(number, &[JobState::Nested, JobState::Cut], "written out")?;
-            self.replace_cut_files(number, record.state, &self.contents(number)?)?;
+            self.replace_cut_files(number, record.state, &self.stored(number)?)?;
             Ok(record.out)
         })
     }
@@ -72,11 +72,11 @@ impl Shop {
         &self,
         number: JobNumber,
         state: JobState,
-        contents: &Contents,
+        stored: &StoredJob,
     ) -> Result<()> {
         let out = self.out_folder(number);
-        let nest = contents.nest.as_ref().filter(|_| matches!(state, JobState::Nested | JobState::Cut));
-        let verified = nest.map(|nest| verified(&contents.job, nest)).transpose()?;
+        let nest = stored.nest.as_ref().filter(|_| matches!(state, JobState::Nested | JobState::Cut));
+        let verified = nest.map(|nest| verified(&stored.job, nest)).transpose()?;
         if verified.is_none() && !out.is_dir() {
             return Ok(());
         }
@@ -95,7 +95,7 @@ impl Shop {
         for (number, marker) in paths.into_iter().filter_map(Marker::abandoned) {
             let mended = self.write(|| {
                 let Some(record) = self.jobs_where("number = ?", [number])?.pop() else { return Ok(()) };
-                let replaced = self.replace_cut_files(number, record.state, &self.contents(number)?);
+                let replaced = self.replace_cut_files(number, record.state, &self.stored(number)?);
                 self.markers.take().into_iter().for_each(Marker::remove);
                 replaced.inspect_err(|_| drop(export::withdraw(&record.out)))
             });

@@ -2,7 +2,7 @@
 
 use super::JobState::{Nested, Queued, Running};
 use super::repair::{drop_at_fault, recounted};
-use super::{JobNumber, Turn};
+use super::{JobNumber, QueuePlace};
 use crate::geometry::{Point, Region, Ring};
 use crate::limits;
 use crate::model::{Hide, HideIndex};
@@ -52,35 +52,34 @@ impl Shop {
 
     fn flaw_in_job(&self, number: JobNumber, id: &str, flaw: &Ring) -> Result<FlawOutcome> {
         let record = self.job_in(number, &[Queued, Running, Nested], "given a new flaw")?;
-        let mut contents = self.contents(number)?;
-        let Some(index) = contents.job.hides.iter().position(|hide| same_name(Some(&hide.id), Some(id)))
-        else {
+        let mut stored = self.stored(number)?;
+        let Some(index) = stored.job.hides.iter().position(|hide| same_name(Some(&hide.id), Some(id))) else {
             return refuse(format!("job {number} has no hide {id}"), "name one of its hides");
         };
-        add_flaw(&mut contents.job.hides[index], flaw)?;
-        let hide = &contents.job[HideIndex(index)];
-        match contents.terms.own.iter_mut().find(|own| own.id == hide.id) {
+        add_flaw(&mut stored.job.hides[index], flaw)?;
+        let hide = &stored.job[HideIndex(index)];
+        match stored.terms.own.iter_mut().find(|own| own.id == hide.id) {
             Some(own) => own.clone_from(hide),
             None => self.store_flaws(hide)?,
         }
         let mut touched = 0;
-        if let Some(mut nest) = contents.nest.take() {
-            touched = drop_at_fault(&contents.job, &mut nest, |_| true);
-            contents.nest = Some(recounted(&contents.job, &nest, "a flaw was found under it"));
+        if let Some(mut nest) = stored.nest.take() {
+            touched = drop_at_fault(&stored.job, &mut nest, |_| true);
+            stored.nest = Some(recounted(&stored.job, &nest, "a flaw was found under it"));
         }
         match record.state {
-            Nested if touched == 0 => self.settle(number, contents)?,
+            Nested if touched == 0 => self.mark_nested(number, stored)?,
             Nested => {
-                let layouts = contents.nest.iter_mut().flat_map(|nest| &mut nest.layouts);
+                let layouts = stored.nest.iter_mut().flat_map(|nest| &mut nest.layouts);
                 for placement in
                     layouts.flat_map(|layout| &mut layout.placements).filter(|piece| !piece.pinned)
                 {
                     placement.pinned = true;
-                    contents.terms.held_still.push(*placement);
+                    stored.terms.held_still.push(*placement);
                 }
-                self.requeue(number, contents, record.seconds.min(SECONDS_TO_MOVE), Turn::First)?;
+                self.requeue(number, stored, record.seconds.min(SECONDS_TO_MOVE), QueuePlace::First)?;
             }
-            _ => self.requeue(number, contents, record.seconds_left, Turn::Same)?,
+            _ => self.requeue(number, stored, record.seconds_left, QueuePlace::Same)?,
         }
         Ok(FlawOutcome { job: Some(number), touched })
     }

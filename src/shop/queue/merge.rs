@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use rusqlite::params;
 
-use super::{Contents, JobNumber, JobState};
+use super::{JobNumber, JobState, StoredJob};
 use crate::limits;
 use crate::shop::error::refuse;
 use crate::shop::{Result, Shop, same_name};
@@ -22,7 +22,7 @@ impl Shop {
             let (mut orders, mut seconds) = (Vec::new(), 0.0);
             for &number in &numbers {
                 seconds += self.job_in(number, &[JobState::Queued], "merged")?.seconds;
-                orders.push(self.contents(number)?);
+                orders.push(self.stored(number)?);
                 self.close(number, JobState::Cancelled, None)?;
             }
             let merged = self.enqueue(merged(orders)?, seconds.min(limits::SECONDS))?;
@@ -56,17 +56,17 @@ impl Shop {
 }
 
 /// It has the settings of the first order, but the widest spacing of any, and one lot if any asks for that.
-pub fn merged(mut orders: Vec<Contents>) -> Result<Contents> {
+pub fn merged(mut orders: Vec<StoredJob>) -> Result<StoredJob> {
     match orders.len() {
         0 => return refuse("no job file is named", "name at least one"),
         1 => return Ok(orders.remove(0)),
         _ => {}
     }
-    let mut whole = Contents { job: orders[0].job.clone(), terms: Default::default(), nest: None };
+    let mut whole = StoredJob { job: orders[0].job.clone(), terms: Default::default(), nest: None };
     let job = &mut whole.job;
     (job.items, job.hides) = (Vec::new(), Vec::new());
     let (mut order_names, mut item_names, mut titles) = (HashSet::new(), HashSet::new(), Vec::new());
-    for Contents { job: order, terms, .. } in orders {
+    for StoredJob { job: order, terms, .. } in orders {
         if !terms.own.is_empty() {
             let problem = format!("\"{}\" has hides of its own, which no other order can share", order.name);
             return refuse(problem, "nest it alone, or choose stock hides for it");

@@ -27,16 +27,16 @@ impl Shop {
     /// Nests the order on this thread, for 5 s unless it says otherwise, and reserves and stores nothing.
     pub fn quote(&self, submission: &Submission) -> Result<Quote> {
         let mut draft = self.draft(submission)?;
-        let mut contents = self.read(|| {
-            let mut contents = self.bind(&mut draft, &submission.hides)?;
-            self.supply_running(None, &mut contents).map(|()| contents)
+        let mut stored = self.read(|| {
+            let mut stored = self.bind(&mut draft, &submission.hides)?;
+            self.supply_running(None, &mut stored).map(|()| stored)
         })?;
         let time = Duration::from_secs_f64(submission.seconds.unwrap_or(draft.seconds.min(SECONDS)));
-        contents.nest = Some(search::run(&contents.job, None, time, &Control::default(), &|_| {})?);
-        contents.keep_used_hides();
-        let nest = contents.nest.take().unwrap_or_default();
-        let usage = verified(&contents.job, &nest)?.usage().clone();
-        let cost = takings(&contents, &nest).iter().map(|taking| taking.cost).sum();
-        Ok(Quote { job: contents.job, nest, usage, cost, warnings: draft.warnings })
+        stored.nest = Some(search::run(&stored.job, None, time, &Control::default(), &|_| {})?);
+        stored.keep_used_hides();
+        let nest = stored.nest.take().unwrap_or_default();
+        let usage = verified(&stored.job, &nest)?.usage().clone();
+        let cost = takings(&stored, &nest).iter().map(|taking| taking.cost).sum();
+        Ok(Quote { job: stored.job, nest, usage, cost, warnings: draft.warnings })
     }
 }

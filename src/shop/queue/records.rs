@@ -67,7 +67,7 @@ pub struct JobRecord {
     pub state: JobState,
     /// Among the waiting jobs, from 1. Only [`Shop::jobs`] fills it in.
     pub place: Option<usize>,
-    /// Changes with the job's state, its hides, or a nest that is not the running search's: read its [`Work`] again.
+    /// Changes with the job's state, its hides, or a nest that is not the running search's: read its [`JobSnapshot`] again.
     pub edition: u32,
     /// How often it has been started.
     pub runs: u32,
@@ -96,7 +96,7 @@ pub struct JobRecord {
 
 /// A job with its geometry. It has stock hides only while it holds them, or once it has cut them.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Work {
+pub struct JobSnapshot {
     pub edition: u32,
     pub job: Job,
     /// The best so far.
@@ -106,7 +106,7 @@ pub struct Work {
 /// Where a job's leather comes from, and what else the shop must remember of it. Stored as JSON.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Terms {
+pub struct SupplyRules {
     pub any_stock: bool,
     /// The ids of the stock hides that it was queued on.
     pub chosen: Vec<String>,
@@ -122,9 +122,9 @@ pub struct Terms {
 }
 
 #[derive(Debug, Clone)]
-pub struct Contents {
+pub struct StoredJob {
     pub job: Job,
-    pub terms: Terms,
+    pub terms: SupplyRules,
     pub nest: Option<Nest>,
 }
 
@@ -151,11 +151,11 @@ impl Shop {
         }
     }
 
-    pub fn work(&self, number: JobNumber) -> Result<Work> {
+    pub fn work(&self, number: JobNumber) -> Result<JobSnapshot> {
         self.read(|| {
             let edition = self.job_record(number)?.edition;
-            let Contents { job, nest, .. } = self.contents(number)?;
-            Ok(Work { edition, job, nest })
+            let StoredJob { job, nest, .. } = self.stored(number)?;
+            Ok(JobSnapshot { edition, job, nest })
         })
     }
 
@@ -201,7 +201,7 @@ impl Shop {
         })
     }
 
-    pub(in crate::shop) fn contents(&self, number: JobNumber) -> Result<Contents> {
+    pub(in crate::shop) fn stored(&self, number: JobNumber) -> Result<StoredJob> {
         let sql = "SELECT job, terms, coalesce(nest, 'null') FROM job_contents LEFT JOIN nests USING (number)
                    WHERE number = ?";
         let read =
@@ -209,7 +209,7 @@ impl Shop {
         let stored = self.rows(sql, [number], read)?.pop();
         let (job, terms, nest) =
             stored.ok_or_else(|| ShopError::Damaged(format!("job {number} is empty")))?;
-        Ok(Contents { job: config::stored_job(&job)?, terms, nest })
+        Ok(StoredJob { job: config::stored_job(&job)?, terms, nest })
     }
 
     /// Stores a new edition of the job, and makes its cut files and the stock agree with it.
@@ -217,9 +217,9 @@ impl Shop {
         &self,
         number: JobNumber,
         state: JobState,
-        contents: &Contents,
+        stored: &StoredJob,
     ) -> Result<()> {
-        let Contents { job, terms, nest } = contents;
+        let StoredJob { job, terms, nest } = stored;
         let sql = "UPDATE jobs SET state = ?, edition = edition + 1, paused = 0, stopping = 0, note = NULL
                    WHERE number = ?";
         self.execute(sql, params![state.to_string(), number])?;
@@ -228,8 +228,8 @@ impl Shop {
             params![number, to_json(job), to_json(terms)],
         )?;
         self.store_nest(number, job, nest.as_ref())?;
-        self.hold_only(number, contents)?;
-        self.replace_cut_files(number, state, contents)
+        self.hold_only(number, stored)?;
+        self.replace_cut_files(number, state, stored)
     }
 
     pub(in crate::shop) fn store_nest(

@@ -1,9 +1,9 @@
 //! Cutting one rejected piece again.
 
-use super::records::Terms;
-use super::{Contents, JobNumber, JobState, Turn};
+use super::records::SupplyRules;
+use super::{JobNumber, JobState, QueuePlace, StoredJob};
 use crate::geometry::{Point, Ring};
-use crate::model::{Form, Item, ItemIndex, Job, Mark};
+use crate::model::{HideKind, Item, ItemIndex, Job, Mark};
 use crate::shop::error::refuse;
 use crate::shop::{Result, Shop};
 
@@ -15,7 +15,7 @@ impl Shop {
     pub fn recut(&self, number: JobNumber, item: ItemIndex, mirrored: bool) -> Result<JobNumber> {
         self.write(|| {
             let seconds = self.job_in(number, &[JobState::Cut], "recut")?.seconds.min(SECONDS);
-            let Contents { job, terms, .. } = self.contents(number)?;
+            let StoredJob { job, terms, .. } = self.stored(number)?;
             let Some(item) = job.items.get(item.0).filter(|item| item.sides().contains(&mirrored)) else {
                 return refuse(format!("job {number} has no such piece"), "only a pair has a mirrored side");
             };
@@ -24,20 +24,20 @@ impl Shop {
                 mirror(&mut piece);
             }
             let lot = job.hides.first().and_then(|hide| hide.stock.lot.clone());
-            let own: Vec<_> = terms.own.into_iter().filter(|hide| hide.form != Form::Drawn).collect();
-            let terms = Terms {
+            let own: Vec<_> = terms.own.into_iter().filter(|hide| hide.form != HideKind::Drawn).collect();
+            let terms = SupplyRules {
                 any_stock: own.is_empty(),
                 remnants_first: own.is_empty(),
                 lot: lot.filter(|_| job.settings.stock.one_lot),
                 own,
                 files: terms.files,
-                ..Terms::default()
+                ..SupplyRules::default()
             };
             let name = format!("recut of {} from job {number}", piece.name);
             let mut job = Job { name, hides: Vec::new(), items: vec![piece], ..job };
             job.settings.stock.prefer_remnants = true;
-            let recut = self.enqueue(Contents { job, terms, nest: None }, seconds)?;
-            self.requeue(recut, self.contents(recut)?, seconds, Turn::First)?;
+            let recut = self.enqueue(StoredJob { job, terms, nest: None }, seconds)?;
+            self.requeue(recut, self.stored(recut)?, seconds, QueuePlace::First)?;
             Ok(recut)
         })
     }

@@ -1,10 +1,10 @@
 //! What a nest takes from each hide, and what it leaves that is worth keeping.
 
-use super::Contents;
+use super::StoredJob;
 use crate::geometry::{Region, Ring};
 use crate::model::{Hide, Job, Layout, Nest, Remnant, Stock, Usage, Zone};
 
-pub struct Taking<'a> {
+pub struct HideUsage<'a> {
     pub hide: &'a Hide,
     pub pieces: usize,
     pub piece_area: f64,
@@ -16,19 +16,19 @@ pub struct Taking<'a> {
     pub remnants: Vec<Hide>,
 }
 
-pub fn takings<'a>(contents: &'a Contents, nest: &Nest) -> Vec<Taking<'a>> {
-    let job = &contents.job;
+pub fn takings<'a>(stored: &'a StoredJob, nest: &Nest) -> Vec<HideUsage<'a>> {
+    let job = &stored.job;
     let usage = Usage::of(job, nest);
     let taking = |layout: &Layout| {
         let (hide, leather_area) = (&job[layout.hide], usage.leather_on(job, layout));
-        let (remnants, spent) = if contents.is_own(&hide.id) {
+        let (remnants, spent) = if stored.is_own(&hide.id) {
             (Vec::new(), leather_area)
         } else {
             let remnants = usable_parts(job, hide, &Remnant::of(job, layout).region);
             let kept: f64 = remnants.iter().map(Hide::area).sum();
             (remnants, hide.area() - kept)
         };
-        Taking {
+        HideUsage {
             hide,
             pieces: layout.placements.len(),
             piece_area: Nest { layouts: vec![layout.clone()], ..Nest::default() }.piece_area(job),

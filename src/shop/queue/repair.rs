@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{Form, ItemIndex, Job, Nest, Placement, Unplaced, Usage};
+use crate::model::{HideKind, ItemIndex, Job, Nest, Placement, Unplaced, Usage};
 use crate::verify::{self, Rule};
 
 /// Takes out the pieces that lie where they may not, if `may_go` by whether they are pinned. Gives their count.
@@ -78,7 +78,7 @@ pub fn finished(job: &Job, mut nest: Nest, held_still: &[Placement]) -> Nest {
         let is_ordered = |placement: &Placement| !job[placement.item].filler;
         let with_remnant = Usage::of(job, &nest.keeping(is_ordered)).remnant.map(|remnant| remnant.hide);
         for layout in &mut nest.layouts {
-            let is_open_ended = Some(layout.hide) == with_remnant || job[layout.hide].form == Form::Roll;
+            let is_open_ended = Some(layout.hide) == with_remnant || job[layout.hide].form == HideKind::Roll;
             if is_open_ended || !layout.placements.iter().any(is_ordered) {
                 layout.placements.retain(is_ordered);
             }

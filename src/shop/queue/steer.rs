@@ -4,12 +4,12 @@ use rusqlite::params;
 
 use super::JobState::{self, Cancelled, Failed, Nested, Queued, Running};
 use super::submit::check_seconds;
-use super::{Contents, JobNumber};
+use super::{JobNumber, StoredJob};
 use crate::limits;
 use crate::shop::{Result, Shop};
 
 #[derive(Clone, Copy)]
-pub enum Turn {
+pub enum QueuePlace {
     First,
     Last,
     /// Where it is in the queue now.
@@ -44,7 +44,7 @@ impl Shop {
         self.write(|| {
             let record = self.job_in(number, &[Failed, Cancelled], "retried")?;
             self.expect_unmerged(number)?;
-            self.requeue(number, self.contents(number)?, record.seconds, Turn::Last)
+            self.requeue(number, self.stored(number)?, record.seconds, QueuePlace::Last)
         })
     }
 
@@ -53,10 +53,10 @@ impl Shop {
         check_seconds(seconds)?;
         self.write(|| {
             let record = self.job_in(number, &[Queued, Running, Nested], "given more time")?;
-            let turn = if record.state == Nested { Turn::Last } else { Turn::Same };
+            let turn = if record.state == Nested { QueuePlace::Last } else { QueuePlace::Same };
             self.requeue(
                 number,
-                self.contents(number)?,
+                self.stored(number)?,
                 (record.seconds_left + seconds).min(limits::SECONDS),
                 turn,
             )
@@ -82,16 +82,16 @@ impl Shop {
     pub(in crate::shop) fn requeue(
         &self,
         number: JobNumber,
-        mut contents: Contents,
+        mut stored: StoredJob,
         seconds: f64,
-        turn: Turn,
+        turn: QueuePlace,
     ) -> Result<()> {
-        self.supply_waiting(Some(number), &mut contents)?;
-        self.store(number, Queued, &contents)?;
+        self.supply_waiting(Some(number), &mut stored)?;
+        self.store(number, Queued, &stored)?;
         let position = match turn {
-            Turn::First => "(SELECT min(position) - 1 FROM jobs)",
-            Turn::Last => "(SELECT max(position) + 1 FROM jobs)",
-            Turn::Same => "position",
+            QueuePlace::First => "(SELECT min(position) - 1 FROM jobs)",
+            QueuePlace::Last => "(SELECT max(position) + 1 FROM jobs)",
+            QueuePlace::Same => "position",
         };
         let sql = format!(
             "UPDATE jobs SET position = {position}, seconds = max(seconds, ?1), seconds_left = ?1, done = 0
@@ -107,10 +107,10 @@ impl Shop {
         state: JobState,
         note: Option<&str>,
     ) -> Result<()> {
-        let mut contents = Contents { nest: None, ..self.contents(number)? };
-        contents.job.hides.clear();
-        contents.terms.held_still.clear();
-        self.store(number, state, &contents)?;
+        let mut stored = StoredJob { nest: None, ..self.stored(number)? };
+        stored.job.hides.clear();
+        stored.terms.held_still.clear();
+        self.store(number, state, &stored)?;
         self.execute(
             "UPDATE jobs SET note = ?, seconds_left = 0, done = 0 WHERE number = ?",
             params![note, number],
@@ -118,9 +118,9 @@ impl Shop {
     }
 
     /// Makes the job nested. Its nest must pass the exact check.
-    pub(in crate::shop) fn settle(&self, number: JobNumber, mut contents: Contents) -> Result<()> {
-        contents.keep_used_hides();
-        self.store(number, Nested, &contents)?;
+    pub(in crate::shop) fn mark_nested(&self, number: JobNumber, mut stored: StoredJob) -> Result<()> {
+        stored.keep_used_hides();
+        self.store(number, Nested, &stored)?;
         self.execute("UPDATE jobs SET seconds_left = 0, done = 1 WHERE number = ?", [number])
     }
 }

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use rusqlite::params;
 
-use super::records::Terms;
-use super::{Contents, JobNumber, JobState, merge};
+use super::records::SupplyRules;
+use super::{JobNumber, JobState, StoredJob, merge};
 use crate::config;
 use crate::limits;
-use crate::model::{Form, Hide, Item};
+use crate::model::{Hide, HideKind, Item};
 use crate::shop::error::refuse;
 use crate::shop::{HideState, Result, Shop, same_name};
 
@@ -31,7 +31,7 @@ pub struct Submitted {
 
 /// A submission whose files have been read.
 pub struct Draft {
-    orders: Vec<Contents>,
+    orders: Vec<StoredJob>,
     pub seconds: f64,
     pub warnings: Vec<String>,
 }
@@ -51,8 +51,8 @@ impl Shop {
     pub fn submit(&self, submission: &Submission) -> Result<Submitted> {
         let mut draft = self.draft(submission)?;
         self.write(|| {
-            let contents = self.bind(&mut draft, &submission.hides)?;
-            Ok(Submitted { number: self.enqueue(contents, draft.seconds)?, warnings: draft.warnings })
+            let stored = self.bind(&mut draft, &submission.hides)?;
+            Ok(Submitted { number: self.enqueue(stored, draft.seconds)?, warnings: draft.warnings })
         })
     }
 
@@ -66,9 +66,9 @@ impl Shop {
             let files =
                 std::iter::once(file).chain(&loaded.files).filter_map(|file| file.canonicalize().ok());
             let files = files.map(|file| file.to_string_lossy().into_owned()).collect();
-            draft.orders.push(Contents {
+            draft.orders.push(StoredJob {
                 job: loaded.job,
-                terms: Terms { files, ..Terms::default() },
+                terms: SupplyRules { files, ..SupplyRules::default() },
                 nest: None,
             });
         }
@@ -77,7 +77,7 @@ impl Shop {
     }
 
     /// Makes one job of the draft, with its leather and the source of its hides settled.
-    pub(super) fn bind(&self, draft: &mut Draft, chosen: &[String]) -> Result<Contents> {
+    pub(super) fn bind(&self, draft: &mut Draft, chosen: &[String]) -> Result<StoredJob> {
         let mut orders = std::mem::take(&mut draft.orders);
         for order in &mut orders {
             let listed = std::mem::take(&mut order.job.hides);
@@ -88,18 +88,18 @@ impl Shop {
                     self.sort_listed(hide, &mut order.terms, &mut draft.warnings)?;
                 }
             }
-            self.settle_leather(order)?;
+            self.resolve_leather(order)?;
         }
         merge::merged(orders)
     }
 
     /// A hide of the job file that is also in stock is that hide, or it could be promised twice.
-    fn sort_listed(&self, hide: Hide, terms: &mut Terms, warnings: &mut Vec<String>) -> Result<()> {
-        let mut twins = if hide.form == Form::Drawn { self.twins_of(&hide)? } else { Vec::new() };
+    fn sort_listed(&self, hide: Hide, terms: &mut SupplyRules, warnings: &mut Vec<String>) -> Result<()> {
+        let mut twins = if hide.form == HideKind::Drawn { self.twins_of(&hide)? } else { Vec::new() };
         twins.retain(|twin| !terms.chosen.contains(&twin.id));
         let is_other = |id: &str| !same_name(Some(id), Some(&hide.id));
         match twins.into_iter().min_by_key(|twin| (is_other(&twin.id), twin.state)) {
-            None if hide.form == Form::Drawn && self.find_hide(&hide.id)?.is_some() => {
+            None if hide.form == HideKind::Drawn && self.find_hide(&hide.id)?.is_some() => {
                 let problem =
                     format!("the job's hide {} is not drawn as the stock's hide of that id", hide.id);
                 return refuse(problem, "take the stock's with --hides, or give the job's another `id`");
@@ -119,7 +119,7 @@ impl Shop {
         Ok(())
     }
 
-    fn settle_leather(&self, Contents { job, terms, .. }: &mut Contents) -> Result<()> {
+    fn resolve_leather(&self, StoredJob { job, terms, .. }: &mut StoredJob) -> Result<()> {
         let name = |leather: &Option<String>| leather.clone().unwrap_or("no named leather".into());
         let chosen = self.named_hides(&terms.chosen)?;
         if let Some(first) = chosen.first() {
@@ -156,9 +156,9 @@ impl Shop {
     }
 
     /// Puts a new job at the end of the queue.
-    pub(super) fn enqueue(&self, mut contents: Contents, seconds: f64) -> Result<JobNumber> {
-        self.supply_waiting(None, &mut contents)?;
-        let job = &contents.job;
+    pub(super) fn enqueue(&self, mut stored: StoredJob, seconds: f64) -> Result<JobNumber> {
+        self.supply_waiting(None, &mut stored)?;
+        let job = &stored.job;
         config::check_job(job)?;
         let pieces: usize = job.items.iter().filter(|item| !item.filler).map(Item::piece_count).sum();
         self.execute(
@@ -167,7 +167,7 @@ impl Shop {
             params![job.name, job.leather, seconds, pieces as u32],
         )?;
         let number = JobNumber(self.database.last_insert_rowid() as u32);
-        self.store(number, JobState::Queued, &contents)?;
+        self.store(number, JobState::Queued, &stored)?;
         Ok(number)
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{Contents, JobNumber, offer};
+use super::{JobNumber, StoredJob, offer};
 use crate::config;
 use crate::model::{Hide, HideIndex};
 use crate::shop::error::refuse;
 use crate::shop::{HideRecord, HideState, Result, Shop, same_name};
 
-impl Contents {
+impl StoredJob {
     /// Keeps the nest true to the new list. The pieces on a hide that is not in it are dropped.
     pub fn set_hides(&mut self, hides: Vec<Hide>) {
         if let Some(nest) = &mut self.nest {
@@ -36,26 +36,26 @@ impl Shop {
     pub(in crate::shop) fn supply_waiting(
         &self,
         number: Option<JobNumber>,
-        contents: &mut Contents,
+        stored: &mut StoredJob,
     ) -> Result<()> {
-        contents.keep_used_hides();
-        let mut hides = contents.job.hides.clone();
+        stored.keep_used_hides();
+        let mut hides = stored.job.hides.clone();
         let mut had: HashSet<String> = hides.iter().map(|hide| hide.id.clone()).collect();
-        hides.extend(contents.terms.own.iter().filter(|own| had.insert(own.id.clone())).cloned());
-        for id in contents.terms.chosen.iter().filter(|id| !had.contains(*id)) {
+        hides.extend(stored.terms.own.iter().filter(|own| had.insert(own.id.clone())).cloned());
+        for id in stored.terms.chosen.iter().filter(|id| !had.contains(*id)) {
             let is_free = |record: &HideRecord| {
                 let is_held = record.state == HideState::Reserved && record.job == number;
                 (record.state == HideState::Available || is_held)
-                    && same_name(record.leather.as_deref(), contents.job.leather.as_deref())
+                    && same_name(record.leather.as_deref(), stored.job.leather.as_deref())
             };
             if self.find_hide(id)?.is_some_and(|record| is_free(&record)) {
                 hides.push(self.hide(id)?);
             }
         }
-        if hides.is_empty() && !contents.terms.any_stock {
+        if hides.is_empty() && !stored.terms.any_stock {
             return refuse("none of the hides chosen for the job is still available", "submit it on others");
         }
-        contents.set_hides(hides);
+        stored.set_hides(hides);
         Ok(())
     }
 
@@ -63,15 +63,15 @@ impl Shop {
     pub(in crate::shop) fn supply_running(
         &self,
         number: Option<JobNumber>,
-        contents: &mut Contents,
+        stored: &mut StoredJob,
     ) -> Result<()> {
-        self.supply_waiting(number, contents)?;
-        let Contents { job, terms, .. } = contents;
+        self.supply_waiting(number, stored)?;
+        let StoredJob { job, terms, .. } = stored;
         if terms.any_stock {
             let mut stock =
                 self.hides_where("state = 'available' OR state = 'reserved' AND job = ?", [number])?;
-            let settled_lot = job.hides.first().map(|hide| hide.stock.lot.clone());
-            let lot = settled_lot.filter(|_| job.settings.stock.one_lot).or(terms.lot.clone().map(Some));
+            let fixed_lot = job.hides.first().map(|hide| hide.stock.lot.clone());
+            let lot = fixed_lot.filter(|_| job.settings.stock.one_lot).or(terms.lot.clone().map(Some));
             stock.retain(|hide| {
                 same_name(hide.leather.as_deref(), job.leather.as_deref())
                     && lot.as_ref().is_none_or(|lot| *lot == hide.lot)
@@ -93,13 +93,13 @@ impl Shop {
     }
 
     /// Reserves the stock hides that are in the job, and frees any others that it held.
-    pub(super) fn hold_only(&self, number: JobNumber, contents: &Contents) -> Result<()> {
+    pub(super) fn hold_only(&self, number: JobNumber, stored: &StoredJob) -> Result<()> {
         for record in self.held_by(number)? {
-            self.promise(&record.id, None)?;
+            self.reserve(&record.id, None)?;
         }
-        for hide in contents.job.hides.iter().filter(|hide| !contents.is_own(&hide.id)) {
+        for hide in stored.job.hides.iter().filter(|hide| !stored.is_own(&hide.id)) {
             self.hide_record(&hide.id)?.expect_available()?;
-            self.promise(&hide.id, Some(number))?;
+            self.reserve(&hide.id, Some(number))?;
         }
         Ok(())
     }

@@ -188,7 +188,7 @@ impl Shop {
     }
 
     /// Reserves the hide for a job or, with None, frees it.
-    pub(in crate::shop) fn promise(&self, id: &str, job: Option<JobNumber>) -> Result<()> {
+    pub(in crate::shop) fn reserve(&self, id: &str, job: Option<JobNumber>) -> Result<()> {
         let sql =
             "UPDATE hides SET job = ?1, state = iif(?1 IS NULL, 'available', 'reserved') WHERE key = ?2";
         self.execute(sql, params![job, key(id)])

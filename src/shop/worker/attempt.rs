@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use rusqlite::params;
 
-use super::{Live, Orders};
+use super::{Live, WorkerControl};
 use crate::error::InputError;
 use crate::export;
 use crate::model::{Job, Nest};
 use crate::search::{Control, Progress};
-use crate::shop::queue::{Contents, Turn, finished, whole_sets};
+use crate::shop::queue::{QueuePlace, StoredJob, finished, whole_sets};
 use crate::shop::{JobRecord, JobState, Result, Shop, ShopError};
 
 const POLL: Duration = Duration::from_millis(50);
@@ -29,17 +29,17 @@ pub type Search =
 
 struct Attempt<'a> {
     shop: &'a Shop,
-    orders: &'a Orders,
+    orders: &'a WorkerControl,
     /// As it was claimed.
     record: JobRecord,
-    contents: Contents,
+    stored: StoredJob,
 }
 
 impl Shop {
     /// Only for the holder of the lock. A fault of the job fails the job; an error is trouble with the shop.
     pub(in crate::shop) fn run_next(
         &self,
-        orders: &Orders,
+        orders: &WorkerControl,
         search: Search,
         report: &dyn Fn(&JobRecord),
     ) -> Result<()> {
@@ -47,12 +47,12 @@ impl Shop {
         let Some(mut record) = self.next_job()? else { return Ok(()) };
         let number = record.number;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let Some((started, contents)) = self.write_if_unchanged(&record, || self.start(&record))? else {
+            let Some((started, stored)) = self.write_if_unchanged(&record, || self.start(&record))? else {
                 return Ok(());
             };
             record = started.clone();
             report(&record);
-            Attempt { shop: self, orders, record: started, contents }.run(search)
+            Attempt { shop: self, orders, record: started, stored }.run(search)
         }));
         let problem = match outcome {
             Ok(Ok(())) => None,
@@ -68,14 +68,14 @@ impl Shop {
     }
 
     /// Gives the job its hides, and marks it as running.
-    pub(in crate::shop) fn start(&self, waiting: &JobRecord) -> Result<(JobRecord, Contents)> {
+    pub(in crate::shop) fn start(&self, waiting: &JobRecord) -> Result<(JobRecord, StoredJob)> {
         let number = waiting.number;
-        let mut contents = self.contents(number)?;
-        self.supply_running(Some(number), &mut contents)?;
-        self.store(number, JobState::Running, &contents)?;
+        let mut stored = self.stored(number)?;
+        self.supply_running(Some(number), &mut stored)?;
+        self.store(number, JobState::Running, &stored)?;
         let sql = "UPDATE jobs SET runs = runs + 1, stopping = ? WHERE number = ?";
         self.execute(sql, params![waiting.stopping, number])?;
-        Ok((self.job_record(number)?, contents))
+        Ok((self.job_record(number)?, stored))
     }
 
     /// Does nothing if someone has cancelled or changed the job since `record` was read.
@@ -93,11 +93,11 @@ impl Attempt<'_> {
         let control = Control::default();
         let (sender, reports) = crossbeam_channel::bounded(4);
         let (found, watched) = thread::scope(|scope| {
-            let (record, contents, control) = (&self.record, &self.contents, &control);
+            let (record, stored, control) = (&self.record, &self.stored, &control);
             let searching = scope.spawn(move || {
                 // When the watcher falls behind, it misses a report and the search goes on.
                 let listener = |progress: &Progress| drop(sender.try_send(progress.clone()));
-                find_nest(search, record, contents, control, &listener)
+                find_nest(search, record, stored, control, &listener)
             });
             let watched = self.watch(&reports, control);
             control.stop();
@@ -154,7 +154,7 @@ impl Attempt<'_> {
 
     fn save(&self, live: &Live, with_nest: bool) -> Result<()> {
         if with_nest {
-            self.shop.store_nest(live.number, &self.contents.job, Some(&live.progress.best))?;
+            self.shop.store_nest(live.number, &self.stored.job, Some(&live.progress.best))?;
         }
         let done = self.record.done + (1.0 - self.record.done) * live.progress.done;
         let sql = "UPDATE jobs SET seconds_left = ?, done = ? WHERE number = ?";
@@ -162,30 +162,30 @@ impl Attempt<'_> {
     }
 
     fn hand_back(&self, nest: Nest, live: Option<&Live>) -> Result<()> {
-        let mut contents = Contents { nest: Some(nest), ..self.contents.clone() };
-        self.shop.supply_waiting(Some(self.record.number), &mut contents)?;
-        self.shop.store(self.record.number, JobState::Queued, &contents)?;
+        let mut stored = StoredJob { nest: Some(nest), ..self.stored.clone() };
+        self.shop.supply_waiting(Some(self.record.number), &mut stored)?;
+        self.shop.store(self.record.number, JobState::Queued, &stored)?;
         live.map_or(Ok(()), |live| self.save(live, false))
     }
 
     fn conclude(&self, nest: Nest) -> Result<()> {
-        let (number, mut contents) = (self.record.number, self.contents.clone());
-        let nest = finished(&contents.job, nest, &std::mem::take(&mut contents.terms.held_still));
-        if std::mem::take(&mut contents.terms.remnants_first) && !nest.unplaced.is_empty() {
+        let (number, mut stored) = (self.record.number, self.stored.clone());
+        let nest = finished(&stored.job, nest, &std::mem::take(&mut stored.terms.held_still));
+        if std::mem::take(&mut stored.terms.remnants_first) && !nest.unplaced.is_empty() {
             return self.shop.requeue(
                 number,
-                Contents { nest: None, ..contents },
+                StoredJob { nest: None, ..stored },
                 self.record.seconds,
-                Turn::Same,
+                QueuePlace::Same,
             );
         }
         if let (true, Some(first)) = (nest.layouts.is_empty(), nest.unplaced.first()) {
             let problem =
-                format!("no piece found a place ({}: {})", contents.job[first.item].name, first.reason);
+                format!("no piece found a place ({}: {})", stored.job[first.item].name, first.reason);
             return Err(InputError::new(problem, "add hides that suit it, and retry").into());
         }
         // A folder that cannot be written must not hold up the jobs behind this one. A full disk must.
-        self.shop.settle(number, Contents { nest: Some(nest), ..contents }).map_err(|error| match error {
+        self.shop.mark_nested(number, StoredJob { nest: Some(nest), ..stored }).map_err(|error| match error {
             ShopError::Storage { problem, .. } => InputError::new(problem, "mend that, and retry").into(),
             other => other,
         })
@@ -195,15 +195,15 @@ impl Attempt<'_> {
 fn find_nest(
     search: Search,
     record: &JobRecord,
-    contents: &Contents,
+    stored: &StoredJob,
     control: &Control,
     listener: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Nest, InputError> {
-    let mut job = contents.job.clone();
+    let mut job = stored.job.clone();
     // With the same seed, a second run would only repeat the first.
     job.settings.search.seed = job.settings.search.seed.wrapping_add(u64::from(record.runs - 1));
     let time = export::time_to_search(&job, Duration::from_secs_f64(record.seconds_left.max(LEAST_SECONDS)));
-    let start = contents.nest.as_ref();
+    let start = stored.nest.as_ref();
     search(&job, start, time, control, listener).or_else(|error| match start {
         // A piece that has no room left beside its set takes the rest of that set along.
         Some(start) if whole_sets(&job, start) != *start => {

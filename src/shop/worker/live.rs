@@ -17,7 +17,7 @@ const MOST_POINTS: usize = 400;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Live {
     pub number: JobNumber,
-    /// The nests in `progress` belong to the [`crate::shop::Work`] of this edition, and to no other.
+    /// The nests in `progress` belong to the [`crate::shop::JobSnapshot`] of this edition, and to no other.
     pub edition: u32,
     pub progress: Progress,
     pub seconds_left: f64,

@@ -24,7 +24,7 @@ const RETRY_AFTER: Duration = Duration::from_secs(10);
 
 /// What a worker is told, by another thread or by a signal.
 #[derive(Debug, Clone, Default)]
-pub struct Orders {
+pub struct WorkerControl {
     /// End now. The running job keeps its best nest and its time, for the next worker.
     pub stop: Arc<AtomicBool>,
     /// End once the running job is nested.
@@ -34,7 +34,7 @@ pub struct Orders {
     runs_queue: Arc<AtomicBool>,
 }
 
-impl Orders {
+impl WorkerControl {
     pub fn until_idle(until_idle: bool) -> Self {
         Self { until_idle, ..Self::default() }
     }
@@ -46,7 +46,7 @@ impl Orders {
 
 impl Shop {
     /// Runs the queue on this thread, whenever no other worker does. `report` hears of each start and end of a job.
-    pub fn run_queue(&self, orders: &Orders, report: &dyn Fn(&JobRecord)) -> Result<()> {
+    pub fn run_queue(&self, orders: &WorkerControl, report: &dyn Fn(&JobRecord)) -> Result<()> {
         self.check_once()?;
         let path = self.folder.join(RUN).join(LOCK);
         let lock = File::options().append(true).create(true).open(&path).map_err(at(&path))?;
@@ -83,14 +83,15 @@ impl Shop {
 
 /// A worker on a thread of its own. Dropping it stops it.
 pub struct Worker {
-    orders: Orders,
+    orders: WorkerControl,
     trouble: Arc<Mutex<Option<String>>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Worker {
     pub fn start(folder: &Path) -> Result<Self> {
-        let (shop, orders, trouble) = (Shop::open(folder)?, Orders::default(), Arc::new(Mutex::new(None)));
+        let (shop, orders, trouble) =
+            (Shop::open(folder)?, WorkerControl::default(), Arc::new(Mutex::new(None)));
         let run = {
             let (orders, trouble) = (orders.clone(), trouble.clone());
             move || {

@@ -6,13 +6,13 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use crate::shop::read_number;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::{Input, Key};
 use crate::tui::widgets::Field;
 use crate::tui::{theme, widgets};
 
-type Submit = Box<dyn Fn(&Answers, &mut Desk) -> Result<(), String>>;
+type Submit = Box<dyn Fn(&Answers, &mut AppContext) -> Result<(), String>>;
 
 /// Named lines to fill in. It stays open, and says why, until they are taken.
 pub struct Form {
@@ -49,7 +49,7 @@ impl Answers {
 impl Form {
     pub fn new(
         title: impl Into<String>,
-        submit: impl Fn(&Answers, &mut Desk) -> Result<(), String> + 'static,
+        submit: impl Fn(&Answers, &mut AppContext) -> Result<(), String> + 'static,
     ) -> Self {
         let (note, refusal, answers) = (String::new(), String::new(), Answers(Vec::new()));
         Self { title: title.into(), note, answers, focus: 0, refusal, submit: Box::new(submit) }
@@ -64,14 +64,14 @@ impl Form {
         self
     }
 
-    fn step(&mut self, _: &mut Desk, key: Key) {
+    fn step(&mut self, _: &mut AppContext, key: Key) {
         let count = self.answers.0.len();
         self.focus = (self.focus + if matches!(key, Key::Tab | Key::Down) { 1 } else { count - 1 }) % count;
     }
 
-    fn enter(&mut self, desk: &mut Desk, _: Key) {
-        match (self.submit)(&self.answers, desk) {
-            Ok(()) => desk.close(),
+    fn enter(&mut self, context: &mut AppContext, _: Key) {
+        match (self.submit)(&self.answers, context) {
+            Ok(()) => context.close(),
             Err(refusal) => self.refusal = refusal,
         }
     }
@@ -80,14 +80,14 @@ impl Form {
 impl Screen for Form {
     const IS_DIALOG: bool = true;
 
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         let step = bind("Tab Shift-Tab ↑ ↓", "next line", "Go to another line", Self::step);
         let mut keys = vec![bind("Enter", "done", "Take these answers", Self::enter)];
         keys.extend((self.answers.0.len() > 1).then_some(step));
-        keys.push(bind("Ctrl-U", "clear line", "Clear the line", |form, desk, key| {
-            form.type_in(desk, Input::Key(key))
+        keys.push(bind("Ctrl-U", "clear line", "Clear the line", |form, context, key| {
+            form.type_in(context, Input::Key(key))
         }));
-        keys.push(bind("Esc", "go back", "Do nothing", |_, desk, _| desk.close()));
+        keys.push(bind("Esc", "go back", "Do nothing", |_, context, _| context.close()));
         keys
     }
 
@@ -95,11 +95,11 @@ impl Screen for Form {
         true
     }
 
-    fn type_in(&mut self, _: &mut Desk, input: Input) {
+    fn type_in(&mut self, _: &mut AppContext, input: Input) {
         self.answers.0[self.focus].1.type_in(input);
     }
 
-    fn draw(&mut self, _: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
         let columns = area.width.saturating_sub(4).min(62);
         let mut note = widgets::wrapped(&self.note, columns, Style::new());
         note.push(Line::default());

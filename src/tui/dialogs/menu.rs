@@ -1,11 +1,11 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::widgets::{self, Column, Cursor};
 
-type Chosen = Box<dyn Fn(usize, &mut Desk)>;
+type Chosen = Box<dyn Fn(usize, &mut AppContext)>;
 
 /// Asks for one line of a list.
 pub struct Menu {
@@ -22,7 +22,7 @@ impl Menu {
         title: &'static str,
         heading: &'static str,
         lines: Vec<String>,
-        chosen: impl Fn(usize, &mut Desk) + 'static,
+        chosen: impl Fn(usize, &mut AppContext) + 'static,
     ) -> Self {
         Self { title, heading, lines, cursor: Cursor::default(), chosen: Box::new(chosen) }
     }
@@ -31,20 +31,20 @@ impl Menu {
 impl Screen for Menu {
     const IS_DIALOG: bool = true;
 
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         vec![
             bind(Cursor::KEYS, "move", "Move in the list", |menu, _, key| {
                 menu.cursor.step(key, menu.lines.len())
             }),
-            bind("Enter", "choose", "Choose this line", |menu, desk, _| {
-                desk.close();
-                (menu.chosen)(menu.cursor.row, desk);
+            bind("Enter", "choose", "Choose this line", |menu, context, _| {
+                context.close();
+                (menu.chosen)(menu.cursor.row, context);
             }),
-            bind("Esc q", "go back", "Choose nothing", |_, desk, _| desk.close()),
+            bind("Esc q", "go back", "Choose nothing", |_, context, _| context.close()),
         ]
     }
 
-    fn draw(&mut self, _: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
         let inside = widgets::dialog(self.title, 50, self.lines.len() + 1, area, buffer);
         let row = |index: usize| (' ', vec![self.lines[index].clone().into()]);
         widgets::table(

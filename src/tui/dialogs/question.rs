@@ -3,7 +3,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::Key;
 use crate::tui::{theme, widgets};
@@ -18,7 +18,7 @@ pub struct Question {
 struct Choice {
     key: &'static str,
     label: &'static str,
-    action: Box<dyn FnOnce(&mut Desk)>,
+    action: Box<dyn FnOnce(&mut AppContext)>,
 }
 
 impl Question {
@@ -30,17 +30,17 @@ impl Question {
         mut self,
         key: &'static str,
         label: &'static str,
-        action: impl FnOnce(&mut Desk) + 'static,
+        action: impl FnOnce(&mut AppContext) + 'static,
     ) -> Self {
         self.choices.push(Choice { key, label, action: Box::new(action) });
         self
     }
 
-    fn choose(&mut self, desk: &mut Desk, key: Key) {
-        desk.close();
+    fn choose(&mut self, context: &mut AppContext, key: Key) {
+        context.close();
         let chosen = |choice: &Choice| choice.key.parse().is_ok_and(|letter| key == Key::Char(letter));
         if let Some(choice) = self.choices.drain(..).find(chosen) {
-            (choice.action)(desk);
+            (choice.action)(context);
         }
     }
 }
@@ -48,13 +48,13 @@ impl Question {
 impl Screen for Question {
     const IS_DIALOG: bool = true;
 
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         let choices =
             self.choices.iter().map(|choice| bind(choice.key, choice.label, choice.label, Self::choose));
         choices.chain([bind("Esc n", "go back", "Do nothing", Self::choose)]).collect()
     }
 
-    fn draw(&mut self, _: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
         let columns = area.width.saturating_sub(4).min(58);
         let mut text = widgets::wrapped(&self.text, columns, Style::new());
         text.push(Line::default());

@@ -4,9 +4,9 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Hint, Screen, bind};
-use crate::tui::terminal::{Key, Looks};
+use crate::tui::terminal::{Key, TerminalCaps};
 use crate::tui::{theme, widgets};
 
 /// Text to read: an error, warnings, a quote or the help.
@@ -22,12 +22,12 @@ impl Report {
         Self { title: title.into(), paragraphs: vec![(String::new(), text.into())], top: 0 }
     }
 
-    pub fn of_keys(hints: &[Hint], looks: Looks) -> Self {
-        let paragraphs = hints.iter().map(|hint| (looks.spell_arrows(hint.keys), hint.help.into())).collect();
+    pub fn of_keys(hints: &[Hint], caps: TerminalCaps) -> Self {
+        let paragraphs = hints.iter().map(|hint| (caps.spell_arrows(hint.keys), hint.help.into())).collect();
         Self { title: "Keys".into(), paragraphs, top: 0 }
     }
 
-    fn scroll(&mut self, _: &mut Desk, key: Key) {
+    fn scroll(&mut self, _: &mut AppContext, key: Key) {
         self.top = self.top.saturating_add_signed(match key {
             Key::Up => -1,
             Key::Down => 1,
@@ -40,14 +40,14 @@ impl Report {
 impl Screen for Report {
     const IS_DIALOG: bool = true;
 
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         vec![
-            bind("Esc Enter q ?", "close", "Close", |_, desk, _| desk.close()),
+            bind("Esc Enter q ?", "close", "Close", |_, context, _| context.close()),
             bind("↑ ↓ PgUp PgDn Space", "scroll", "Scroll", Self::scroll),
         ]
     }
 
-    fn draw(&mut self, _: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
         let columns = area.width.saturating_sub(4).min(96);
         let headings = self.paragraphs.iter().map(|(heading, _)| heading.width());
         let margin = headings.filter(|&width| width > 0).max().map_or(0, |widest| widest + 2);

@@ -8,8 +8,8 @@ use ratatui::widgets::Widget;
 use super::{Scene, View};
 use crate::geometry::{Bounds, Point};
 use crate::model::Pattern;
-use crate::tui::terminal::Looks;
-use crate::tui::words::clipped;
+use crate::tui::format::clipped;
+use crate::tui::terminal::TerminalCaps;
 
 const LEAST_COLUMNS: u16 = 12;
 const LEAST_ROWS: u16 = 4;
@@ -17,7 +17,7 @@ const LEAST_ROWS: u16 = 4;
 const LEAST_SHARE: f64 = 0.4;
 
 /// As many patterns as there is room for, each over its caption.
-pub fn gallery(patterns: &[(String, &Pattern)], area: Rect, buffer: &mut Buffer, looks: Looks) {
+pub fn gallery(patterns: &[(String, &Pattern)], area: Rect, buffer: &mut Buffer, caps: TerminalCaps) {
     let (most_across, most_down) = (area.width / LEAST_COLUMNS, area.height / LEAST_ROWS);
     let slots = patterns.len().min(usize::from(most_across) * usize::from(most_down)) as u16;
     let slot_size = |across: u16| (area.width / across, area.height / slots.div_ceil(across).max(1));
@@ -43,7 +43,7 @@ pub fn gallery(patterns: &[(String, &Pattern)], area: Rect, buffer: &mut Buffer,
             // It stands on its caption.
             let min = Point::new(scene.bounds.centre().x - size.x / 2.0, scene.bounds.min.y);
             scene.bounds = Bounds { min, max: min + size };
-            scene.draw(Rect { height: height - 1, ..slot }, buffer, looks, View::default());
+            scene.draw(Rect { height: height - 1, ..slot }, buffer, caps, View::default());
             clipped(caption, slot.width.into())
         } else {
             format!("{} more", patterns.len() - shown)

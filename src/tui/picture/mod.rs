@@ -17,35 +17,35 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::terminal::ansi;
-use super::terminal::{Colours, Looks};
+use super::terminal::{Colours, TerminalCaps};
 use crate::model::{Hide, Pattern};
 
 /// A hide and its legend, as lines to print on standard output.
 pub fn hide_text(hide: &Hide) -> String {
-    printed(22, |area, buffer, looks| {
+    printed(22, |area, buffer, caps| {
         let scene = Scene::of_hide(hide);
-        scene.draw(Rect { height: area.height - 1, ..area }, buffer, looks, View::default());
-        buffer.set_line(0, area.height - 1, &legend(&scene, looks), area.width);
+        scene.draw(Rect { height: area.height - 1, ..area }, buffer, caps, View::default());
+        buffer.set_line(0, area.height - 1, &legend(&scene, caps), area.width);
     })
 }
 
 /// Patterns side by side at one scale, each over its caption, as lines to print on standard output.
 pub fn patterns_text(patterns: &[(String, &Pattern)]) -> String {
     let rows = if patterns.len() == 1 { 18 } else { 11 * patterns.len().div_ceil(4).min(12) as u16 };
-    printed(rows, |area, buffer, looks| gallery(patterns, area, buffer, looks))
+    printed(rows, |area, buffer, caps| gallery(patterns, area, buffer, caps))
 }
 
-fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, Looks)) -> String {
-    let mut looks = Looks::of_terminal();
+fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, TerminalCaps)) -> String {
+    let mut caps = TerminalCaps::of_terminal();
     let mut columns = 80;
     if std::io::stdout().is_terminal() {
         columns = crossterm::terminal::size().map_or(0, |size| size.0).clamp(40, 100);
     } else {
-        looks.colours = Colours::None;
+        caps.colours = Colours::None;
     }
     let mut buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
-    draw(buffer.area, &mut buffer, looks);
-    looks.simplify(&mut buffer);
+    draw(buffer.area, &mut buffer, caps);
+    caps.simplify(&mut buffer);
     format!("{}\n", ansi::lines(&buffer).trim_matches('\n'))
 }
 
@@ -53,13 +53,13 @@ fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, Looks)) -> String {
 mod tests {
     use super::*;
     use crate::geometry::{Point, Pose, Ring};
-    use crate::model::{Form, HideIndex, Item, ItemIndex, Job, Layout, Placement};
+    use crate::model::{HideIndex, HideKind, Item, ItemIndex, Job, Layout, Placement};
 
     /// Three squares that touch, at the start of a long roll with a pinhole in it.
-    fn drawn(looks: Looks) -> Buffer {
+    fn drawn(caps: TerminalCaps) -> Buffer {
         let pinhole = Ring::rectangle(1.0, 1.0).mapped(|point| point + Point::new(55.0, 150.0));
         let outline = Ring::rectangle(50_000.0, 200.0);
-        let roll = Hide { form: Form::Roll, outline, flaws: vec![pinhole], ..Hide::default() };
+        let roll = Hide { form: HideKind::Roll, outline, flaws: vec![pinhole], ..Hide::default() };
         let pattern = Pattern { outline: Ring::rectangle(100.0, 100.0), ..Pattern::default() };
         let job =
             Job { hides: vec![roll], items: vec![Item { pattern, ..Item::default() }], ..Job::default() };
@@ -70,21 +70,21 @@ mod tests {
         };
         let layout = Layout { hide: HideIndex(0), placements: [0.0, 100.0, 200.0].map(at).into() };
         let mut buffer = Buffer::empty(Rect::new(0, 0, 13, 4));
-        Scene::of_layout(&job, &layout).draw(buffer.area, &mut buffer, looks, View::default());
-        looks.simplify(&mut buffer);
+        Scene::of_layout(&job, &layout).draw(buffer.area, &mut buffer, caps, View::default());
+        caps.simplify(&mut buffer);
         buffer
     }
 
     #[test]
     fn without_colour_squares_are_square_and_told_apart_and_a_pinhole_shows() {
-        let text = ansi::lines(&drawn(Looks { colours: Colours::None, unicode: false }));
+        let text = ansi::lines(&drawn(TerminalCaps { colours: Colours::None, unicode: false }));
         assert_eq!(text, "..X..........\n.............\n####@@@@####.\n####@@@@####.\n");
     }
 
     #[test]
     fn in_colour_neighbours_differ_from_each_other_and_from_the_leather() {
         for colours in [Colours::Sixteen, Colours::Indexed] {
-            let buffer = drawn(Looks { colours, unicode: true });
+            let buffer = drawn(TerminalCaps { colours, unicode: true });
             let [first, second, third, leather] = [0, 4, 8, 12].map(|x| buffer[(x, 3)].bg);
             assert!(first != second && second != third && ![first, second, third].contains(&leather));
             assert_eq!(buffer[(2, 0)].symbol(), "X");

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::raster::{Ink, Raster};
 use super::scene::{Emphasis, Scene};
 use crate::model::Grade;
-use crate::tui::terminal::{Colours, Looks};
+use crate::tui::terminal::{Colours, TerminalCaps};
 
 /// Three shades of each hue, so that copies of one pattern look alike and still differ where they touch.
 const INDEXED: [u8; 24] = [
@@ -21,18 +21,20 @@ const SIXTEEN: [Color; 8] = {
 const PIECE_GLYPHS: [char; 7] = ['#', '@', '%', 'O', '&', '$', '8'];
 
 pub struct Palette {
-    looks: Looks,
+    caps: TerminalCaps,
     /// For each piece.
     tints: Vec<(usize, Emphasis)>,
 }
 
 impl Palette {
     /// Each piece takes its pattern's tint, or the next one that no neighbour has.
-    pub fn new(scene: &Scene, raster: &Raster, looks: Looks) -> Self {
-        let count = match looks {
-            Looks { unicode: false, .. } | Looks { colours: Colours::None, .. } => PIECE_GLYPHS.len(),
-            Looks { colours: Colours::Sixteen, .. } => SIXTEEN.len(),
-            Looks { colours: Colours::Indexed, .. } => INDEXED.len(),
+    pub fn new(scene: &Scene, raster: &Raster, caps: TerminalCaps) -> Self {
+        let count = match caps {
+            TerminalCaps { unicode: false, .. } | TerminalCaps { colours: Colours::None, .. } => {
+                PIECE_GLYPHS.len()
+            }
+            TerminalCaps { colours: Colours::Sixteen, .. } => SIXTEEN.len(),
+            TerminalCaps { colours: Colours::Indexed, .. } => INDEXED.len(),
         };
         let mut tints: Vec<(usize, Emphasis)> = Vec::new();
         for (piece, neighbours) in scene.pieces.iter().zip(raster.neighbours(scene.pieces.len())) {
@@ -41,7 +43,7 @@ impl Palette {
             let tint = (own..own + count).map(|tint| tint % count).find(free);
             tints.push((tint.unwrap_or(own % count), piece.emphasis));
         }
-        Self { looks, tints }
+        Self { caps, tints }
     }
 
     fn colour(&self, ink: Ink) -> Color {
@@ -59,11 +61,11 @@ impl Palette {
                 (_, Emphasis::Picked) => (231, Color::White),
                 (_, Emphasis::Clashing) => (203, Color::LightRed),
                 (tint, Emphasis::Plain) => {
-                    (INDEXED[if self.looks.unicode { tint } else { tint * 3 }], SIXTEEN[tint % SIXTEEN.len()])
+                    (INDEXED[if self.caps.unicode { tint } else { tint * 3 }], SIXTEEN[tint % SIXTEEN.len()])
                 }
             },
         };
-        match self.looks.colours {
+        match self.caps.colours {
             Colours::Indexed => Color::Indexed(indexed),
             Colours::Sixteen => named,
             Colours::None => Color::Reset,
@@ -86,12 +88,12 @@ impl Palette {
     }
 
     fn has_half_blocks(&self) -> bool {
-        self.looks.unicode && self.looks.colours != Colours::None
+        self.caps.unicode && self.caps.colours != Colours::None
     }
 
     /// How to write on top of an ink.
     pub fn lettering(&self, ink: Ink) -> Style {
-        let pen = match (ink, self.looks.colours) {
+        let pen = match (ink, self.caps.colours) {
             _ if !self.has_half_blocks() => return Style::new().fg(self.colour(ink)),
             (Ink::Table, _) => Color::Reset,
             (Ink::Flaw, _) => Color::White,
@@ -138,9 +140,9 @@ impl Palette {
 }
 
 /// What the inks of a scene's hide mean.
-pub fn legend(scene: &Scene, looks: Looks) -> Line<'static> {
+pub fn legend(scene: &Scene, caps: TerminalCaps) -> Line<'static> {
     let Some(hide) = scene.hide else { return Line::default() };
-    let palette = Palette { looks, tints: Vec::new() };
+    let palette = Palette { caps, tints: Vec::new() };
     let mut grades: Vec<Grade> = hide.zones.iter().map(|zone| zone.grade).chain([Grade::A]).collect();
     grades.sort();
     grades.dedup();

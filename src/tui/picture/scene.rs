@@ -12,25 +12,25 @@ use super::palette::Palette;
 use super::raster::{Ink, Raster, Run};
 use super::view::View;
 use crate::geometry::{Bounds, Point, Pose, Ring};
-use crate::model::{Form, Grade, Hide, Job, Layout, Mark, Pattern, Side};
-use crate::tui::terminal::Looks;
-use crate::tui::words::clipped;
+use crate::model::{CutSide, Grade, Hide, HideKind, Job, Layout, Mark, Pattern};
+use crate::tui::format::clipped;
+use crate::tui::terminal::TerminalCaps;
 
 pub struct Scene<'a> {
     pub hide: Option<&'a Hide>,
-    pub pieces: Vec<Piece<'a>>,
+    pub pieces: Vec<ShownPiece<'a>>,
     /// What a whole view takes in.
     pub bounds: Bounds,
     /// The direction of a line to draw through the middle of the hide.
     pub backbone: Option<f64>,
     /// The side that a remnant lies on, and the x or y of its cut.
-    pub remnant: Option<(Side, f64)>,
+    pub remnant: Option<(CutSide, f64)>,
     /// A flaw that is being marked, with the cursor in its middle.
     pub new_flaw: Option<Ring>,
     miniature: bool,
 }
 
-pub struct Piece<'a> {
+pub struct ShownPiece<'a> {
     pattern: &'a Pattern,
     pose: Pose,
     name: &'a str,
@@ -66,14 +66,14 @@ impl<'a> Scene<'a> {
 
     pub fn of_pattern(pattern: &'a Pattern, family: usize) -> Self {
         let (pose, emphasis) = (Pose::default(), Emphasis::Plain);
-        let piece = Piece { pattern, pose, name: "", pinned: false, family, emphasis };
+        let piece = ShownPiece { pattern, pose, name: "", pinned: false, family, emphasis };
         Self { pieces: vec![piece], ..Self::within(pattern.outline.bounds()) }
     }
 
     /// The pieces keep the order of the layout. A roll is shown only as far as it is used.
     pub fn of_layout(job: &'a Job, layout: &Layout) -> Self {
         let hide = &job[layout.hide];
-        let pieces = layout.placements.iter().map(|placement| Piece {
+        let pieces = layout.placements.iter().map(|placement| ShownPiece {
             pattern: &job[placement.item].pattern,
             pose: placement.pose,
             name: &job[placement.item].name,
@@ -82,7 +82,7 @@ impl<'a> Scene<'a> {
             emphasis: Emphasis::Plain,
         });
         let mut scene = Self { pieces: pieces.collect(), backbone: None, ..Self::of_hide(hide) };
-        if hide.form == Form::Roll {
+        if hide.form == HideKind::Roll {
             let used = scene.pieces.iter().map(|piece| piece.outline().bounds().max.x).fold(0.0, f64::max);
             // In steps, so that the scale holds still while the nest shortens.
             let step = scene.bounds.height() / 8.0;
@@ -96,13 +96,13 @@ impl<'a> Scene<'a> {
         Self { miniature: true, ..self }
     }
 
-    pub fn draw(&self, area: Rect, buffer: &mut Buffer, looks: Looks, view: View) {
+    pub fn draw(&self, area: Rect, buffer: &mut Buffer, caps: TerminalCaps, view: View) {
         let area = area.intersection(buffer.area);
         if area.is_empty() {
             return;
         }
         let raster = self.raster(area.width.into(), 2 * usize::from(area.height), view);
-        let palette = Palette::new(self, &raster, looks);
+        let palette = Palette::new(self, &raster, caps);
         for position in area.positions() {
             let (x, row) = (usize::from(position.x - area.x), usize::from(position.y - area.y));
             let (upper, lower) = (raster.at(x, 2 * row), raster.at(x, 2 * row + 1));
@@ -172,8 +172,8 @@ impl<'a> Scene<'a> {
             lines.push((middle - reach, middle + reach));
         }
         lines.extend(self.remnant.map(|(side, cut)| match side {
-            Side::Left | Side::Right => upright(cut),
-            Side::Top | Side::Bottom => level(cut),
+            CutSide::Left | CutSide::Right => upright(cut),
+            CutSide::Top | CutSide::Bottom => level(cut),
         }));
         let far = Point::new(raster.width as f64, raster.height as f64);
         let shown = Bounds::around([Point::default(), far].map(|corner| raster.lens.point(corner)));
@@ -189,7 +189,7 @@ impl<'a> Scene<'a> {
     }
 }
 
-impl Piece<'_> {
+impl ShownPiece<'_> {
     /// Its name where that has room, after a `*` if it is pinned, and the cells that it goes in the middle of.
     fn label(&self, runs: &[Run]) -> Option<(String, Run)> {
         let middle = runs.get(runs.len() / 2)?.row;

@@ -14,11 +14,11 @@ use crate::config;
 use crate::error::InputError;
 use crate::shop::ShopError;
 use crate::tui::background::Latest;
-use crate::tui::desk::{Desk, Request};
+use crate::tui::context::{AppContext, Request};
 use crate::tui::dialogs::Question;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::{Input, Key};
-use crate::tui::{theme, widgets, words};
+use crate::tui::{format, theme, widgets};
 
 pub struct Editor {
     file: PathBuf,
@@ -31,8 +31,8 @@ pub struct Editor {
 
 impl Editor {
     /// None, once the operator is told why, if the file cannot be read.
-    pub fn open(file: &Path, desk: &mut Desk) -> Option<Self> {
-        let original = desk.act(|shop| shop.job_text(file))?;
+    pub fn open(file: &Path, context: &mut AppContext) -> Option<Self> {
+        let original = context.act(|shop| shop.job_text(file))?;
         let mut text = TextArea::from(original.lines());
         text.set_cursor_line_style(Style::new());
         text.set_line_number_style(theme::QUIET);
@@ -46,20 +46,24 @@ impl Editor {
     }
 
     /// Hands a copy to the user's own editor, so that the file is still only ever saved by [`Self::save`].
-    pub fn edit_outside(&mut self, desk: &mut Desk, _: Key) {
-        desk.request(Request::EditOutside(self.contents()));
+    pub fn edit_outside(&mut self, context: &mut AppContext, _: Key) {
+        context.request(Request::EditOutside(self.contents()));
     }
 
-    fn save(&mut self, desk: &mut Desk, _: Key) {
-        write(&self.file, Some(&self.original), self.contents(), desk);
+    fn save(&mut self, context: &mut AppContext, _: Key) {
+        write(&self.file, Some(&self.original), self.contents(), context);
     }
 
-    fn leave(&mut self, desk: &mut Desk, _: Key) {
+    fn leave(&mut self, context: &mut AppContext, _: Key) {
         if !self.has_unsaved_work() {
-            return desk.close();
+            return context.close();
         }
         let text = format!("Your changes to {} are not saved. Ctrl-S saves them.", name(&self.file));
-        desk.open(Question::new("Leave without saving?", text).choice("y", "throw them away", Desk::close));
+        context.open(Question::new("Leave without saving?", text).choice(
+            "y",
+            "throw them away",
+            AppContext::close,
+        ));
     }
 
     fn error(&self) -> Option<&InputError> {
@@ -98,29 +102,32 @@ impl Editor {
 }
 
 /// The editor closes only once the text is on the disk.
-fn write(file: &Path, opened: Option<&str>, contents: String, desk: &mut Desk) {
-    match desk.shop.save_job_text(file, opened, &contents) {
+fn write(file: &Path, opened: Option<&str>, contents: String, context: &mut AppContext) {
+    match context.shop.save_job_text(file, opened, &contents) {
         Ok(()) => {
-            desk.close();
-            desk.chosen_job = Some(file.into());
+            context.close();
+            context.chosen_job = Some(file.into());
 
-            desk.say(format!("Saved {}.", name(file)));
+            context.say(format!("Saved {}.", name(file)));
         }
         Err(ShopError::ChangedMeanwhile(_)) => {
             let text = format!("Someone changed {} while you were editing. Their version stays.", name(file));
             let copy = unused(file);
             let question = Question::new("Changed meanwhile", text);
-            desk.open(
-                question.choice("c", "save yours as a copy", move |desk| write(&copy, None, contents, desk)),
+            context.open(
+                question.choice("c", "save yours as a copy", move |context| {
+                    write(&copy, None, contents, context)
+                }),
             );
         }
-        Err(error) => desk.report("Not saved", error),
+        Err(error) => context.report("Not saved", error),
     }
 }
 
 impl Screen for Editor {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
-        let typed = |editor: &mut Self, desk: &mut Desk, key| editor.type_in(desk, Input::Key(key));
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
+        let typed =
+            |editor: &mut Self, context: &mut AppContext, key| editor.type_in(context, Input::Key(key));
         let mut keys = vec![
             bind("Ctrl-S", "save", "Save the file and close it", Self::save),
             bind("Esc", "close", "Close it, asking first if it has changes", Self::leave),
@@ -143,7 +150,7 @@ impl Screen for Editor {
         true
     }
 
-    fn type_in(&mut self, _: &mut Desk, input: Input) {
+    fn type_in(&mut self, _: &mut AppContext, input: Input) {
         widgets::type_into(&mut self.text, input);
     }
 
@@ -151,22 +158,22 @@ impl Screen for Editor {
         self.contents() != self.opened_as
     }
 
-    fn update(&mut self, desk: &mut Desk) {
-        if let Some(edited) = desk.edited_outside.take() {
+    fn update(&mut self, context: &mut AppContext) {
+        if let Some(edited) = context.edited_outside.take() {
             self.text.select_all();
             self.text.insert_str(edited.strip_suffix('\n').unwrap_or(&edited));
             self.text.move_cursor(CursorMove::Top);
         }
-        let (file, settings) = (self.file.clone(), desk.settings().clone());
-        self.check.ask(self.contents(), &desk.bell, move |text| {
+        let (file, settings) = (self.file.clone(), context.settings().clone());
+        self.check.ask(self.contents(), &context.waker, move |text| {
             Ok(config::parse_job(text, &file, &settings).map(|loaded| {
                 let warnings = loaded.warnings.iter().map(|warning| format!("warning: {warning}"));
-                [words::order(&loaded.job)].into_iter().chain(warnings).collect()
+                [format::order(&loaded.job)].into_iter().chain(warnings).collect()
             }))
         });
     }
 
-    fn draw(&mut self, _: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
         let (title, verdict) = self.verdict(area.width.saturating_sub(2));
         let rows = verdict.len().clamp(2, 5) as u16 + 2;
         let [above, below] = area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]));

@@ -6,11 +6,11 @@ use ratatui::text::Span;
 
 use super::export;
 use crate::shop::{Grouping, HistoryRow, history_csv};
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::Key;
 use crate::tui::widgets::{self, Column, Cursor};
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 
 const GROUPINGS: [(Grouping, &str); 3] =
     [(Grouping::Job, "Job"), (Grouping::Leather, "Leather"), (Grouping::Lot, "Lot")];
@@ -20,13 +20,13 @@ const NET_COST: &str = "Net cost credits each remnant put in stock; a cut sheet,
 pub struct History {
     grouping: usize,
     rows: Vec<HistoryRow>,
-    /// The grouping and the desk's reading that `rows` are of.
+    /// The grouping and the context's reading that `rows` are of.
     read: Option<(usize, u64)>,
     cursor: Cursor,
 }
 
 impl Screen for History {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         vec![
             bind(
                 "← →",
@@ -36,10 +36,12 @@ impl Screen for History {
                     history.grouping = (history.grouping + if key == Key::Left { 2 } else { 1 }) % 3;
                 },
             ),
-            bind("o", "save as CSV", "Save this table as a CSV file", |history, desk, _| {
+            bind("o", "save as CSV", "Save this table as a CSV file", |history, context, _| {
                 let name = GROUPINGS[history.grouping].1;
-                let csv = history_csv(&history.rows, desk.settings().output.area_unit);
-                export::ask(desk, &format!("history-by-{}.csv", name.to_lowercase()), move |_| csv.clone());
+                let csv = history_csv(&history.rows, context.settings().output.area_unit);
+                export::ask(context, &format!("history-by-{}.csv", name.to_lowercase()), move |_| {
+                    csv.clone()
+                });
             }),
             bind(Cursor::KEYS, "move", "Move in the list", |history, _, key| {
                 history.cursor.step(key, history.rows.len())
@@ -47,24 +49,24 @@ impl Screen for History {
         ]
     }
 
-    fn update(&mut self, desk: &mut Desk) {
-        if self.read.replace((self.grouping, desk.hides_reading)) != self.read {
-            match desk.shop.history(GROUPINGS[self.grouping].0) {
+    fn update(&mut self, context: &mut AppContext) {
+        if self.read.replace((self.grouping, context.hides_reading)) != self.read {
+            match context.shop.history(GROUPINGS[self.grouping].0) {
                 Ok(rows) => self.rows = rows,
-                Err(error) => desk.refuse(error.to_string()),
+                Err(error) => context.refuse(error.to_string()),
             }
         }
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
-        let (output, name) = (&desk.settings().output, GROUPINGS[self.grouping].1);
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
+        let (output, name) = (&context.settings().output, GROUPINGS[self.grouping].1);
         if self.rows.is_empty() {
             let advice = "Nothing has been cut yet.\n\nA job shows here once it is confirmed as cut.";
             return widgets::advice(advice, widgets::panel("History", area, buffer), buffer);
         }
         let pieces: f64 = self.rows.iter().map(|row| row.piece_area).sum();
         let leather: f64 = self.rows.iter().map(|row| row.leather_area).sum();
-        let (overall, used) = (words::percent(pieces / leather), words::area(leather, output));
+        let (overall, used) = (format::percent(pieces / leather), format::area(leather, output));
         let inside =
             widgets::panel(&format!("By {}: {overall} of {used} in all", name.to_lowercase()), area, buffer);
         let has_cost = self.rows.iter().any(|row| row.cost.is_some());
@@ -93,10 +95,10 @@ impl Screen for History {
                 row.date().into(),
                 row.hides.to_string().into(),
                 row.pieces.to_string().into(),
-                words::area(row.leather_area, output).into(),
-                row.cost.map(|cost| words::money(cost, output)).unwrap_or_default().into(),
-                words::percent(row.yield_share).into(),
-                Span::styled(words::bar(row.yield_share, 10), theme::GOOD),
+                format::area(row.leather_area, output).into(),
+                row.cost.map(|cost| format::money(cost, output)).unwrap_or_default().into(),
+                format::percent(row.yield_share).into(),
+                Span::styled(format::bar(row.yield_share, 10), theme::GOOD),
             ];
             (' ', cells)
         };

@@ -6,17 +6,17 @@ use std::time::SystemTime;
 use crate::config::{self, LoadedJob};
 use crate::error::InputError;
 use crate::tui::background::Latest;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 
 #[derive(Default)]
 pub struct JobPreview(Latest<(PathBuf, Option<SystemTime>), LoadedJob>);
 
 impl JobPreview {
-    pub fn update(&mut self, desk: &Desk) {
-        let Some(file) = desk.chosen_job.clone() else { return };
+    pub fn update(&mut self, context: &AppContext) {
+        let Some(file) = context.chosen_job.clone() else { return };
         let modified = file.metadata().and_then(|metadata| metadata.modified()).ok();
-        let settings = desk.settings().clone();
-        self.0.ask((file, modified), &desk.bell, move |(file, _)| {
+        let settings = context.settings().clone();
+        self.0.ask((file, modified), &context.waker, move |(file, _)| {
             config::load_job(file, &settings).map_err(|error| {
                 let file = error.file.as_ref().and_then(|file| file.file_name()).map(PathBuf::from);
                 InputError { file, excerpt: None, ..error }.to_string()

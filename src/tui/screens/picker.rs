@@ -12,12 +12,12 @@ use crate::error::InputError;
 use crate::model::Hide;
 use crate::text::counted;
 use crate::tui::background::Latest;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::picture::{self, Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::{Input, Key};
 use crate::tui::widgets::{self, Column, Cursor, Field};
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 use crate::{import, text};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ pub struct Picker {
     marked: BTreeSet<PathBuf>,
     typed_path: Option<Field>,
     preview: Latest<PathBuf, Preview>,
-    chosen: fn(Vec<PathBuf>, &mut Desk),
+    chosen: fn(Vec<PathBuf>, &mut AppContext),
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +67,7 @@ enum Preview {
 
 impl Picker {
     /// Starts in `folder`, or in the nearest one above it that can be read.
-    pub fn new(wanted: Wanted, folder: &Path, chosen: fn(Vec<PathBuf>, &mut Desk)) -> Self {
+    pub fn new(wanted: Wanted, folder: &Path, chosen: fn(Vec<PathBuf>, &mut AppContext)) -> Self {
         let (entries, cursor, marked, preview) = Default::default();
         let mut picker = Self {
             wanted,
@@ -98,9 +98,9 @@ impl Picker {
         Ok(())
     }
 
-    fn go(&mut self, desk: &mut Desk, folder: &Path) {
+    fn go(&mut self, context: &mut AppContext, folder: &Path) {
         if let Err(error) = self.visit(folder) {
-            desk.refuse(format!("{} cannot be opened: {error}", folder.display()));
+            context.refuse(format!("{} cannot be opened: {error}", folder.display()));
         }
     }
 
@@ -108,20 +108,20 @@ impl Picker {
         self.entries.get(self.cursor.row)
     }
 
-    fn open(&mut self, desk: &mut Desk, key: Key) {
+    fn open(&mut self, context: &mut AppContext, key: Key) {
         match self.current().map(|entry| (entry.is_file, entry.path.clone())) {
-            Some((false, folder)) => self.go(desk, &folder),
+            Some((false, folder)) => self.go(context, &folder),
             Some((true, file)) if key == Key::Enter => {
                 if self.marked.is_empty() {
                     self.marked.insert(file);
                 }
-                self.finish(desk, key);
+                self.finish(context, key);
             }
             _ => {}
         }
     }
 
-    fn mark(&mut self, _: &mut Desk, _: Key) {
+    fn mark(&mut self, _: &mut AppContext, _: Key) {
         if let Some(file) = self.current().filter(|entry| entry.is_file).map(|entry| entry.path.clone())
             && !self.marked.remove(&file)
         {
@@ -130,31 +130,31 @@ impl Picker {
         self.cursor.step(Key::Down, self.entries.len());
     }
 
-    fn take_folder(&mut self, desk: &mut Desk, key: Key) {
+    fn take_folder(&mut self, context: &mut AppContext, key: Key) {
         self.marked.extend(self.entries.iter().filter(|entry| entry.is_file).map(|entry| entry.path.clone()));
-        self.finish(desk, key);
+        self.finish(context, key);
     }
 
-    fn finish(&mut self, desk: &mut Desk, _: Key) {
+    fn finish(&mut self, context: &mut AppContext, _: Key) {
         if self.marked.is_empty() {
-            return desk.refuse("This folder has no such files.");
+            return context.refuse("This folder has no such files.");
         }
-        desk.close();
-        (self.chosen)(std::mem::take(&mut self.marked).into_iter().collect(), desk);
+        context.close();
+        (self.chosen)(std::mem::take(&mut self.marked).into_iter().collect(), context);
     }
 
-    fn go_to_typed(&mut self, desk: &mut Desk, _: Key) {
+    fn go_to_typed(&mut self, context: &mut AppContext, _: Key) {
         let Some(field) = self.typed_path.take() else { return };
         let path = match (Path::new(field.text()).strip_prefix("~"), std::env::home_dir()) {
             (Ok(rest), Some(home)) => home.join(rest),
             _ => self.folder.join(field.text()),
         };
-        self.go(desk, path.parent().filter(|_| path.is_file()).unwrap_or(&path));
+        self.go(context, path.parent().filter(|_| path.is_file()).unwrap_or(&path));
         let named = |entry: &Entry| entry.is_file && entry.path.file_name() == path.file_name();
         self.cursor.row = self.entries.iter().position(named).unwrap_or(self.cursor.row);
     }
 
-    fn draw_preview(&self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw_preview(&self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
         match self.preview.current() {
             _ if self.current().is_none_or(|entry| !entry.is_file) => {}
             None => widgets::advice("Reading…", area, buffer),
@@ -163,14 +163,14 @@ impl Picker {
                 let lines = text
                     .lines()
                     .take(area.height.into())
-                    .map(|line| words::clipped(line, area.width.into()).into());
+                    .map(|line| format::clipped(line, area.width.into()).into());
                 widgets::lines(lines.collect(), area, buffer);
             }
             Some(Ok(Preview::Hides(hides))) => {
                 let [above, below] =
                     area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]));
-                Scene::of_hide(&hides[0]).draw(above, buffer, desk.looks, View::default());
-                let size = words::area(hides[0].area(), &desk.settings().output);
+                Scene::of_hide(&hides[0]).draw(above, buffer, context.caps, View::default());
+                let size = format::area(hides[0].area(), &context.settings().output);
                 let others =
                     if hides.len() > 1 { format!("; the first of {}", hides.len()) } else { String::new() };
                 let caption = format!(" {size}, {}{others}", counted(hides[0].flaws.len(), "flaw"));
@@ -182,7 +182,7 @@ impl Picker {
                     let size = format!("{:.0} × {:.0} mm", bounds.width(), bounds.height());
                     (drawn.name.clone().unwrap_or(size), &drawn.pattern)
                 });
-                picture::gallery(&captioned.collect::<Vec<_>>(), area, buffer, desk.looks);
+                picture::gallery(&captioned.collect::<Vec<_>>(), area, buffer, context.caps);
             }
         }
     }
@@ -200,7 +200,7 @@ impl Entry {
 }
 
 impl Screen for Picker {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         if self.typed_path.is_some() {
             return vec![
                 bind("Enter", "go there", "Open this folder", Self::go_to_typed),
@@ -216,8 +216,8 @@ impl Screen for Picker {
             bind("Enter →", label, "Open a folder, or take the marked files or else this one", Self::open),
             bind("Space", "mark", "Mark this file, or unmark it", Self::mark),
             bind("a", "take all here", "Take every file in this folder, and those marked", Self::take_folder),
-            bind("← Backspace", "up", "Go to the folder above", |picker, desk, _| {
-                picker.go(desk, &picker.folder.join(".."));
+            bind("← Backspace", "up", "Go to the folder above", |picker, context, _| {
+                picker.go(context, &picker.folder.join(".."));
             }),
             bind("/", "type a path", "Type or paste the path of a folder or file", |picker, _, _| {
                 picker.typed_path = Some(Field::new("").with_hint("such as /media/scans or ~/patterns"));
@@ -225,7 +225,7 @@ impl Screen for Picker {
             bind(Cursor::KEYS, "", "Move in the list", |picker, _, key| {
                 picker.cursor.step(key, picker.entries.len());
             }),
-            bind("Esc q", "go back", "Take nothing", |_, desk, _| desk.close()),
+            bind("Esc q", "go back", "Take nothing", |_, context, _| context.close()),
         ]
     }
 
@@ -233,16 +233,16 @@ impl Screen for Picker {
         self.typed_path.is_some()
     }
 
-    fn type_in(&mut self, _: &mut Desk, input: Input) {
+    fn type_in(&mut self, _: &mut AppContext, input: Input) {
         if let Some(field) = &mut self.typed_path {
             field.type_in(input);
         }
     }
 
-    fn update(&mut self, desk: &mut Desk) {
+    fn update(&mut self, context: &mut AppContext) {
         let Some(entry) = self.current().filter(|entry| entry.is_file) else { return };
-        let (wanted, settings) = (self.wanted, desk.settings().import.clone());
-        self.preview.ask(entry.path.clone(), &desk.bell, move |file| {
+        let (wanted, settings) = (self.wanted, context.settings().import.clone());
+        self.preview.ask(entry.path.clone(), &context.waker, move |file| {
             let preview = match wanted {
                 Wanted::HideLists => {
                     text::read_bytes(file).map(|bytes| Preview::Text(text::decode(&bytes, None)))
@@ -256,14 +256,14 @@ impl Screen for Picker {
         });
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
         let [top, body] = area.layout(&Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]));
         let [list, preview] = body.layout(&Layout::horizontal([Constraint::Fill(2), Constraint::Fill(3)]));
         let top = Rect { x: top.x + 1, width: top.width - 1, ..top };
         match &mut self.typed_path {
             Some(field) => field.draw(true, top, buffer),
             None => {
-                let path = words::path(&self.folder, top.width.into());
+                let path = format::path(&self.folder, top.width.into());
                 widgets::lines(vec![Span::styled(path, theme::ACCENT).into()], top, buffer);
             }
         }
@@ -277,6 +277,6 @@ impl Screen for Picker {
         };
         widgets::table(&[Column::words("Name", 24)], self.entries.len(), row, &mut self.cursor, list, buffer);
         let preview = widgets::panel(self.current().map_or("Empty", |entry| &entry.name), preview, buffer);
-        self.draw_preview(desk, preview, buffer);
+        self.draw_preview(context, preview, buffer);
     }
 }

@@ -19,7 +19,7 @@ pub enum Event {
     /// What the terminal shows is no longer known.
     Disturbed,
     /// Work in the background is done.
-    Bell,
+    Waker,
     Suspend,
     /// The process was stopped, and the shell has had the terminal.
     Resumed,
@@ -31,9 +31,9 @@ pub enum Event {
 
 /// Ends the app's wait, from any thread.
 #[derive(Clone)]
-pub struct Bell(Arc<UnixStream>);
+pub struct Waker(Arc<UnixStream>);
 
-impl Bell {
+impl Waker {
     pub fn ring(&self) {
         // If the socket is full, it is ringing already.
         let _ = (&*self.0).write(&[0]);
@@ -42,7 +42,7 @@ impl Bell {
 
 pub struct Events {
     signals: SignalDelivery<UnixStream, SignalOnly>,
-    bell: Bell,
+    waker: Waker,
     ear: UnixStream,
     pending: Vec<u8>,
     last_byte: Instant,
@@ -51,18 +51,18 @@ pub struct Events {
 
 impl Events {
     pub fn new() -> io::Result<Self> {
-        let (bell, ear) = UnixStream::pair()?;
-        bell.set_nonblocking(true)?;
+        let (waker, ear) = UnixStream::pair()?;
+        waker.set_nonblocking(true)?;
         ear.set_nonblocking(true)?;
         let (read, write) = UnixStream::pair()?;
         let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH];
         let signals = SignalDelivery::with_pipe(read, write, SignalOnly, watched)?;
-        let bell = Bell(Arc::new(bell));
-        Ok(Self { signals, bell, ear, pending: Vec::new(), last_byte: Instant::now(), hung_up: false })
+        let waker = Waker(Arc::new(waker));
+        Ok(Self { signals, waker, ear, pending: Vec::new(), last_byte: Instant::now(), hung_up: false })
     }
 
-    pub fn bell(&self) -> Bell {
-        self.bell.clone()
+    pub fn waker(&self) -> Waker {
+        self.waker.clone()
     }
 
     /// From now on only signals and the bell are heard.
@@ -88,7 +88,7 @@ impl Events {
         let mut bytes = [0; 4096];
         let mut events = self.signalled();
         while self.ear.read(&mut bytes).is_ok_and(|count| count > 0) {
-            events.push(Event::Bell);
+            events.push(Event::Waker);
         }
         if keyboard_ready {
             match rustix::io::read(keyboard, &mut bytes) {

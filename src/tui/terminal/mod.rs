@@ -1,13 +1,13 @@
 //! The terminal, borrowed with care: it is given back on every way out.
 
 pub mod ansi;
+mod caps;
 mod events;
 mod input;
-mod looks;
 
-pub use events::{Bell, Event, Events};
+pub use caps::{Colours, TerminalCaps};
+pub use events::{Event, Events, Waker};
 pub use input::{Input, Key};
-pub use looks::{Colours, Looks};
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -27,14 +27,14 @@ const SHORTEST_FRAME: Duration = Duration::from_millis(200);
 static BORROWED: AtomicBool = AtomicBool::new(false);
 
 pub struct Terminal {
-    looks: Looks,
+    caps: TerminalCaps,
     /// Empty where it is not known.
     shown: Buffer,
     rested: Instant,
 }
 
 impl Terminal {
-    pub fn borrow(looks: Looks) -> io::Result<Self> {
+    pub fn borrow(caps: TerminalCaps) -> io::Result<Self> {
         let report = std::panic::take_hook();
         let owner = std::thread::current().id();
         std::panic::set_hook(Box::new(move |panic| {
@@ -46,7 +46,7 @@ impl Terminal {
                 report(panic);
             }
         }));
-        let mut terminal = Self { looks, shown: Buffer::default(), rested: Instant::now() };
+        let mut terminal = Self { caps, shown: Buffer::default(), rested: Instant::now() };
         terminal.take()?;
         Ok(terminal)
     }
@@ -81,7 +81,7 @@ impl Terminal {
         };
         let mut screen = Buffer::empty(area);
         draw(&mut screen);
-        self.looks.simplify(&mut screen);
+        self.caps.simplify(&mut screen);
         let bytes = if self.shown.area == area {
             ansi::changes(&self.shown, &screen)
         } else {

@@ -3,12 +3,12 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::tui::screen::Hint;
-use crate::tui::terminal::Looks;
+use crate::tui::terminal::TerminalCaps;
 use crate::tui::theme;
 
 /// As many of `hints` as there is room for, and all of `always` at the end of the last row.
-pub fn key_bar(hints: &[Hint], always: &[Hint], looks: Looks, area: Rect, buffer: &mut Buffer) {
-    let entry = |hint| entry(hint, looks);
+pub fn key_bar(hints: &[Hint], always: &[Hint], caps: TerminalCaps, area: Rect, buffer: &mut Buffer) {
+    let entry = |hint| entry(hint, caps);
     let ending: Line = always.iter().flat_map(entry).collect();
     let mut entries = hints.iter().filter(|hint| !hint.label.is_empty()).map(entry).peekable();
     for y in area.top()..area.bottom() {
@@ -25,7 +25,7 @@ pub fn key_bar(hints: &[Hint], always: &[Hint], looks: Looks, area: Rect, buffer
     }
 }
 
-fn entry(hint: &Hint, looks: Looks) -> Line<'static> {
+fn entry(hint: &Hint, caps: TerminalCaps) -> Line<'static> {
     let names: Vec<_> = hint.keys.split(' ').collect();
     // Of several ways to do one thing, the bar shows the first.
     let keys: String = match names[..] {
@@ -33,9 +33,9 @@ fn entry(hint: &Hint, looks: Looks) -> Line<'static> {
         [first, ..] if !first.is_ascii() => {
             let arrows: String = names.into_iter().filter(|name| !name.is_ascii()).collect();
             match arrows.chars().count() {
-                _ if looks.unicode => arrows,
+                _ if caps.unicode => arrows,
                 4 => "Arrows".into(),
-                _ => looks.spell_arrows(&arrows.replace("←→", "←/→").replace("↑↓", "↑/↓")),
+                _ => caps.spell_arrows(&arrows.replace("←→", "←/→").replace("↑↓", "↑/↓")),
             }
         }
         [first, second, ..] if second.len() == 1 => format!("{first} {second}"),

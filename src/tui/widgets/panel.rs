@@ -8,8 +8,8 @@ use ratatui::widgets::{Block, BorderType, Clear, Paragraph, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::text::printable;
+use crate::tui::format::clipped;
 use crate::tui::theme;
-use crate::tui::words::clipped;
 
 /// Draws a titled frame, and gives the room inside it.
 pub fn panel(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {

@@ -6,9 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
+use crate::tui::format::clipped;
 use crate::tui::terminal::Key;
 use crate::tui::theme;
-use crate::tui::words::clipped;
 
 #[derive(Debug, Default)]
 pub struct Cursor {

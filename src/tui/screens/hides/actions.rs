@@ -5,28 +5,28 @@ use std::path::PathBuf;
 
 use crate::shop::{Added, HideEdit, HideRecord, Intake};
 use crate::text::counted;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::dialogs::{Answers, Form};
 use crate::tui::screens::file_names;
 use crate::tui::screens::picker::{Picker, Wanted};
 
-pub fn add(desk: &mut Desk) {
-    desk.open(Picker::new(Wanted::Hides, &desk.folder().join("hides"), describe_new));
+pub fn add(context: &mut AppContext) {
+    context.open(Picker::new(Wanted::Hides, &context.folder().join("hides"), describe_new));
 }
 
 /// Files of hides that the shop has are passed over, so that a folder of scans can be added again and again.
-fn describe_new(files: Vec<PathBuf>, desk: &mut Desk) {
-    let ids: HashSet<_> = desk.hides.iter().map(|hide| hide.id.to_lowercase()).collect();
+fn describe_new(files: Vec<PathBuf>, context: &mut AppContext) {
+    let ids: HashSet<_> = context.hides.iter().map(|hide| hide.id.to_lowercase()).collect();
     let (known, files): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| ids.contains(&file_names::stem(file).to_lowercase()));
     let mut names: Vec<_> = known.iter().take(6).map(|file| file_names::stem(file)).collect();
     names.extend((known.len() > 6).then(|| format!("{} more", known.len() - 6)));
     let passed_over = format!("Not added, since the shop has hides of these ids: {}.", names.join(", "));
     if files.is_empty() {
-        return desk.report("Nothing to add", passed_over);
+        return context.report("Nothing to add", passed_over);
     }
     let title = format!("Add hides from {}", counted(files.len(), "file"));
-    let form = Form::new(title, move |answers, desk| {
+    let form = Form::new(title, move |answers, context| {
         let same_shape = answers.text("Twins").is_some_and(|answer| answer.starts_with(['y', 'Y']));
         let intake = Intake {
             leather: answers.text("Leather"),
@@ -36,30 +36,30 @@ fn describe_new(files: Vec<PathBuf>, desk: &mut Desk) {
             same_shape,
         };
         let files = files.clone();
-        desk.work(
+        context.work(
             "Adding hides",
             move |shop| shop.add_hides(&files, &intake),
-            |added, desk| tell_added(added, 0, desk),
+            |added, context| tell_added(added, 0, context),
         );
         Ok(())
     });
     let form =
         form.note(if known.is_empty() { "A job uses only hides of its leather." } else { &passed_over });
-    let form = form.field("Leather", "", &desk.leathers().join(", ")).field("Lot", "", "").field(
+    let form = form.field("Leather", "", &context.leathers().join(", ")).field("Lot", "", "").field(
         "Price",
         "",
         "of each hide",
     );
-    desk.open(form.field("Twins", "", "y to take a shape that the stock has already"));
+    context.open(form.field("Twins", "", "y to take a shape that the stock has already"));
 }
 
-pub fn read_list(desk: &mut Desk) {
-    desk.open(Picker::new(Wanted::HideLists, desk.folder(), |lists, desk| {
+pub fn read_list(context: &mut AppContext) {
+    context.open(Picker::new(Wanted::HideLists, context.folder(), |lists, context| {
         for list in lists {
-            desk.work(
+            context.work(
                 "Reading the list",
                 move |shop| shop.import_hides(&list, false),
-                |read, desk| tell_added(read.added, read.edited, desk),
+                |read, context| tell_added(read.added, read.edited, context),
             );
         }
     }));
@@ -69,20 +69,20 @@ fn price(answers: &Answers) -> Result<Option<f64>, String> {
     answers.number("Price", 0.0..=1e9)
 }
 
-fn tell_added(Added { ids, warnings, without_backbone }: Added, edited: usize, desk: &mut Desk) {
+fn tell_added(Added { ids, warnings, without_backbone }: Added, edited: usize, context: &mut AppContext) {
     let edited = if edited > 0 { format!(", and changed {edited}") } else { String::new() };
     let added = format!("Added {}{edited}", counted(ids.len(), "hide"));
-    desk.say(match without_backbone.len() {
+    context.say(match without_backbone.len() {
         0 => format!("{added}."),
         count => format!("{added}, {count} with no backbone line: Enter, then b, sets one."),
     });
     if !warnings.is_empty() {
-        desk.report(&format!("{added}, with warnings"), warnings.join("\n"));
+        context.report(&format!("{added}, with warnings"), warnings.join("\n"));
     }
 }
 
 /// Where the hides differ, a line that is left empty leaves each as it is.
-pub fn edit(desk: &mut Desk, hides: Vec<HideRecord>) {
+pub fn edit(context: &mut AppContext, hides: Vec<HideRecord>) {
     fn shared<T: PartialEq>(hides: &[HideRecord], field: fn(&HideRecord) -> T) -> Option<T> {
         hides.first().map(field).filter(|first| hides.iter().all(|hide| field(hide) == *first))
     }
@@ -92,7 +92,7 @@ pub fn edit(desk: &mut Desk, hides: Vec<HideRecord>) {
         ("Price", shared(&hides, |hide| hide.price.map(|price| price.to_string()))),
     ];
     let [leathers_differ, lots_differ, prices_differ] = texts.each_ref().map(|(_, text)| text.is_none());
-    let mut form = Form::new(format!("Edit {}", named(&hides)), move |answers, desk| {
+    let mut form = Form::new(format!("Edit {}", named(&hides)), move |answers, context| {
         let edit = HideEdit {
             leather: Some(answers.text("Leather")).filter(|new| new.is_some() || !leathers_differ),
             lot: Some(answers.text("Lot")).filter(|new| new.is_some() || !lots_differ),
@@ -100,8 +100,8 @@ pub fn edit(desk: &mut Desk, hides: Vec<HideRecord>) {
             backbone: None,
         };
         let ids: Vec<_> = hides.iter().map(|hide| hide.id.clone()).collect();
-        if desk.act(|shop| shop.edit_hides(&ids, &edit)).is_some() {
-            desk.say(format!("Changed {}. Press u to undo.", named(&hides)));
+        if context.act(|shop| shop.edit_hides(&ids, &edit)).is_some() {
+            context.say(format!("Changed {}. Press u to undo.", named(&hides)));
         }
         Ok(())
     });
@@ -109,19 +109,19 @@ pub fn edit(desk: &mut Desk, hides: Vec<HideRecord>) {
         let hint = if text.is_none() { "they differ; leave it empty to keep them" } else { "" };
         form = form.field(name, &text.flatten().unwrap_or_default(), hint);
     }
-    desk.open(form);
+    context.open(form);
 }
 
-pub fn write_off(desk: &mut Desk, hides: Vec<HideRecord>) {
+pub fn write_off(context: &mut AppContext, hides: Vec<HideRecord>) {
     let ids: Vec<_> = hides.iter().map(|hide| hide.id.clone()).collect();
-    if desk.act(|shop| shop.write_off(&ids)).is_some() {
-        desk.say(format!("Wrote off {}. Press u to undo.", named(&hides)));
+    if context.act(|shop| shop.write_off(&ids)).is_some() {
+        context.say(format!("Wrote off {}. Press u to undo.", named(&hides)));
     }
 }
 
-pub fn undo(desk: &mut Desk) {
-    if let Some(undone) = desk.act(|shop| shop.undo()) {
-        desk.say(format!("Undone: {undone}."));
+pub fn undo(context: &mut AppContext) {
+    if let Some(undone) = context.act(|shop| shop.undo()) {
+        context.say(format!("Undone: {undone}."));
     }
 }
 

@@ -10,7 +10,7 @@ use super::listing;
 
 use crate::model::{Hide, HideIndex, Job, Layout};
 use crate::shop::{HideEdit, long_axis};
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::picture::{Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::screens::nest::{actions, board};
@@ -26,11 +26,11 @@ pub struct CloseUp {
 }
 
 impl CloseUp {
-    pub fn new(hide: Hide, desk: &Desk) -> Self {
-        Self { hide, hides_reading: desk.hides_reading, turned: None, view: View::default() }
+    pub fn new(hide: Hide, context: &AppContext) -> Self {
+        Self { hide, hides_reading: context.hides_reading, turned: None, view: View::default() }
     }
 
-    fn turn(&mut self, _: &mut Desk, key: Key) {
+    fn turn(&mut self, _: &mut AppContext, key: Key) {
         let step = match key {
             Key::Left => 5.0,
             Key::Right => -5.0,
@@ -40,22 +40,27 @@ impl CloseUp {
         self.turned = self.turned.map(|angle| (angle.round() + step).rem_euclid(360.0));
     }
 
-    fn keep_backbone(&mut self, desk: &mut Desk, _: Key) {
+    fn keep_backbone(&mut self, context: &mut AppContext, _: Key) {
         let Some(angle) = self.turned.take() else { return };
         let edit = HideEdit { backbone: Some(Some(angle)), ..HideEdit::default() };
-        if desk.act(|shop| shop.edit_hides(std::slice::from_ref(&self.hide.id), &edit)).is_some() {
-            desk.say(format!("The backbone is at {angle:.0}°."));
+        if context.act(|shop| shop.edit_hides(std::slice::from_ref(&self.hide.id), &edit)).is_some() {
+            context.say(format!("The backbone is at {angle:.0}°."));
         }
     }
 
-    fn mark_flaw(&mut self, desk: &mut Desk, _: Key) {
+    fn mark_flaw(&mut self, context: &mut AppContext, _: Key) {
         let job = Job { hides: vec![self.hide.clone()], ..Job::default() };
-        actions::mark_flaw(desk, None, Arc::new(job), Layout { hide: HideIndex(0), placements: Vec::new() });
+        actions::mark_flaw(
+            context,
+            None,
+            Arc::new(job),
+            Layout { hide: HideIndex(0), placements: Vec::new() },
+        );
     }
 }
 
 impl Screen for CloseUp {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         if self.turned.is_some() {
             return vec![
                 bind("← →", "turn 5°", "Turn the backbone by 5 degrees", Self::turn),
@@ -72,34 +77,36 @@ impl Screen for CloseUp {
                 hide.turned = Some(hide.hide.backbone.unwrap_or_else(|| long_axis(&hide.hide)));
             }),
             bind("f", "mark flaw", "Mark a flaw with the cursor", Self::mark_flaw),
-            bind("u", "undo", "Undo your last change to the stock", |_, desk, _| super::actions::undo(desk)),
+            bind("u", "undo", "Undo your last change to the stock", |_, context, _| {
+                super::actions::undo(context)
+            }),
             bind(board::ZOOM_KEYS, "zoom", board::ZOOM_HELP, |hide, _, key| board::zoom(&mut hide.view, key)),
             bind(board::ARROWS, "pan", "Move the view", |hide, _, key| hide.view.pan(board::direction(key))),
-            bind("Esc q", "close", "Back to the list", |_, desk, _| desk.close()),
+            bind("Esc q", "close", "Back to the list", |_, context, _| context.close()),
         ]
     }
 
-    fn update(&mut self, desk: &mut Desk) {
-        if std::mem::replace(&mut self.hides_reading, desk.hides_reading) != desk.hides_reading
-            && let Ok(hide) = desk.shop.hide(&self.hide.id)
+    fn update(&mut self, context: &mut AppContext) {
+        if std::mem::replace(&mut self.hides_reading, context.hides_reading) != context.hides_reading
+            && let Ok(hide) = context.shop.hide(&self.hide.id)
         {
             self.hide = hide;
         }
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
         let [left, right] = area.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(30)]));
         let mut scene = Scene::of_hide(&self.hide);
         scene.backbone = self.turned.or(scene.backbone);
-        board::picture(&self.hide.id, &scene, self.view, desk.looks, left, buffer);
-        let record = desk.hides.iter().find(|record| record.id == self.hide.id);
+        board::picture(&self.hide.id, &scene, self.view, context.caps, left, buffer);
+        let record = context.hides.iter().find(|record| record.id == self.hide.id);
         let inside = widgets::panel(
             record.and_then(|record| record.leather.as_deref()).unwrap_or("Hide"),
             right,
             buffer,
         );
         let mut lines =
-            record.map(|record| listing::facts(record, &desk.settings().output)).unwrap_or_default();
+            record.map(|record| listing::facts(record, &context.settings().output)).unwrap_or_default();
         lines.push(fact("Size", format!("{:.0} × {:.0} mm", scene.bounds.width(), scene.bounds.height())));
         lines.push(fact(
             "Backbone",

@@ -8,7 +8,7 @@ use crate::model::{Grade, OutputSettings};
 use crate::shop::{HideRecord, HideState};
 use crate::text::counted;
 use crate::tui::widgets::{Column, fact};
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 
 type Filter = (&'static str, fn(&HideRecord) -> bool);
 type Order = (&'static str, fn(&HideRecord, &HideRecord) -> Ordering);
@@ -115,7 +115,7 @@ pub fn facts(hide: &HideRecord, output: &OutputSettings) -> Vec<Line<'static>> {
     let facts = [
         Some(fact(
             "Area",
-            format!("{}, {}", words::area(hide.area, output), counted(hide.flaws as usize, "flaw")),
+            format!("{}, {}", format::area(hide.area, output), counted(hide.flaws as usize, "flaw")),
         )),
         Some(fact("Grades %", grades(hide))),
         Some(fact("State", format!("{}{held}", hide.state))),

@@ -16,12 +16,12 @@ use super::nest::board;
 use crate::model::Hide;
 use crate::shop::{HideRecord, HideState, hides_csv, same_name};
 use crate::text::counted;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::picture::{Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::{Input, Key};
 use crate::tui::widgets::{self, Cursor, Field, fact};
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 
 const FIRST_STEPS: &str = "This shop has no hides yet.\n\n\
                            1. Press a to add hides from drawings or photos.\n\
@@ -31,7 +31,7 @@ const FIRST_STEPS: &str = "This shop has no hides yet.\n\n\
 #[derive(Default)]
 pub struct Hides {
     listing: Listing,
-    /// Places in the desk's hides, and the listing and reading that they are of.
+    /// Places in the context's hides, and the listing and reading that they are of.
     rows: Vec<usize>,
     listed: Option<(Listing, u64)>,
     cursor: Cursor,
@@ -42,56 +42,59 @@ pub struct Hides {
 }
 
 impl Hides {
-    fn current<'a>(&self, desk: &'a Desk) -> Option<&'a HideRecord> {
-        desk.hides.get(*self.rows.get(self.cursor.row)?)
+    fn current<'a>(&self, context: &'a AppContext) -> Option<&'a HideRecord> {
+        context.hides.get(*self.rows.get(self.cursor.row)?)
     }
 
     /// The selected hides, or else the one under the cursor.
-    fn targets(&self, desk: &Desk) -> Vec<HideRecord> {
-        let selected: Vec<_> = selected(desk).cloned().collect();
-        if selected.is_empty() { self.current(desk).cloned().into_iter().collect() } else { selected }
+    fn targets(&self, context: &AppContext) -> Vec<HideRecord> {
+        let selected: Vec<_> = selected(context).cloned().collect();
+        if selected.is_empty() { self.current(context).cloned().into_iter().collect() } else { selected }
     }
 
-    fn select(&mut self, desk: &mut Desk, _: Key) {
-        let Some(HideRecord { id, state, .. }) = self.current(desk).cloned() else { return };
+    fn select(&mut self, context: &mut AppContext, _: Key) {
+        let Some(HideRecord { id, state, .. }) = self.current(context).cloned() else { return };
         if state != HideState::Available {
-            desk.refuse(format!("{id} is {state}, so it cannot be selected."));
-        } else if !desk.selected_hides.remove(&id) {
-            desk.selected_hides.insert(id);
+            context.refuse(format!("{id} is {state}, so it cannot be selected."));
+        } else if !context.selected_hides.remove(&id) {
+            context.selected_hides.insert(id);
         }
         self.cursor.step(Key::Down, self.rows.len());
     }
 
-    fn select_listed(&mut self, desk: &mut Desk, _: Key) {
-        let available =
-            self.rows.iter().map(|&row| &desk.hides[row]).filter(|hide| hide.state == HideState::Available);
-        desk.selected_hides.extend(available.map(|hide| hide.id.clone()));
+    fn select_listed(&mut self, context: &mut AppContext, _: Key) {
+        let available = self
+            .rows
+            .iter()
+            .map(|&row| &context.hides[row])
+            .filter(|hide| hide.state == HideState::Available);
+        context.selected_hides.extend(available.map(|hide| hide.id.clone()));
     }
 
-    fn clear(&mut self, desk: &mut Desk, _: Key) {
+    fn clear(&mut self, context: &mut AppContext, _: Key) {
         if self.search.take().is_none() && self.listing.search.is_empty() {
-            desk.selected_hides.clear();
+            context.selected_hides.clear();
         }
         self.listing.search.clear();
     }
 
     /// The selected area against what the chosen job needs.
-    fn selection(&self, desk: &Desk) -> Vec<Line<'static>> {
-        let output = &desk.settings().output;
-        let area: f64 = selected(desk).map(|hide| hide.area).sum();
-        let count = counted(desk.selected_hides.len(), "hide");
-        let mut lines = vec![fact("Selected", format!("{count}, {}", words::area(area, output)))];
+    fn selection(&self, context: &AppContext) -> Vec<Line<'static>> {
+        let output = &context.settings().output;
+        let area: f64 = selected(context).map(|hide| hide.area).sum();
+        let count = counted(context.selected_hides.len(), "hide");
+        let mut lines = vec![fact("Selected", format!("{count}, {}", format::area(area, output)))];
         let Some(Ok(loaded)) = self.chosen_job.loaded() else { return lines };
-        let (job, needed) = (&loaded.job, words::needed_area(&loaded.job));
-        lines.push(fact("Job", format!("{}: {}", job.name, words::area(needed, output))));
+        let (job, needed) = (&loaded.job, format::needed_area(&loaded.job));
+        lines.push(fact("Job", format!("{}: {}", job.name, format::area(needed, output))));
         let is_other = |hide: &HideRecord| !same_name(hide.leather.as_deref(), job.leather.as_deref());
         let verdict = match &job.leather {
-            _ if desk.selected_hides.is_empty() => return lines,
-            Some(leather) if selected(desk).any(is_other) => {
+            _ if context.selected_hides.is_empty() => return lines,
+            Some(leather) if selected(context).any(is_other) => {
                 Line::styled(format!("Not all are {leather}."), theme::BAD)
             }
             _ if needed > area => {
-                Line::styled(format!("{} too little.", words::area(needed - area, output)), theme::BAD)
+                Line::styled(format!("{} too little.", format::area(needed - area, output)), theme::BAD)
             }
             _ => Line::styled(
                 format!("Enough at a yield of {:.0}%.", (needed / area * 100.0).ceil()),
@@ -103,62 +106,64 @@ impl Hides {
     }
 }
 
-fn selected(desk: &Desk) -> impl Iterator<Item = &HideRecord> {
-    desk.hides.iter().filter(|hide| desk.selected_hides.contains(&hide.id))
+fn selected(context: &AppContext) -> impl Iterator<Item = &HideRecord> {
+    context.hides.iter().filter(|hide| context.selected_hides.contains(&hide.id))
 }
 
 impl Screen for Hides {
-    fn bindings(&self, desk: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, context: &AppContext) -> Vec<Binding<Self>> {
         if self.search.is_some() {
             return vec![
                 bind("Enter ↓", "done", "Keep this search", |hides, _, _| hides.search = None),
                 bind("Esc", "clear", "List every hide again", Self::clear),
             ];
         }
-        let mut keys = vec![bind("a", "add", "Add hides from files, or a whole folder", |_, desk, _| {
-            actions::add(desk)
+        let mut keys = vec![bind("a", "add", "Add hides from files, or a whole folder", |_, context, _| {
+            actions::add(context)
         })];
-        if self.current(desk).is_some() {
+        if self.current(context).is_some() {
             keys.extend([
                 bind("Space", "select", "Select this hide for a job, or unselect it", Self::select),
                 bind(
                     "Enter",
                     "look",
                     "Look closer: zoom, turn the backbone, mark a flaw",
-                    |hides, desk, _| {
+                    |hides, context, _| {
                         if let Some(hide) = hides.pictured.clone() {
-                            desk.open(CloseUp::new(hide, desk));
+                            context.open(CloseUp::new(hide, context));
                         }
                     },
                 ),
-                bind("e", "edit", "Edit the selected hides, or else this one", |hides, desk, _| {
-                    actions::edit(desk, hides.targets(desk))
+                bind("e", "edit", "Edit the selected hides, or else this one", |hides, context, _| {
+                    actions::edit(context, hides.targets(context))
                 }),
                 bind(
                     "x Delete",
                     "write off",
                     "Write off the selected hides, or else this one",
-                    |hides, desk, _| {
-                        actions::write_off(desk, hides.targets(desk));
+                    |hides, context, _| {
+                        actions::write_off(context, hides.targets(context));
                     },
                 ),
                 bind("A", "", "Select all the available hides that are listed", Self::select_listed),
             ]);
         }
-        if self.current(desk).is_some_and(|hide| hide.state == HideState::WrittenOff) {
-            keys.push(bind("r", "restore", "Put it back in stock", |hides, desk, _| {
-                let ids: Vec<_> = hides.current(desk).iter().map(|hide| hide.id.clone()).collect();
-                desk.act(|shop| shop.restore_hides(&ids));
+        if self.current(context).is_some_and(|hide| hide.state == HideState::WrittenOff) {
+            keys.push(bind("r", "restore", "Put it back in stock", |hides, context, _| {
+                let ids: Vec<_> = hides.current(context).iter().map(|hide| hide.id.clone()).collect();
+                context.act(|shop| shop.restore_hides(&ids));
             }));
         }
-        if !desk.hides.is_empty() {
-            let clearing = match (self.listing.search.is_empty(), desk.selected_hides.is_empty()) {
+        if !context.hides.is_empty() {
+            let clearing = match (self.listing.search.is_empty(), context.selected_hides.is_empty()) {
                 (false, _) => "end search",
                 (true, false) => "unselect",
                 (true, true) => "",
             };
             keys.extend([
-                bind("u", "undo", "Undo your last change to the stock", |_, desk, _| actions::undo(desk)),
+                bind("u", "undo", "Undo your last change to the stock", |_, context, _| {
+                    actions::undo(context)
+                }),
                 bind("/", "search", "Search the ids, leathers and lots", |hides: &mut Self, _, _| {
                     hides.search = Some(Field::new(&hides.listing.search).with_hint("id, leather or lot"));
                 }),
@@ -170,16 +175,16 @@ impl Screen for Hides {
                 }),
                 bind("S", "", "Sort the other way", |hides, _, _| hides.listing.reversed ^= true),
                 bind("Esc", clearing, "End the search, or else unselect all", Self::clear),
-                bind("o", "save as CSV", "Save the list of hides as a CSV file", |_, desk, _| {
-                    export::ask(desk, "hides.csv", |desk| hides_csv(&desk.hides))
+                bind("o", "save as CSV", "Save the list of hides as a CSV file", |_, context, _| {
+                    export::ask(context, "hides.csv", |context| hides_csv(&context.hides))
                 }),
                 bind(Cursor::KEYS, "", "Move in the list", |hides, _, key| {
                     hides.cursor.step(key, hides.rows.len())
                 }),
             ]);
         }
-        keys.push(bind("i", "read CSV", "Add or edit hides from a CSV list", |_, desk, _| {
-            actions::read_list(desk)
+        keys.push(bind("i", "read CSV", "Add or edit hides from a CSV list", |_, context, _| {
+            actions::read_list(context)
         }));
         keys
     }
@@ -188,30 +193,30 @@ impl Screen for Hides {
         self.search.is_some()
     }
 
-    fn type_in(&mut self, _: &mut Desk, input: Input) {
+    fn type_in(&mut self, _: &mut AppContext, input: Input) {
         if let Some(field) = &mut self.search {
             field.type_in(input);
             self.listing.search = field.text().into();
         }
     }
 
-    fn update(&mut self, desk: &mut Desk) {
-        let stale = self.listed.replace((self.listing.clone(), desk.hides_reading)) != self.listed;
+    fn update(&mut self, context: &mut AppContext) {
+        let stale = self.listed.replace((self.listing.clone(), context.hides_reading)) != self.listed;
         if stale {
-            self.rows = self.listing.rows(&desk.hides);
+            self.rows = self.listing.rows(&context.hides);
             let id = self.pictured.as_ref().map(|hide| &hide.id);
-            let same = self.rows.iter().position(|&row| Some(&desk.hides[row].id) == id);
+            let same = self.rows.iter().position(|&row| Some(&context.hides[row].id) == id);
             self.cursor.row = same.unwrap_or(self.cursor.row.min(self.rows.len().saturating_sub(1)));
         }
-        let id = self.current(desk).map(|hide| &hide.id);
+        let id = self.current(context).map(|hide| &hide.id);
         if stale || id != self.pictured.as_ref().map(|hide| &hide.id) {
-            self.pictured = id.and_then(|id| desk.shop.hide(id).ok());
+            self.pictured = id.and_then(|id| context.shop.hide(id).ok());
         }
-        self.chosen_job.update(desk);
+        self.chosen_job.update(context);
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
-        if desk.hides.is_empty() {
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
+        if context.hides.is_empty() {
             return widgets::advice(FIRST_STEPS, widgets::panel("Hides", area, buffer), buffer);
         }
         let (list, picture, facts) = if area.width >= 116 {
@@ -226,11 +231,11 @@ impl Screen for Hides {
                 below.layout(&Layout::horizontal([Constraint::Fill(5), Constraint::Fill(4)]));
             (list, picture, facts)
         };
-        let output = &desk.settings().output;
+        let output = &context.settings().output;
         let inside = widgets::panel(&self.listing.title(self.rows.len()), list, buffer);
         let row = |index: usize| {
-            let hide = &desk.hides[self.rows[index]];
-            (if desk.selected_hides.contains(&hide.id) { '*' } else { ' ' }, listing::cells(hide, output))
+            let hide = &context.hides[self.rows[index]];
+            (if context.selected_hides.contains(&hide.id) { '*' } else { ' ' }, listing::cells(hide, output))
         };
         widgets::table(&listing::columns(output), self.rows.len(), row, &mut self.cursor, inside, buffer);
         if let Some(field) = &mut self.search {
@@ -243,10 +248,10 @@ impl Screen for Hides {
             field.draw(true, Rect::new(inside.x + 9, inside.bottom(), 26, 1), buffer);
         }
         if let Some(hide) = &self.pictured {
-            board::picture(&hide.id, &Scene::of_hide(hide), View::default(), desk.looks, picture, buffer);
+            board::picture(&hide.id, &Scene::of_hide(hide), View::default(), context.caps, picture, buffer);
         }
-        let mut lines = self.current(desk).map(|hide| listing::facts(hide, output)).unwrap_or_default();
-        lines.extend(self.selection(desk));
+        let mut lines = self.current(context).map(|hide| listing::facts(hide, output)).unwrap_or_default();
+        lines.extend(self.selection(context));
         widgets::lines(lines, widgets::panel("Details", facts, buffer), buffer);
     }
 }

@@ -4,7 +4,7 @@ use ratatui::text::Span;
 
 use crate::shop::{JobRecord, JobState};
 use crate::tui::widgets::Column;
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 
 pub const COLUMNS: [Column; 7] = [
     Column::figures("#", 4),
@@ -42,9 +42,9 @@ pub fn cells(job: &JobRecord) -> Vec<Span<'static>> {
         job.number.to_string().into(),
         job.name.clone().into(),
         Span::styled(if job.paused && unfinished { "paused".into() } else { job.state.to_string() }, style),
-        Span::styled(if_unfinished(words::bar(job.done, 10)), style),
-        job.yield_share.map(words::percent).unwrap_or_default().into(),
-        if_unfinished(words::clock(job.seconds_left)).into(),
+        Span::styled(if_unfinished(format::bar(job.done, 10)), style),
+        job.yield_share.map(format::percent).unwrap_or_default().into(),
+        if_unfinished(format::clock(job.seconds_left)).into(),
         match &job.note {
             Some(note) => note.lines().next().unwrap_or_default().to_owned().into(),
             None if job.state == JobState::Nested && job.unplaced > 0 => {

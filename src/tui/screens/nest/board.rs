@@ -9,8 +9,8 @@ use crate::geometry::{Bounds, Point};
 use crate::model::{Job, Layout};
 use crate::text::counted;
 use crate::tui::picture::{Scene, View, legend};
-use crate::tui::terminal::{Key, Looks};
-use crate::tui::{theme, widgets, words};
+use crate::tui::terminal::{Key, TerminalCaps};
+use crate::tui::{format, theme, widgets};
 
 const FACTS_WIDTH: u16 = 32;
 const LOW_ROWS: u16 = 8;
@@ -42,13 +42,13 @@ pub fn areas(area: Rect, shown: Bounds, fact_rows: u16, hides: usize) -> Areas {
 }
 
 /// A scene in a frame, with its legend on the frame's foot.
-pub fn picture(title: &str, scene: &Scene, view: View, looks: Looks, area: Rect, buffer: &mut Buffer) {
+pub fn picture(title: &str, scene: &Scene, view: View, caps: TerminalCaps, area: Rect, buffer: &mut Buffer) {
     let zoom = view.magnification();
     let title = if zoom > 1.0 { format!("{title} · ×{zoom:.1}") } else { title.into() };
     let inside = widgets::panel(&title, area, buffer);
-    scene.draw(inside, buffer, looks, view);
+    scene.draw(inside, buffer, caps, view);
     if !inside.is_empty() {
-        let mut legend = legend(scene, looks);
+        let mut legend = legend(scene, caps);
         legend.spans.insert(0, " ".into());
         while legend.width() > inside.width.into() {
             legend.spans.truncate(legend.spans.len().saturating_sub(2));
@@ -65,7 +65,14 @@ pub fn title(job: &Job, layouts: &[Layout], shown: usize) -> String {
 }
 
 /// Every hide in use, small. Where there are too many, it is the page that has the one shown.
-pub fn strip(job: &Job, layouts: &[Layout], shown: usize, looks: Looks, area: Rect, buffer: &mut Buffer) {
+pub fn strip(
+    job: &Job,
+    layouts: &[Layout],
+    shown: usize,
+    caps: TerminalCaps,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let size = |across: u16, count: u16| (area.width / across, area.height / count.div_ceil(across).max(1));
     let (most_across, most_down) = (area.width / 7, area.height / 3);
     let page = layouts.len().min(usize::from(most_across * most_down));
@@ -79,8 +86,8 @@ pub fn strip(job: &Job, layouts: &[Layout], shown: usize, looks: Looks, area: Re
     {
         let (x, y) = (area.x + 1 + place % across * width, area.y + place / across * height);
         let scene = Scene::of_layout(job, layout).in_miniature();
-        scene.draw(Rect::new(x, y, width - 1, height - 1), buffer, looks, View::default());
-        let id = words::clipped(&job[layout.hide].id, (width - 1).into());
+        scene.draw(Rect::new(x, y, width - 1, height - 1), buffer, caps, View::default());
+        let id = format::clipped(&job[layout.hide].id, (width - 1).into());
         let caption =
             ratatui::text::Span::styled(id, if index == shown { theme::CURSOR } else { theme::QUIET });
         Line::from(caption).centered().render(Rect::new(x, y + height - 1, width - 1, 1), buffer);

@@ -11,14 +11,14 @@ use crate::model::{ItemIndex, Job, Layout, Nest};
 use crate::search::Phase;
 use crate::shop::{JobRecord, JobState, Live};
 use crate::text::counted;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::widgets::fact;
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 
 /// The search's latest word, if the watched job is the running one.
-pub fn live(desk: &Desk) -> Option<&Live> {
-    let record = desk.job(desk.watched?)?;
-    desk.live.as_ref().filter(|live| (live.number, live.edition) == (record.number, record.edition))
+pub fn live(context: &AppContext) -> Option<&Live> {
+    let record = context.job(context.watched?)?;
+    context.live.as_ref().filter(|live| (live.number, live.edition) == (record.number, record.edition))
 }
 
 pub fn title(record: &JobRecord) -> String {
@@ -50,12 +50,12 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
     pieces.push_span(Span::styled(format!("{placed} of {}", placed + unplaced), style));
     pieces.extend((fillers > 0).then(|| format!(" +{}", counted(fillers, "filler")).into()));
     let mut gain = fact("Yield", "");
-    gain.push_span(Span::styled(words::percent(share), theme::GOOD.bold()));
+    gain.push_span(Span::styled(format::percent(share), theme::GOOD.bold()));
     gain.push_span(format!(" on {}", counted(nest.layouts.len(), "hide")));
     let mut lines = vec![gain, pieces];
     if let Some(Live { progress, history, .. }) = live {
         let since_gain = progress.seconds - history.last().map_or(0.0, |&(seconds, _)| seconds);
-        let last_gain = format!("last gain {} ago", words::clock(since_gain));
+        let last_gain = format!("last gain {} ago", format::clock(since_gain));
         let (phase, search) = match progress.phase {
             Phase::Sabga => (
                 "genetic search",
@@ -68,7 +68,7 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
         let left = if is_counted {
             format!("{:.0}%", 100.0 - 100.0 * progress.done)
         } else {
-            words::clock(record.seconds_left)
+            format::clock(record.seconds_left)
         };
         lines.extend([
             fact("Phase", phase),
@@ -77,9 +77,9 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
         ]);
     } else {
         let output = &job.settings.output;
-        lines.push(fact("Leather", words::area(usage.leather_area, output)));
+        lines.push(fact("Leather", format::area(usage.leather_area, output)));
         lines.extend(usage.remnant.as_ref().map(|rest| {
-            fact("Remnant", format!("{} of {}", words::area(rest.region.area(), output), job[rest.hide].id))
+            fact("Remnant", format!("{} of {}", format::area(rest.region.area(), output), job[rest.hide].id))
         }));
         lines.push(fact(
             "State",
@@ -96,10 +96,10 @@ pub fn pieces_on(job: &Job, layout: &Layout, area: Rect) -> Vec<Line<'static>> {
         *counts.entry(placement.item).or_insert(0) += 1;
     }
     let line = |(&item, count): (&ItemIndex, &usize)| {
-        let name = words::clipped(&format!("{count:>3} × {}  ", job[item].name), area.width.into());
+        let name = format::clipped(&format!("{count:>3} × {}  ", job[item].name), area.width.into());
         let name = Span::raw(name);
         let rules =
-            words::clipped(&words::rules(&job[item]).join(", "), usize::from(area.width) - name.width());
+            format::clipped(&format::rules(&job[item]).join(", "), usize::from(area.width) - name.width());
         name + Span::styled(rules, theme::QUIET)
     };
     let mut lines: Vec<_> = counts.iter().map(line).collect();
@@ -120,6 +120,6 @@ pub fn details(record: &JobRecord, job: &Job, nest: &Nest) -> String {
     if matches!(record.state, JobState::Nested | JobState::Cut) {
         lines.push(format!("Cut files: {}", record.out.display()));
     }
-    lines.push(words::order_in_full(job));
+    lines.push(format::order_in_full(job));
     lines.join("\n")
 }

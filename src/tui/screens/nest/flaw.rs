@@ -10,7 +10,7 @@ use super::board;
 use crate::geometry::{Point, Region, Ring};
 use crate::model::{Job, Layout};
 use crate::shop::round_flaw;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::picture::{Emphasis, Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::Key;
@@ -18,7 +18,7 @@ use crate::tui::widgets::{self, fact};
 
 const DIAMETERS: [f64; 10] = [5.0, 10.0, 20.0, 30.0, 50.0, 80.0, 120.0, 180.0, 250.0, 400.0];
 
-type Marked = Box<dyn Fn(Ring, &mut Desk)>;
+type Marked = Box<dyn Fn(Ring, &mut AppContext)>;
 
 pub struct FlawMarker {
     job: Arc<Job>,
@@ -31,7 +31,7 @@ pub struct FlawMarker {
 
 impl FlawMarker {
     /// The layout may be empty.
-    pub fn new(job: Arc<Job>, layout: Layout, marked: impl Fn(Ring, &mut Desk) + 'static) -> Self {
+    pub fn new(job: Arc<Job>, layout: Layout, marked: impl Fn(Ring, &mut AppContext) + 'static) -> Self {
         let centre = Scene::of_layout(&job, &layout).bounds.centre();
         Self { job, layout, centre, size: 3, view: View::default(), marked: Box::new(marked) }
     }
@@ -40,7 +40,7 @@ impl FlawMarker {
         round_flaw(self.centre, DIAMETERS[self.size] / 2.0)
     }
 
-    fn step(&mut self, _: &mut Desk, key: Key) {
+    fn step(&mut self, _: &mut AppContext, key: Key) {
         let bounds = Scene::of_layout(&self.job, &self.layout).bounds;
         let distance = bounds.width().min(bounds.height()) / 40.0 / self.view.magnification();
         let to = self.centre + board::direction(key) * distance.round().max(1.0);
@@ -48,11 +48,11 @@ impl FlawMarker {
             Point::new(to.x.clamp(bounds.min.x, bounds.max.x), to.y.clamp(bounds.min.y, bounds.max.y));
     }
 
-    fn mark(&mut self, desk: &mut Desk, _: Key) {
+    fn mark(&mut self, context: &mut AppContext, _: Key) {
         if Region::inside(&self.ring()).intersection(&self.job[self.layout.hide].region()).is_empty() {
-            return desk.refuse("The cursor is off the hide.");
+            return context.refuse("The cursor is off the hide.");
         }
-        (self.marked)(self.ring(), desk);
+        (self.marked)(self.ring(), context);
     }
 
     fn touched(&self) -> Vec<usize> {
@@ -68,7 +68,7 @@ impl FlawMarker {
 }
 
 impl Screen for FlawMarker {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         vec![
             bind(board::ARROWS, "move", "Move the cursor; zoom in for finer steps", Self::step),
             bind("s l", "smaller, larger", "Change the size of the flaw", |marker, _, key| {
@@ -79,11 +79,11 @@ impl Screen for FlawMarker {
                 board::zoom(&mut marker.view, key)
             }),
             bind("Enter", "mark it", "Put this flaw on the hide's record", Self::mark),
-            bind("Esc q", "go back", "Mark nothing", |_, desk, _| desk.close()),
+            bind("Esc q", "go back", "Mark nothing", |_, context, _| context.close()),
         ]
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
         let [left, right] = area.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(28)]));
         let mut scene = Scene::of_layout(&self.job, &self.layout);
         scene.new_flaw = Some(self.ring());
@@ -92,7 +92,7 @@ impl Screen for FlawMarker {
             scene.pieces[index].emphasis = Emphasis::Picked;
         }
         self.view.follow(self.centre, scene.bounds);
-        board::picture(&self.job[self.layout.hide].id, &scene, self.view, desk.looks, left, buffer);
+        board::picture(&self.job[self.layout.hide].id, &scene, self.view, context.caps, left, buffer);
         let inside = widgets::panel("Mark a flaw", right, buffer);
         let mut lines = vec![
             fact("x", format!("{:.0} mm", self.centre.x)),

@@ -12,13 +12,13 @@ use super::draft::Draft;
 use crate::model::{Layout, Nest, Placement};
 use crate::shop::JobNumber;
 use crate::text::counted;
-use crate::tui::desk::Desk;
+use crate::tui::context::AppContext;
 use crate::tui::dialogs::Question;
 use crate::tui::picture::{Emphasis, Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
 use crate::tui::terminal::Key;
 use crate::tui::widgets::{self, fact};
-use crate::tui::{theme, words};
+use crate::tui::{format, theme};
 use crate::verify::{self, Fault, Rule};
 
 /// Millimetres to move and degrees to turn.
@@ -80,7 +80,7 @@ impl ByHand {
         self.faults = faults;
     }
 
-    fn arrow(&mut self, _: &mut Desk, key: Key) {
+    fn arrow(&mut self, _: &mut AppContext, key: Key) {
         if self.holding {
             self.draft.shift(board::direction(key), STEPS[self.step].0);
         } else {
@@ -89,21 +89,21 @@ impl ByHand {
         self.check();
     }
 
-    fn hold(&mut self, _: &mut Desk, _: Key) {
+    fn hold(&mut self, _: &mut AppContext, _: Key) {
         self.change(|_| {});
         self.holding = !self.holding;
     }
 
-    fn turn(&mut self, desk: &mut Desk, key: Key) {
+    fn turn(&mut self, context: &mut AppContext, key: Key) {
         let degrees = STEPS[self.step].1 * if key == Key::Char('r') { 1.0 } else { -1.0 };
         self.change(|draft| {
             if !draft.turn(degrees) {
-                desk.refuse("Its grain allows no other angle.");
+                context.refuse("Its grain allows no other angle.");
             }
         });
     }
 
-    fn other_hide(&mut self, _: &mut Desk, key: Key) {
+    fn other_hide(&mut self, _: &mut AppContext, key: Key) {
         let step = board::hide_step(key);
         if self.holding {
             self.draft.carry(step)
@@ -113,45 +113,45 @@ impl ByHand {
         self.check();
     }
 
-    fn undo(&mut self, desk: &mut Desk, _: Key) {
+    fn undo(&mut self, context: &mut AppContext, _: Key) {
         self.holding = false;
         if !self.draft.undo() {
-            desk.refuse("There is nothing to undo.");
+            context.refuse("There is nothing to undo.");
         }
         self.check();
     }
 
     /// If the nest breaks a rule, the piece at fault is picked instead.
-    fn save(&mut self, desk: &mut Desk, _: Key) {
+    fn save(&mut self, context: &mut AppContext, _: Key) {
         let nest = self.draft.nest();
         if let Some(fault) = verify::faults(&self.draft.job, &nest).first() {
             if let Some((hide, &placement)) = fault.hide.zip(fault.placements.first()) {
                 self.draft.pick(hide, placement);
                 self.check();
             }
-            desk.refuse(format!("Not saved: {fault}"));
-        } else if desk.act(|shop| shop.save_nest(self.number, self.edition, &nest)).is_some() {
-            desk.close();
-            desk.say("The nest is saved, and its cut files are written anew.");
+            context.refuse(format!("Not saved: {fault}"));
+        } else if context.act(|shop| shop.save_nest(self.number, self.edition, &nest)).is_some() {
+            context.close();
+            context.say("The nest is saved, and its cut files are written anew.");
         }
     }
 
-    fn nest_again(&mut self, desk: &mut Desk, _: Key) {
-        let Some(seconds) = desk.job(self.number).map(|job| job.seconds) else { return };
+    fn nest_again(&mut self, context: &mut AppContext, _: Key) {
+        let Some(seconds) = context.job(self.number).map(|job| job.seconds) else { return };
         let nest = self.draft.nest();
-        if desk.act(|shop| shop.nest_again(self.number, self.edition, &nest, seconds)).is_some() {
-            desk.close();
+        if context.act(|shop| shop.nest_again(self.number, self.edition, &nest, seconds)).is_some() {
+            context.close();
             let pinned = nest.placements().filter(|placement| placement.pinned).count();
-            desk.say(format!("Nesting again around {}.", counted(pinned, "pinned piece")));
+            context.say(format!("Nesting again around {}.", counted(pinned, "pinned piece")));
         }
     }
 
-    fn leave(&mut self, desk: &mut Desk, _: Key) {
+    fn leave(&mut self, context: &mut AppContext, _: Key) {
         if !self.draft.is_changed() {
-            return desk.close();
+            return context.close();
         }
         let question = Question::new("Leave without saving?", "Your changes to the nest are not saved.");
-        desk.open(question.choice("y", "throw them away", Desk::close));
+        context.open(question.choice("y", "throw them away", AppContext::close));
     }
 
     /// Without naming the picked piece and its hide, which are in sight.
@@ -179,7 +179,7 @@ impl ByHand {
             let states = [(placement.pose.mirrored, ", mirrored"), (placement.pinned, ", pinned")];
             let states: String = states.iter().filter(|state| state.0).map(|state| state.1).collect();
             lines.extend(widgets::wrapped(&format!("{}{states}", item.name), columns, theme::STRONG));
-            lines.extend(widgets::wrapped(&words::rules(item).join(", "), columns, Style::new()));
+            lines.extend(widgets::wrapped(&format::rules(item).join(", "), columns, Style::new()));
             let angle = placement.pose.angle.rem_euclid(360.0);
             lines.push(fact("At", format!("{:.0}, {:.0}  {angle:.0}°", middle.x, middle.y)));
         }
@@ -202,7 +202,7 @@ impl ByHand {
 }
 
 impl Screen for ByHand {
-    fn bindings(&self, _: &Desk) -> Vec<Binding<Self>> {
+    fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
         let turn = bind("r R", "turn", "Turn it left or right, as far as its grain allows", Self::turn);
         let step = bind("s", "step", "Change how far one key moves and turns", |hand: &mut Self, _, _| {
             hand.step = (hand.step + 1) % STEPS.len();
@@ -258,7 +258,7 @@ impl Screen for ByHand {
         self.draft.is_changed()
     }
 
-    fn draw(&mut self, desk: &Desk, area: Rect, buffer: &mut Buffer) {
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
         let Self { draft, view, .. } = self;
         let mut scene = Scene::of_layout(&draft.job, draft.layout());
         for &index in &self.clashing {
@@ -270,8 +270,8 @@ impl Screen for ByHand {
         }
         let areas = board::areas(area, scene.bounds, 14, draft.layouts().len());
         let title = board::title(&draft.job, draft.layouts(), draft.shown());
-        board::picture(&title, &scene, *view, desk.looks, areas.picture, buffer);
-        board::strip(&draft.job, draft.layouts(), draft.shown(), desk.looks, areas.strip, buffer);
+        board::picture(&title, &scene, *view, context.caps, areas.picture, buffer);
+        board::strip(&draft.job, draft.layouts(), draft.shown(), context.caps, areas.strip, buffer);
         let inside = widgets::panel(if self.holding { "Moving" } else { "By hand" }, areas.facts, buffer);
         widgets::lines(self.facts(inside.width), inside, buffer);
     }

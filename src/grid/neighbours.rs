@@ -16,7 +16,7 @@ pub enum Other {
 }
 
 /// Every piece lies between 0 and [`super::TALLEST`] in y.
-pub struct Scene<'a> {
+pub struct Neighbours<'a> {
     /// By grade; none for a plain sheet.
     obstacles: &'a [Obstacles],
     pieces: Vec<(&'a Footprint, Spot)>,
@@ -24,7 +24,7 @@ pub struct Scene<'a> {
     instructions: Instructions,
 }
 
-/// [`Scene::depths`] compiled for one instruction set, which the caller must have.
+/// [`Neighbours::depths`] compiled for one instruction set, which the caller must have.
 macro_rules! depths_for {
     ($name:ident, $lanes:ty, $attribute:meta) => {
         #[$attribute]
@@ -60,7 +60,7 @@ macro_rules! depths_for {
     };
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Neighbours<'a> {
     pub fn new(obstacles: &'a [Obstacles], instructions: Instructions) -> Self {
         Self { obstacles, pieces: Vec::new(), extents: Vec::new(), instructions }
     }

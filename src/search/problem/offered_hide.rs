@@ -6,13 +6,13 @@ use std::sync::OnceLock;
 use super::Wanted;
 use super::shape::{covering, grown};
 use crate::geometry::{Bounds, Point, Region, Ring};
-use crate::model::{Form, Grade, Hide, HideIndex, Job, Nest, Placement};
+use crate::model::{Grade, Hide, HideIndex, HideKind, Job, Nest, Placement};
 use crate::search::offer::rate;
 use crate::search::profile::Profile;
 
-pub struct Leather<'a> {
+pub struct OfferedHide<'a> {
     pub index: HideIndex,
-    pub hide: &'a Hide,
+    pub source: &'a Hide,
     /// Holds every body, with its half gap. Grids count from its lower left corner.
     pub frame: Bounds,
     /// The cost of a square millimetre.
@@ -29,7 +29,7 @@ pub struct Leather<'a> {
     sound: OnceLock<Vec<Region>>,
 }
 
-impl<'a> Leather<'a> {
+impl<'a> OfferedHide<'a> {
     pub(super) fn new(
         job: &'a Job,
         index: HideIndex,
@@ -50,7 +50,7 @@ impl<'a> Leather<'a> {
 
         let mut bounds = hide.outline.bounds();
         let is_rectangle = hide.outline.area() >= bounds.width() * bounds.height() * (1.0 - 1e-12);
-        if hide.form == Form::Roll {
+        if hide.form == HideKind::Roll {
             let start = pinned.map_or(bounds.min.x, |pinned| pinned.max.x) + 2.0 * spacing.edge;
             let length = match wanted {
                 Wanted::Order => ample_length(hide, bounds.height() - 2.0 * spacing.edge, diameters),
@@ -58,11 +58,11 @@ impl<'a> Leather<'a> {
             };
             bounds.max.x = bounds.max.x.min(start + length);
         }
-        let outline = if hide.form == Form::Roll { bounds.ring() } else { hide.outline.clone() };
+        let outline = if hide.form == HideKind::Roll { bounds.ring() } else { hide.outline.clone() };
 
         let mut room = bounds.grown(-spacing.edge);
         match (wanted, pinned) {
-            (Wanted::Fillers(_), Some(pinned)) if hide.form == Form::Roll => room.max.x = pinned.max.x,
+            (Wanted::Fillers(_), Some(pinned)) if hide.form == HideKind::Roll => room.max.x = pinned.max.x,
             (Wanted::Fillers(Some(remnant)), _) if remnant.hide == index => {
                 *remnant.side.edge_mut(&mut room) = remnant.cut
             }
@@ -71,7 +71,7 @@ impl<'a> Leather<'a> {
         room.max = Point::new(room.max.x.max(room.min.x), room.max.y.max(room.min.y));
         Self {
             index,
-            hide,
+            source: hide,
             frame: room.grown(spacing.piece / 2.0),
             rate: rate(job, hide),
             pinned,
@@ -89,7 +89,7 @@ impl<'a> Leather<'a> {
     }
 
     pub fn is_roll(&self) -> bool {
-        self.hide.form == Form::Roll
+        self.source.form == HideKind::Roll
     }
 
     pub fn cost(&self) -> f64 {
@@ -107,9 +107,9 @@ impl<'a> Leather<'a> {
             };
             let pins: Vec<Region> = self.pins.iter().map(cover).collect();
             let flawless = grown(&Region::inside(&self.outline), -spacing.edge)
-                .difference(&grown(&Region::inside_any(&self.hide.flaws), spacing.flaw))
+                .difference(&grown(&Region::inside_any(&self.source.flaws), spacing.flaw))
                 .difference(&Region::union_of(&pins));
-            grades.iter().map(|&grade| flawless.difference(&self.hide.worse_than(grade))).collect()
+            grades.iter().map(|&grade| flawless.difference(&self.source.worse_than(grade))).collect()
         })
     }
 
@@ -123,7 +123,7 @@ impl<'a> Leather<'a> {
     /// The nearest place to `point` that is on the repeat.
     pub fn on_repeat(&self, point: Point) -> Point {
         let nearest = |value: f64, step: f64| if step > 0.0 { (value / step).round() * step } else { value };
-        Point::new(nearest(point.x, self.hide.repeat[0]), nearest(point.y, self.hide.repeat[1]))
+        Point::new(nearest(point.x, self.source.repeat[0]), nearest(point.y, self.source.repeat[1]))
     }
 }
 

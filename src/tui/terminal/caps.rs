@@ -6,7 +6,7 @@ use rustix::termios::{InputModes, tcgetattr};
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Looks {
+pub struct TerminalCaps {
     pub colours: Colours,
     pub unicode: bool,
 }
@@ -18,7 +18,7 @@ pub enum Colours {
     Indexed,
 }
 
-impl Looks {
+impl TerminalCaps {
     pub fn of_terminal() -> Self {
         let line_is_utf8 =
             tcgetattr(std::io::stdout()).is_ok_and(|modes| modes.input_modes.contains(InputModes::IUTF8));
@@ -95,31 +95,31 @@ fn in_ascii(glyph: char) -> char {
 mod tests {
     use super::*;
 
-    fn looks(environment: &[(&str, &str)]) -> Looks {
+    fn caps(environment: &[(&str, &str)]) -> TerminalCaps {
         let variable = |name: &str| environment.iter().find(|pair| pair.0 == name).map(|pair| pair.1.into());
-        Looks::from_environment(variable, true)
+        TerminalCaps::from_environment(variable, true)
     }
 
     #[test]
     fn the_environment_decides_the_colours() {
-        assert_eq!(looks(&[("TERM", "xterm-256color")]).colours, Colours::Indexed);
-        assert_eq!(looks(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]).colours, Colours::Indexed);
-        assert_eq!(looks(&[("TERM", "xterm-256color"), ("NO_COLOR", "1")]).colours, Colours::None);
-        assert_eq!(looks(&[("TERM", "linux")]).colours, Colours::Sixteen);
-        assert_eq!(looks(&[("TERM", "vt220")]).colours, Colours::None);
+        assert_eq!(caps(&[("TERM", "xterm-256color")]).colours, Colours::Indexed);
+        assert_eq!(caps(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]).colours, Colours::Indexed);
+        assert_eq!(caps(&[("TERM", "xterm-256color"), ("NO_COLOR", "1")]).colours, Colours::None);
+        assert_eq!(caps(&[("TERM", "linux")]).colours, Colours::Sixteen);
+        assert_eq!(caps(&[("TERM", "vt220")]).colours, Colours::None);
     }
 
     #[test]
     fn the_strongest_locale_variable_decides_the_glyphs() {
-        assert!(looks(&[("LANG", "de_DE.utf8")]).unicode);
-        assert!(!looks(&[("LANG", "en_GB.UTF-8"), ("LC_ALL", "C")]).unicode);
-        assert!(!looks(&[("LANG", "de_DE.ISO-8859-1")]).unicode);
+        assert!(caps(&[("LANG", "de_DE.utf8")]).unicode);
+        assert!(!caps(&[("LANG", "en_GB.UTF-8"), ("LC_ALL", "C")]).unicode);
+        assert!(!caps(&[("LANG", "de_DE.ISO-8859-1")]).unicode);
     }
 
     #[test]
     fn ascii_keeps_the_columns_of_wide_names() {
         let mut screen = Buffer::with_lines(["│鞋a m²│"]);
-        Looks { colours: Colours::None, unicode: false }.simplify(&mut screen);
+        TerminalCaps { colours: Colours::None, unicode: false }.simplify(&mut screen);
         assert_eq!(screen, Buffer::with_lines(["|??a m2|"]));
     }
 }

@@ -14,16 +14,16 @@ pub const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// No nest can beat this yield by enough to look for it.
 const PERFECT_YIELD: f64 = 0.999_99;
 
-pub struct Record<'a> {
+pub struct Incumbent<'a> {
     pub clock: &'a Clock<'a>,
     /// From 0 to 1. With none, it is enough to place everything.
     target_yield: Option<f64>,
     first_found: Sender<()>,
-    notes: Mutex<Notes>,
+    status: Mutex<Status>,
 }
 
 #[derive(Clone)]
-pub struct Notes {
+pub struct Status {
     pub best: Option<Arc<Solution>>,
     /// When `best` was found, on the clock.
     pub found_at: f64,
@@ -35,9 +35,9 @@ pub struct Notes {
     pub stats: Stats,
 }
 
-impl<'a> Record<'a> {
+impl<'a> Incumbent<'a> {
     pub fn new(clock: &'a Clock, target_yield: Option<f64>, stats: Stats, first_found: Sender<()>) -> Self {
-        let notes = Notes {
+        let status = Status {
             best: None,
             found_at: 0.0,
             trial: None,
@@ -46,29 +46,29 @@ impl<'a> Record<'a> {
             temperature: 1.0,
             stats,
         };
-        Self { clock, target_yield, first_found, notes: Mutex::new(notes) }
+        Self { clock, target_yield, first_found, status: Mutex::new(status) }
     }
 
-    pub fn notes(&self) -> MutexGuard<'_, Notes> {
-        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn status(&self) -> MutexGuard<'_, Status> {
+        self.status.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn best(&self) -> Option<Arc<Solution>> {
-        self.notes().best.clone()
+        self.status().best.clone()
     }
 
     /// Lets watchers see what is being tried, as often as they can look.
     pub fn show(&self, pieces: impl FnOnce() -> Vec<Placed>) {
-        let (mut notes, now) = (self.notes(), self.clock.seconds());
-        if now - notes.shown_at > REPORT_INTERVAL.as_secs_f64() {
-            (notes.trial, notes.shown_at) = (Some(Arc::new(pieces())), now);
+        let (mut status, now) = (self.status(), self.clock.seconds());
+        if now - status.shown_at > REPORT_INTERVAL.as_secs_f64() {
+            (status.trial, status.shown_at) = (Some(Arc::new(pieces())), now);
         }
     }
 
     /// Keeps the solution if it is the best yet, and says whether it was.
     pub fn offer(&self, solution: Solution) -> bool {
-        let mut notes = self.notes();
-        match &notes.best {
+        let mut status = self.status();
+        match &status.best {
             Some(best) if best.score <= solution.score => return false,
             Some(_) => {}
             None => drop(self.first_found.try_send(())),
@@ -77,8 +77,8 @@ impl<'a> Record<'a> {
         if solution.is_complete() && self.target_yield.is_none_or(good_enough) {
             self.clock.set_halted(true);
         }
-        notes.found_at = self.clock.seconds();
-        notes.best = Some(Arc::new(solution));
+        status.found_at = self.clock.seconds();
+        status.best = Some(Arc::new(solution));
         true
     }
 }

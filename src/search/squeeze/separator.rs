@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 
 use rand::seq::SliceRandom;
 
-use super::level::{Level, Piece, Window};
 use super::mover::{Mover, Weights};
 use super::places::{Places, Trial};
-use crate::grid::{Other, Scene};
+use super::resolution::{Resolution, StripPiece, Window};
+use crate::grid::{Neighbours, Other};
 use crate::model::Allow;
 use crate::search::Random;
-use crate::search::problem::{LeatherIndex, ShapeIndex};
+use crate::search::problem::{OfferIndex, ShapeIndex};
 
 /// A touch costs as much as overlapping a square with this share of a typical piece's side,
 const TOUCH_SIDE: f64 = 0.04;
@@ -23,7 +23,7 @@ const WEIGHT_GAIN: (f32, f32) = (1.3, 1.525);
 const WEIGHT_DECAY: f32 = 0.97;
 /// A pass has gained if it brings the least loss under this share of what it was.
 const REAL_GAIN: f32 = 0.98;
-/// [`Patience::ByLoss`] gives no pass until a typical piece's loss is this many times the table's,
+/// [`Patience::ByLoss`] gives no pass until a typical piece's loss is this many times the separator's,
 const HOPELESS: f32 = 2.0;
 /// then this many for each time more, up to the most.
 const PASSES_PER_HOPE: f32 = 4.0;
@@ -63,54 +63,55 @@ pub enum Patience {
 }
 
 /// What a task works with, and what it has spent.
-pub struct Effort<'a> {
+pub struct TaskContext<'a> {
     pub random: Random,
     pub positions: u64,
     /// Whether the task's result is no longer wanted.
     pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
-pub struct Table<'a> {
-    pub level: &'a Level<'a>,
-    pub leather: LeatherIndex,
+pub struct Separator<'a> {
+    pub resolution: &'a Resolution<'a>,
+    pub hide: OfferIndex,
     window: Window,
-    pieces: Vec<Piece>,
-    scene: Scene<'a>,
+    pieces: Vec<StripPiece>,
+    neighbours: Neighbours<'a>,
     contacts: Vec<Contact>,
     /// The fourth root of each piece's area: large pieces are worse to overlap.
     sizes: Vec<f32>,
     /// Scratch: `sizes`, times the weights of the moving piece's contacts.
     weighted: Vec<f32>,
     /// Added to every depth, so that a touch is never free.
-    little: f32,
+    touch_penalty: f32,
 }
 
-impl<'a> Table<'a> {
-    pub fn empty(level: &'a Level, leather: LeatherIndex, window: Window) -> Self {
+impl<'a> Separator<'a> {
+    pub fn empty(resolution: &'a Resolution, hide: OfferIndex, window: Window) -> Self {
         let turns_freely =
-            level.problem.job.items.iter().any(|item| matches!(item.rotation.allow, Allow::Free));
-        let touch = if turns_freely { TURNING_TOUCH_SIDE } else { TOUCH_SIDE } * level.problem.typical_size();
-        let little = touch.powi(2) / (level.scale.strip * level.scale.unit);
+            resolution.problem.job.items.iter().any(|item| matches!(item.rotation.allow, Allow::Free));
+        let touch =
+            if turns_freely { TURNING_TOUCH_SIDE } else { TOUCH_SIDE } * resolution.problem.typical_size();
+        let touch_penalty = touch.powi(2) / (resolution.scale.strip * resolution.scale.unit);
         Self {
-            level,
-            leather,
+            resolution,
+            hide,
             window,
             pieces: Vec::new(),
-            scene: Scene::new(level.obstacles(leather), level.instructions),
+            neighbours: Neighbours::new(resolution.obstacles(hide), resolution.instructions),
             contacts: Vec::new(),
             sizes: Vec::new(),
             weighted: Vec::new(),
-            little: little as f32,
+            touch_penalty: touch_penalty as f32,
         }
     }
 
-    pub fn pieces(&self) -> &[Piece] {
+    pub fn pieces(&self) -> &[StripPiece] {
         &self.pieces
     }
 
     /// Lays these pieces in place of all others, each as near as the window allows, and forgets all weights.
     /// Returns the shapes that have no place in the window at their angle.
-    pub fn lay(&mut self, pieces: &[Piece]) -> Vec<ShapeIndex> {
+    pub fn lay(&mut self, pieces: &[StripPiece]) -> Vec<ShapeIndex> {
         self.contacts.clear();
         self.truncate(0);
         let mut misfits = Vec::new();
@@ -124,14 +125,14 @@ impl<'a> Table<'a> {
     }
 
     fn truncate(&mut self, count: usize) {
-        (count..self.pieces.len()).for_each(|index| self.scene.lift(index));
+        (count..self.pieces.len()).for_each(|index| self.neighbours.lift(index));
         self.pieces.truncate(count);
         self.sizes.truncate(count);
     }
 
     /// Adds a piece where it overlaps least. False if it fits the window at no angle that was tried.
-    pub fn add(&mut self, shape: ShapeIndex, effort: &mut Effort) -> bool {
-        self.relocate(self.pieces.len(), shape, None, effort)
+    pub fn add(&mut self, shape: ShapeIndex, context: &mut TaskContext) -> bool {
+        self.relocate(self.pieces.len(), shape, None, context)
     }
 
     /// The last piece takes its index.
@@ -146,7 +147,7 @@ impl<'a> Table<'a> {
     }
 
     /// Moves a piece to the nearest place that the window allows, if there is one.
-    fn set(&mut self, index: usize, piece: Piece) {
+    fn set(&mut self, index: usize, piece: StripPiece) {
         if let Some(trial) = self.places(piece.shape).nearest(piece) {
             self.put(index, piece.shape, trial);
         }
@@ -169,10 +170,10 @@ impl<'a> Table<'a> {
 
     /// Moves overlapping pieces until none is left, or patience runs out. On failure the pieces lie as they
     /// did when the loss was least.
-    pub fn separate(&mut self, patience: Patience, effort: &mut Effort) -> bool {
-        let scale = self.level.scale;
+    pub fn separate(&mut self, patience: Patience, context: &mut TaskContext) -> bool {
+        let scale = self.resolution.scale;
         let typical_loss =
-            (self.level.problem.typical_size().powi(2) / (scale.strip * scale.unit).sqrt()) as f32;
+            (self.resolution.problem.typical_size().powi(2) / (scale.strip * scale.unit).sqrt()) as f32;
         let passes = |loss: f32| match patience {
             Patience::Passes(passes) => passes,
             Patience::ByLoss { hope, at_least } => {
@@ -182,8 +183,8 @@ impl<'a> Table<'a> {
         };
         let (mut least, mut best) = (self.loss(), self.pieces.clone());
         let mut stale = 0;
-        while least > 0.0 && stale < passes(least) && !(effort.is_cancelled)() {
-            self.pass(effort);
+        while least > 0.0 && stale < passes(least) && !(context.is_cancelled)() {
+            self.pass(context);
             let loss = self.loss();
             stale = if loss < least * REAL_GAIN { 0 } else { stale + 1 };
             if loss < least {
@@ -200,7 +201,7 @@ impl<'a> Table<'a> {
         least == 0.0
     }
 
-    fn pass(&mut self, effort: &mut Effort) {
+    fn pass(&mut self, context: &mut TaskContext) {
         let mut order: Vec<usize> = self
             .loss_of_each()
             .iter()
@@ -208,14 +209,14 @@ impl<'a> Table<'a> {
             .filter(|&(_, &loss)| loss > 0.0)
             .map(|(index, _)| index)
             .collect();
-        order.shuffle(&mut effort.random);
+        order.shuffle(&mut context.random);
         for (moves, index) in order.into_iter().enumerate() {
-            if moves % 64 == 63 && (effort.is_cancelled)() {
+            if moves % 64 == 63 && (context.is_cancelled)() {
                 return;
             }
             if self.contacts.iter().any(|contact| contact.loss > 0.0 && contact.opposite(index).is_some()) {
                 let piece = self.pieces[index];
-                self.relocate(index, piece.shape, self.places(piece.shape).nearest(piece), effort);
+                self.relocate(index, piece.shape, self.places(piece.shape).nearest(piece), context);
             }
         }
     }
@@ -233,11 +234,11 @@ impl<'a> Table<'a> {
     }
 
     fn places(&self, shape: ShapeIndex) -> Places<'a> {
-        Places::new(self.level, self.leather, self.window, shape)
+        Places::new(self.resolution, self.hide, self.window, shape)
     }
 
     fn size_of(&self, shape: ShapeIndex) -> f32 {
-        self.level.problem[shape].area.sqrt().sqrt() as f32
+        self.resolution.problem[shape].area.sqrt().sqrt() as f32
     }
 
     fn relocate(
@@ -245,7 +246,7 @@ impl<'a> Table<'a> {
         index: usize,
         shape: ShapeIndex,
         from: Option<Trial<'a>>,
-        effort: &mut Effort,
+        context: &mut TaskContext,
     ) -> bool {
         self.weighted.clone_from(&self.sizes);
         let mut hide = self.size_of(shape) * HIDE_WEIGHT;
@@ -256,14 +257,14 @@ impl<'a> Table<'a> {
                 None => {}
             }
         }
-        self.scene.lift(index);
+        self.neighbours.lift(index);
         let mut mover = Mover {
             places: self.places(shape),
-            scene: &self.scene,
+            neighbours: &self.neighbours,
             pieces: &self.pieces,
-            weights: Weights { pieces: &self.weighted, hide, little: self.little },
-            random: &mut effort.random,
-            positions: &mut effort.positions,
+            weights: Weights { pieces: &self.weighted, hide, touch_penalty: self.touch_penalty },
+            random: &mut context.random,
+            positions: &mut context.positions,
         };
         let found = mover.best_place(from).or(from);
         found.map(|trial| self.put(index, shape, trial)).is_some()
@@ -271,7 +272,7 @@ impl<'a> Table<'a> {
 
     /// Moves a piece, or adds one if `index` is the next, and measures its contacts anew.
     fn put(&mut self, index: usize, shape: ShapeIndex, trial: Trial<'a>) {
-        let (piece, size) = (Piece { shape, turn: trial.turn, at: trial.at }, self.size_of(shape));
+        let (piece, size) = (StripPiece { shape, turn: trial.turn, at: trial.at }, self.size_of(shape));
         if index == self.pieces.len() {
             self.pieces.push(piece);
             self.sizes.push(size);
@@ -281,8 +282,8 @@ impl<'a> Table<'a> {
             .iter_mut()
             .filter(|contact| contact.opposite(index).is_some())
             .for_each(|contact| contact.loss = 0.0);
-        self.scene.lift(index);
-        let _ = self.scene.depths(&trial.turned.footprint, trial.at.into(), |other, [depth]| {
+        self.neighbours.lift(index);
+        let _ = self.neighbours.depths(&trial.turned.footprint, trial.at.into(), |other, [depth]| {
             if depth == 0 {
                 return ControlFlow::Continue(());
             }
@@ -290,13 +291,13 @@ impl<'a> Table<'a> {
                 Other::Piece(other) => self.sizes[other],
                 Other::Hide => size * HIDE_WEIGHT,
             };
-            let loss = size * other_size * (depth as f32 + self.little).sqrt();
+            let loss = size * other_size * (depth as f32 + self.touch_penalty).sqrt();
             match self.contacts.iter_mut().find(|contact| contact.opposite(index) == Some(other)) {
                 Some(contact) => contact.loss = loss,
                 None => self.contacts.push(Contact { piece: index, other, loss, weight: 1.0 }),
             }
             ControlFlow::Continue(())
         });
-        self.scene.set(index, &trial.turned.footprint, trial.at);
+        self.neighbours.set(index, &trial.turned.footprint, trial.at);
     }
 }

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use super::bin::{Bin, Cleared};
 use super::exchange::{Exchange, value_of};
-use super::level::{Level, Piece};
-use super::table::{Effort, Table};
-use crate::search::problem::{LeatherIndex, Problem};
+use super::resolution::{Resolution, StripPiece};
+use super::separator::{Separator, TaskContext};
+use crate::search::problem::{OfferIndex, Problem};
 use crate::search::random;
 use crate::search::solution::{Placed, Solution};
 
@@ -20,8 +20,8 @@ const PREMIUM_FADE: f64 = 0.004;
 const MOST_PREMIUM: f64 = 50.0;
 
 #[derive(Clone)]
-pub struct Floor<'a> {
-    pub level: &'a Level<'a>,
+pub struct WorkingNest<'a> {
+    pub resolution: &'a Resolution<'a>,
     /// In order of hide.
     pub bins: Vec<Bin>,
     /// How many of each bundle wait.
@@ -30,7 +30,7 @@ pub struct Floor<'a> {
     premiums: Vec<f64>,
     pub is_restless: bool,
     /// The hides that tasks are now working on.
-    busy: Vec<LeatherIndex>,
+    busy: Vec<OfferIndex>,
 }
 
 /// An attempt to work waiting pieces into one bin.
@@ -43,40 +43,47 @@ pub struct Visit {
 pub struct Visited {
     visit: Visit,
     /// The bin's pieces, if the attempt succeeded.
-    result: Option<Vec<Piece>>,
+    result: Option<Vec<StripPiece>>,
 }
 
 impl Visit {
-    pub fn run(self, level: &Level, effort: &mut Effort) -> Visited {
-        let mut table = Table::empty(level, self.bin.leather, self.bin.window);
-        table.lay(&self.bin.pieces);
-        let mut exchange = Exchange { table, pool: self.pool.clone(), prices: &self.prices };
-        let result = exchange.attempt(effort).then(|| exchange.table.pieces().to_vec());
+    pub fn run(self, resolution: &Resolution, context: &mut TaskContext) -> Visited {
+        let mut separator = Separator::empty(resolution, self.bin.hide, self.bin.window);
+        separator.lay(&self.bin.pieces);
+        let mut exchange = Exchange { separator, pool: self.pool.clone(), prices: &self.prices };
+        let result = exchange.attempt(context).then(|| exchange.separator.pieces().to_vec());
         Visited { visit: self, result }
     }
 }
 
-impl<'a> Floor<'a> {
-    /// The solution on this level, with whole hides. Pieces that the coarser rounding leaves no room for wait.
-    pub fn new(level: &'a Level, solution: &Solution, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Self {
-        let problem = level.problem;
-        let load = |leather: LeatherIndex| {
-            let here = solution.pieces.iter().filter(|placed| placed.leather == leather);
+impl<'a> WorkingNest<'a> {
+    /// The solution on this resolution, with whole hides. Pieces that the coarser rounding leaves no room for wait.
+    pub fn new(
+        resolution: &'a Resolution,
+        solution: &Solution,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Self {
+        let problem = resolution.problem;
+        let load = |hide: OfferIndex| {
+            let here = solution.pieces.iter().filter(|placed| placed.hide == hide);
             let bin = Bin {
-                leather,
-                window: level.window(leather, None),
-                pieces: here.map(|&placed| level.piece(placed)).collect(),
+                hide,
+                window: resolution.window(hide, None),
+                pieces: here.map(|&placed| resolution.piece(placed)).collect(),
             };
-            bin.cleared(level, Vec::new(), &mut Effort { random: random(0, 0), positions: 0, is_cancelled })
+            bin.cleared(
+                resolution,
+                Vec::new(),
+                &mut TaskContext { random: random(0, 0), positions: 0, is_cancelled },
+            )
         };
-        let is_open = |&leather: &LeatherIndex| {
-            problem[leather].pinned.is_some()
-                || solution.pieces.iter().any(|placed| placed.leather == leather)
+        let is_open = |&hide: &OfferIndex| {
+            problem[hide].pinned.is_some() || solution.pieces.iter().any(|placed| placed.hide == hide)
         };
-        let open: Vec<LeatherIndex> = problem.leather_indices().filter(is_open).collect();
+        let open: Vec<OfferIndex> = problem.hide_indices().filter(is_open).collect();
         let kinds = problem.bundles.len();
-        let mut floor = Self {
-            level,
+        let mut nest = Self {
+            resolution,
             bins: Vec::new(),
             pool: vec![0; kinds],
             premiums: vec![1.0; kinds],
@@ -84,9 +91,9 @@ impl<'a> Floor<'a> {
             busy: Vec::new(),
         };
         for cleared in open.into_par_iter().map(load).collect::<Vec<_>>() {
-            floor.replace(cleared);
+            nest.replace(cleared);
         }
-        floor
+        nest
     }
 
     /// A copy for one task to work on alone.
@@ -101,14 +108,14 @@ impl<'a> Floor<'a> {
     pub fn placed(&self) -> Vec<Placed> {
         self.bins
             .iter()
-            .flat_map(|bin| bin.pieces.iter().map(|&piece| self.level.placed(bin.leather, piece)))
+            .flat_map(|bin| bin.pieces.iter().map(|&piece| self.resolution.placed(bin.hide, piece)))
             .collect()
     }
 
-    pub fn bin(&mut self, leather: LeatherIndex) -> &mut Bin {
-        let place = self.bins.binary_search_by_key(&leather, |bin| bin.leather).unwrap_or_else(|place| {
+    pub fn bin(&mut self, hide: OfferIndex) -> &mut Bin {
+        let place = self.bins.binary_search_by_key(&hide, |bin| bin.hide).unwrap_or_else(|place| {
             self.bins
-                .insert(place, Bin { leather, window: self.level.window(leather, None), pieces: Vec::new() });
+                .insert(place, Bin { hide, window: self.resolution.window(hide, None), pieces: Vec::new() });
             place
         });
         &mut self.bins[place]
@@ -116,21 +123,21 @@ impl<'a> Floor<'a> {
 
     pub fn replace(&mut self, Cleared { bin, put_out }: Cleared) {
         add_to(&mut self.pool, &put_out);
-        let leather = bin.leather;
-        *self.bin(leather) = bin;
+        let hide = bin.hide;
+        *self.bin(hide) = bin;
     }
 
     /// Opens these hides in full, and closes all others, whose pieces then wait. A roll keeps its length.
-    pub fn open_only(&mut self, hides: &[LeatherIndex]) {
-        for &hide in hides.iter().filter(|&&hide| !self.level.problem[hide].is_roll()) {
-            self.bin(hide).window = self.level.window(hide, None);
+    pub fn open_only(&mut self, hides: &[OfferIndex]) {
+        for &hide in hides.iter().filter(|&&hide| !self.resolution.problem[hide].is_roll()) {
+            self.bin(hide).window = self.resolution.window(hide, None);
         }
-        for bin in self.bins.extract_if(.., |bin| !hides.contains(&bin.leather)) {
-            add_to(&mut self.pool, &bundles_among(self.level.problem, &bin.pieces));
+        for bin in self.bins.extract_if(.., |bin| !hides.contains(&bin.hide)) {
+            add_to(&mut self.pool, &bundles_among(self.resolution.problem, &bin.pieces));
         }
     }
 
-    /// Takes over the bins and the pool of another floor, but keeps what has been learnt of prices.
+    /// Takes over the bins and the pool of another working nest, but keeps what has been learnt of prices.
     pub fn adopt(&mut self, other: &Self) {
         self.bins.clone_from(&other.bins);
         self.pool.clone_from(&other.pool);
@@ -142,13 +149,13 @@ impl<'a> Floor<'a> {
     }
 
     /// A visit to one of `among`, or of all bins if that is empty; if it can, to one that no task is working on.
-    pub fn visit(&mut self, among: &[LeatherIndex], values: &[f64], effort: &mut Effort) -> Visit {
+    pub fn visit(&mut self, among: &[OfferIndex], values: &[f64], context: &mut TaskContext) -> Visit {
         let open: Vec<&Bin> =
-            self.bins.iter().filter(|bin| among.is_empty() || among.contains(&bin.leather)).collect();
-        let idle: Vec<&Bin> = open.iter().copied().filter(|bin| !self.busy.contains(&bin.leather)).collect();
+            self.bins.iter().filter(|bin| among.is_empty() || among.contains(&bin.hide)).collect();
+        let idle: Vec<&Bin> = open.iter().copied().filter(|bin| !self.busy.contains(&bin.hide)).collect();
         let choice = if idle.is_empty() { open } else { idle };
-        let bin = choice[effort.random.random_range(0..choice.len())];
-        self.busy.push(bin.leather);
+        let bin = choice[context.random.random_range(0..choice.len())];
+        self.busy.push(bin.hide);
         let prices = values.iter().zip(&self.premiums).map(|(value, premium)| value * premium).collect();
         Visit { bin: bin.clone(), pool: self.pool.clone(), prices }
     }
@@ -156,7 +163,7 @@ impl<'a> Floor<'a> {
     /// Takes the result, unless its pieces have gone elsewhere or another task has filled the bin better.
     /// True if it did.
     pub fn take(&mut self, Visited { visit, result }: Visited, is_wanted: bool) -> bool {
-        if let Some(place) = self.busy.iter().position(|&leather| leather == visit.bin.leather) {
+        if let Some(place) = self.busy.iter().position(|&hide| hide == visit.bin.hide) {
             self.busy.swap_remove(place);
         }
         let rise = if self.is_restless { RESTLESS_RISE } else { CALM_RISE };
@@ -168,12 +175,12 @@ impl<'a> Floor<'a> {
                 *premium - (*premium - 1.0) * fade
             };
         }
-        let is_same = |bin: &&mut Bin| (bin.leather, bin.window) == (visit.bin.leather, visit.bin.window);
+        let is_same = |bin: &&mut Bin| (bin.hide, bin.window) == (visit.bin.hide, visit.bin.window);
         let (Some(pieces), Some(bin)) = (result.filter(|_| is_wanted), self.bins.iter_mut().find(is_same))
         else {
             return false;
         };
-        let [old, new] = [&bin.pieces, &pieces].map(|pieces| bundles_among(self.level.problem, pieces));
+        let [old, new] = [&bin.pieces, &pieces].map(|pieces| bundles_among(self.resolution.problem, pieces));
         let pool = self
             .pool
             .iter()
@@ -194,7 +201,7 @@ fn add_to(pool: &mut [usize], counts: &[usize]) {
 }
 
 /// How many of each bundle these pieces make.
-fn bundles_among(problem: &Problem, pieces: &[Piece]) -> Vec<usize> {
+fn bundles_among(problem: &Problem, pieces: &[StripPiece]) -> Vec<usize> {
     let mut counts = vec![0; problem.bundles.len()];
     pieces.iter().for_each(|piece| counts[problem[piece.shape].bundle] += 1);
     counts.iter().zip(&problem.bundles).map(|(count, bundle)| count / bundle.members.len()).collect()

@@ -5,24 +5,24 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::geometry::{Point, Pose, Region};
 use crate::grid::{Footprint, Instructions, Obstacles, Runs, Scale, Spot, TALLEST};
-use crate::model::{Allow, Item, Side};
-use crate::search::problem::{LeatherIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
+use crate::model::{Allow, CutSide, Item};
+use crate::search::problem::{OfferIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
 use crate::search::solution::Placed;
 
-/// On the coarse level.
+/// On the coarse resolution.
 const STRIPS_ACROSS_A_PIECE: f64 = 96.0;
 /// One turn moves the two ends of a piece, between them, by at most so many strips,
 const STRIPS_A_TURN: f64 = 4.0;
 /// and is at most so many degrees while memory allows.
 const COARSEST_TURN: f64 = 3.0;
 
-/// What the footprints of one level may take.
+/// What the footprints of one resolution may take.
 const MEMORY_BYTES: usize = 220 << 20;
-/// Each is a multiple of the one before, so a finer level has every angle of a coarser one.
+/// Each is a multiple of the one before, so a finer resolution has every angle of a coarser one.
 const ANGLE_STEPS: [f64; 6] = [0.1875, 0.375, 0.75, 1.5, 3.0, 6.0];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Piece {
+pub struct StripPiece {
     pub shape: ShapeIndex,
     pub turn: usize,
     pub at: Spot,
@@ -46,7 +46,7 @@ pub struct Window {
     pub max: Spot,
 }
 
-pub struct Level<'a> {
+pub struct Resolution<'a> {
     pub problem: &'a Problem<'a>,
     pub scale: Scale,
     pub instructions: Instructions,
@@ -57,29 +57,29 @@ pub struct Level<'a> {
     bytes: AtomicUsize,
 }
 
-impl<'a> Level<'a> {
-    /// The level that most of the search runs on: coarse, since speed there is worth more than a hair's
+impl<'a> Resolution<'a> {
+    /// The resolution that most of the search runs on: coarse, since speed there is worth more than a hair's
     /// breadth, and small enough for every footprint to fit in memory.
     pub fn coarse(problem: &'a Problem) -> Self {
         let mut strip = (problem.typical_size() / STRIPS_ACROSS_A_PIECE).max(problem.largest_frame().x / 1e6);
         if problem.shapes.iter().any(|shape| shape.match_point.is_some()) {
             strip = strip.min(Item::MATCH_TOLERANCE / 1.5);
         }
-        let mut level = Self::new(problem, problem.on_lattice(strip).unwrap_or(strip), 0.0);
+        let mut resolution = Self::new(problem, problem.on_lattice(strip).unwrap_or(strip), 0.0);
         for step in ANGLE_STEPS {
-            if level.most_bytes() > MEMORY_BYTES as f64 {
-                level.least_angle_step = step;
+            if resolution.most_bytes() > MEMORY_BYTES as f64 {
+                resolution.least_angle_step = step;
             }
         }
-        let excess = level.most_bytes() / MEMORY_BYTES as f64;
+        let excess = resolution.most_bytes() / MEMORY_BYTES as f64;
         if excess > 1.0 {
-            Self::new(problem, level.scale.strip * excess, level.least_angle_step)
+            Self::new(problem, resolution.scale.strip * excess, resolution.least_angle_step)
         } else {
-            level
+            resolution
         }
     }
 
-    /// With no footprints yet. Whatever is clear on this level is clear on that one.
+    /// With no footprints yet. Whatever is clear on this resolution is clear on that one.
     pub fn finer(&self, times: f64) -> Self {
         Self::new(self.problem, self.scale.strip / times, self.least_angle_step / times)
     }
@@ -93,7 +93,7 @@ impl<'a> Level<'a> {
             instructions: Instructions::chosen(),
             least_angle_step,
             turns: problem.shapes.iter().map(|_| OnceLock::new()).collect(),
-            obstacles: problem.leathers.iter().map(|_| OnceLock::new()).collect(),
+            obstacles: problem.hides.iter().map(|_| OnceLock::new()).collect(),
             bytes: 0.into(),
         }
     }
@@ -113,7 +113,7 @@ impl<'a> Level<'a> {
             let turns = match &rule.allow {
                 Allow::Free => all,
                 Allow::Angles(named) => all.min(
-                    (named.len() * self.problem.leathers.len()) as f64 * (1.0 + all * rule.tolerance / 180.0),
+                    (named.len() * self.problem.hides.len()) as f64 * (1.0 + all * rule.tolerance / 180.0),
                 ),
             };
             let layers = 1 + shape.parts.iter().filter(|(_, part)| part.is_some()).count();
@@ -126,9 +126,9 @@ impl<'a> Level<'a> {
         self.bytes.load(Relaxed) > MEMORY_BYTES
     }
 
-    pub fn turns(&self, shape: ShapeIndex, leather: LeatherIndex) -> TurnsOn<'_, Turned> {
+    pub fn turns(&self, shape: ShapeIndex, hide: OfferIndex) -> TurnsOn<'_, Turned> {
         let make = || Turns::new(self.problem, &self.problem[shape], self.angle_step(&self.problem[shape]));
-        self.turns[shape.0].get_or_init(make).on(leather)
+        self.turns[shape.0].get_or_init(make).on(hide)
     }
 
     #[inline]
@@ -151,36 +151,36 @@ impl<'a> Level<'a> {
         Turned { footprint, centre, corner: bounds.min, match_point: shape.match_point.map(from_corner) }
     }
 
-    pub fn obstacles(&self, index: LeatherIndex) -> &[Obstacles] {
+    pub fn obstacles(&self, index: OfferIndex) -> &[Obstacles] {
         self.obstacles[index.0].get_or_init(|| {
-            let leather = &self.problem[index];
-            let strips = self.scale.covering(leather.size()).0 as usize;
+            let hide = &self.problem[index];
+            let strips = self.scale.covering(hide.size()).0 as usize;
             let obstacles = |room| {
                 Obstacles::new(&Runs::of(
-                    &leather.outside(room),
-                    |point| point - leather.frame.min,
+                    &hide.outside(room),
+                    |point| point - hide.frame.min,
                     self.scale,
                     strips,
                 ))
             };
-            if leather.is_plain {
+            if hide.is_plain {
                 Vec::new()
             } else {
-                leather.sound(&self.problem.grades).iter().map(obstacles).collect()
+                hide.sound(&self.problem.grades).iter().map(obstacles).collect()
             }
         })
     }
 
     /// The whole frame, or what a cut on one side leaves of it.
-    pub fn window(&self, leather: LeatherIndex, cut: Option<(Side, f64)>) -> Window {
-        let frame = self.problem[leather].frame;
+    pub fn window(&self, hide: OfferIndex, cut: Option<(CutSide, f64)>) -> Window {
+        let frame = self.problem[hide].frame;
         let half_gap = self.problem.job.settings.spacing.piece / 2.0;
         let mut room = frame;
         match cut {
-            Some((Side::Right, x)) => room.max.x = frame.max.x.min(x + half_gap),
-            Some((Side::Top, y)) => room.max.y = frame.max.y.min(y + half_gap),
-            Some((Side::Left, x)) => room.min.x = frame.min.x.max(x - half_gap),
-            Some((Side::Bottom, y)) => room.min.y = frame.min.y.max(y - half_gap),
+            Some((CutSide::Right, x)) => room.max.x = frame.max.x.min(x + half_gap),
+            Some((CutSide::Top, y)) => room.max.y = frame.max.y.min(y + half_gap),
+            Some((CutSide::Left, x)) => room.min.x = frame.min.x.max(x - half_gap),
+            Some((CutSide::Bottom, y)) => room.min.y = frame.min.y.max(y - half_gap),
             None => {}
         }
         let spot = |(x, y)| Spot { x, y };
@@ -191,15 +191,15 @@ impl<'a> Level<'a> {
     }
 
     /// Of the piece's footprint.
-    pub fn size(&self, leather: LeatherIndex, piece: Piece) -> Spot {
-        let footprint = &self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).footprint;
+    pub fn size(&self, hide: OfferIndex, piece: StripPiece) -> Spot {
+        let footprint = &self.turned(piece.shape, &self.turns(piece.shape, hide), piece.turn).footprint;
         Spot { x: footprint.width, y: footprint.height }
     }
 
     /// The piece's centroid, from the frame's corner.
-    pub fn centre(&self, leather: LeatherIndex, piece: Piece) -> Point {
+    pub fn centre(&self, hide: OfferIndex, piece: StripPiece) -> Point {
         self.point(piece.at)
-            + self.point(self.turned(piece.shape, &self.turns(piece.shape, leather), piece.turn).centre)
+            + self.point(self.turned(piece.shape, &self.turns(piece.shape, hide), piece.turn).centre)
     }
 
     pub fn nearest_spot(&self, point: Point) -> Spot {
@@ -210,23 +210,23 @@ impl<'a> Level<'a> {
         Point::new(f64::from(spot.x) * self.scale.strip, f64::from(spot.y) * self.scale.unit)
     }
 
-    pub fn placed(&self, leather: LeatherIndex, piece: Piece) -> Placed {
-        let turns = self.turns(piece.shape, leather);
-        let offset = self.problem[leather].frame.min + self.point(piece.at)
+    pub fn placed(&self, hide: OfferIndex, piece: StripPiece) -> Placed {
+        let turns = self.turns(piece.shape, hide);
+        let offset = self.problem[hide].frame.min + self.point(piece.at)
             - self.turned(piece.shape, &turns, piece.turn).corner;
         let pose =
             Pose { angle: turns.angle(piece.turn), mirrored: self.problem[piece.shape].mirrored, offset };
-        Placed { leather, shape: piece.shape, pose }
+        Placed { hide, shape: piece.shape, pose }
     }
 
-    /// As near to `placed` as this level goes. It may overlap where `placed` did not.
-    pub fn piece(&self, placed: Placed) -> Piece {
-        let turns = self.turns(placed.shape, placed.leather);
+    /// As near to `placed` as this resolution goes. It may overlap where `placed` did not.
+    pub fn piece(&self, placed: Placed) -> StripPiece {
+        let turns = self.turns(placed.shape, placed.hide);
         let turn = turns.nearest(placed.pose.angle);
         let centre = |angle| self.problem[placed.shape].centre.turned(Point::heading(angle));
         let origin = placed.pose.offset + centre(placed.pose.angle) - centre(turns.angle(turn));
         let corner =
-            origin + self.turned(placed.shape, &turns, turn).corner - self.problem[placed.leather].frame.min;
-        Piece { shape: placed.shape, turn, at: self.nearest_spot(corner) }
+            origin + self.turned(placed.shape, &turns, turn).corner - self.problem[placed.hide].frame.min;
+        StripPiece { shape: placed.shape, turn, at: self.nearest_spot(corner) }
     }
 }

@@ -1,25 +1,25 @@
 //! A picture made ready to trace: its noise smoothed away and its table found.
 
+use super::background::Background;
 use super::blob::Mask;
 use super::field::Field;
 use super::plane::{Plane, Spot};
-use super::table::Table;
 use super::tone::{Rgb, Tone, quantile};
 
-pub struct Scene<'a> {
+pub struct Foreground<'a> {
     pub pixels: &'a Plane<Rgb>,
     pub cells: Field,
-    pub table: Table,
+    pub table: Background,
     /// How far each pixel of `tones` is averaged.
     pub blur: usize,
     pub tones: Plane<Tone>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Foreground<'a> {
     /// None if nothing stands out from the table.
     pub fn of(pixels: &'a Plane<Rgb>) -> Option<Self> {
         let cells = Field::of(pixels);
-        let table = Table::find(&cells)?;
+        let table = Background::find(&cells)?;
         let strays =
             pixels.spots().step_by(53).map(|spot| (Tone::of(pixels[spot]) - cells.at(spot)).contrast());
         let noise = quantile(strays, 0.6);

@@ -11,7 +11,7 @@ use super::tone::{Tone, quantile};
 /// The least contrast between a subject and the table.
 const FAINTEST: f32 = 0.05;
 
-pub struct Table {
+pub struct Background {
     /// As it would look with nothing on it.
     pub bare: Field,
     /// For each cell, how the subject on or near it differs from the table.
@@ -28,7 +28,7 @@ struct Patch {
     difference: Tone,
 }
 
-impl Table {
+impl Background {
     pub fn find(picture: &Field) -> Option<Self> {
         let steps = steps(&picture.cells);
         let (usual, edge) = (quantile(steps.values.clone(), 0.5), quantile(steps.values.clone(), 0.99));

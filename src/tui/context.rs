@@ -9,8 +9,8 @@ use ratatui::style::Style;
 use super::background::Task;
 use super::dialogs::Report;
 use super::screen::{AnyScreen, Screen};
-use super::terminal::{Bell, Looks};
-use super::{theme, words};
+use super::terminal::{TerminalCaps, Waker};
+use super::{format, theme};
 use crate::model::Settings;
 use crate::shop::{HideRecord, HideState, JobNumber, JobRecord, JobState, Live, Shop, ShopError};
 
@@ -41,26 +41,26 @@ pub enum Request {
     Open(Box<dyn AnyScreen>),
     Close,
     GoTo(Tab),
-    /// The result comes back in [`Desk::edited_outside`].
+    /// The result comes back in [`AppContext::edited_outside`].
     EditOutside(String),
     Quit {
         leave_running: bool,
     },
 }
 
-type Sequel = Box<dyn FnOnce(&mut Desk)>;
+type Callback = Box<dyn FnOnce(&mut AppContext)>;
 
 struct SlowCall {
     label: &'static str,
     /// Gives what to do next, once the work is done.
-    poll: Box<dyn FnMut() -> Option<Sequel>>,
+    poll: Box<dyn FnMut() -> Option<Callback>>,
 }
 
-pub struct Desk {
+pub struct AppContext {
     pub shop: Shop,
     pub lifetime: Lifetime,
-    pub looks: Looks,
-    pub bell: Bell,
+    pub caps: TerminalCaps,
+    pub waker: Waker,
     pub hides: Vec<HideRecord>,
     pub jobs: Vec<JobRecord>,
     /// Of the running job.
@@ -85,13 +85,13 @@ pub struct Desk {
     work: Vec<SlowCall>,
 }
 
-impl Desk {
-    pub fn new(shop: Shop, lifetime: Lifetime, looks: Looks, bell: Bell) -> Self {
+impl AppContext {
+    pub fn new(shop: Shop, lifetime: Lifetime, caps: TerminalCaps, waker: Waker) -> Self {
         Self {
             shop,
             lifetime,
-            looks,
-            bell,
+            caps,
+            waker,
             hides: Vec::new(),
             jobs: Vec::new(),
             live: None,
@@ -189,19 +189,19 @@ impl Desk {
         &mut self,
         label: &'static str,
         call: impl FnOnce(&Shop) -> Result<T, ShopError> + Send + 'static,
-        then: impl FnOnce(T, &mut Desk) + 'static,
+        then: impl FnOnce(T, &mut AppContext) + 'static,
     ) {
         let folder = self.folder().to_owned();
-        let task = Task::start(&self.bell, move || {
+        let task = Task::start(&self.waker, move || {
             Shop::open(&folder).and_then(|shop| call(&shop)).map_err(|error| error.to_string())
         });
         let mut then = Some(then);
         let poll = move || {
             let (outcome, then) = (task.outcome()?.flatten(), then.take()?);
-            Some(Box::new(move |desk: &mut Desk| match outcome {
-                Ok(result) => then(result, desk),
-                Err(error) => desk.report("Not done", error),
-            }) as Sequel)
+            Some(Box::new(move |context: &mut AppContext| match outcome {
+                Ok(result) => then(result, context),
+                Err(error) => context.report("Not done", error),
+            }) as Callback)
         };
         self.work.push(SlowCall { label, poll: Box::new(poll) });
     }
@@ -219,8 +219,8 @@ impl Desk {
 
     pub fn queue_status(&self) -> String {
         let running = self.running().map(|job| {
-            let left = if job.paused { "paused".into() } else { words::clock(job.seconds_left) };
-            format!("#{} {} · {left}", job.number, words::clipped(&job.name, 16))
+            let left = if job.paused { "paused".into() } else { format::clock(job.seconds_left) };
+            format!("#{} {} · {left}", job.number, format::clipped(&job.name, 16))
         });
         let waiting = (self.waiting() > 0).then(|| format!("{} waiting", self.waiting()));
         running.into_iter().chain(waiting).collect::<Vec<_>>().join(" · ")
@@ -233,10 +233,10 @@ impl Desk {
 
     pub fn update(&mut self) {
         let mut sequels = Vec::new();
-        self.work.retain_mut(|work| (work.poll)().map(|sequel| sequels.push(sequel)).is_none());
-        for sequel in sequels {
+        self.work.retain_mut(|work| (work.poll)().map(|callback| sequels.push(callback)).is_none());
+        for callback in sequels {
             self.refresh();
-            sequel(self);
+            callback(self);
         }
         if self.patience().is_zero() {
             self.read();

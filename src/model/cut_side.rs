@@ -1,22 +1,22 @@
 //! The side of a hide that a straight cut frees.
 
-use super::Form;
+use super::HideKind;
 use crate::geometry::Bounds;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub enum CutSide {
     Right,
     Top,
     Left,
     Bottom,
 }
 
-impl Side {
+impl CutSide {
     pub const ALL: [Self; 4] = [Self::Right, Self::Top, Self::Left, Self::Bottom];
 
     /// The sides on which this form of hide can keep a remnant.
-    pub fn open_on(form: Form) -> &'static [Self] {
-        if form == Form::Roll { &[Self::Right] } else { &Self::ALL }
+    pub fn open_on(form: HideKind) -> &'static [Self] {
+        if form == HideKind::Roll { &[Self::Right] } else { &Self::ALL }
     }
 
     /// 1 if x or y rises toward this side, and -1 if it falls.
