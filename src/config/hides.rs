@@ -6,9 +6,9 @@ use super::tally::Tally;
 use super::value::Value;
 use super::{keys, names};
 use crate::error::InputError;
-use crate::geometry::Ring;
+use crate::geometry::{Point, Ring};
 use crate::limits;
-use crate::model::{Hide, HideKind, Item, Job};
+use crate::model::{Hide, HideKind, Item, Job, StretchLine};
 
 /// The hides that one entry stands for. A roll still has no length.
 pub fn read(
@@ -20,6 +20,7 @@ pub fn read(
     let id = entry.read("id", Value::name)?;
     let copies = entry.read("quantity", |value| value.whole(1..=limits::HIDES))?.unwrap_or(1);
     let backbone = entry.read("backbone", |value| value.number(keys::ANGLE))?;
+    let stretch = entry.read("stretch", stretch_lines)?;
     let repeat = entry.read("repeat", repeat)?;
     let lot = entry.read("lot", Value::name)?;
     let price = entry.read("price", |value| value.number(0.0..=1e9))?;
@@ -33,6 +34,7 @@ pub fn read(
     let finish = |(mut hide, number): (Hide, usize)| {
         hide.id = if count == 1 { id.clone() } else { format!("{id}-{number}") };
         hide.backbone = backbone.or(hide.backbone);
+        hide.stretch = stretch.clone().unwrap_or(hide.stretch);
         hide.repeat = repeat.unwrap_or(hide.repeat);
         hide.stock.lot = lot.clone();
         hide.stock.price = price;
@@ -60,6 +62,18 @@ fn shapes(entry: &Table, drawings: &mut Drawings<Hide>) -> Result<(String, Vec<H
             .whole
             .refuse("has no shape", "give it `file = \"…\"`, `sheet = [x, y]` or `roll = width`")),
     }
+}
+
+fn stretch_lines(value: &Value) -> Result<Vec<StretchLine>, InputError> {
+    let coordinate = |value: &Value| value.number(-limits::COORDINATE_MM..=limits::COORDINATE_MM);
+    let line = |line: &Value| match line.one_or_many()?.as_slice() {
+        [x, y, angle] => Ok(StretchLine {
+            middle: Point::new(coordinate(x)?, coordinate(y)?),
+            angle: angle.number(keys::ANGLE)?,
+        }),
+        _ => Err(line.refuse("is not a stretch line", "write x, y and angle for each: [[400, 600, 25]]")),
+    };
+    value.list()?.iter().map(line).collect()
 }
 
 fn repeat(value: &Value) -> Result<[f64; 2], InputError> {

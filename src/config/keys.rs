@@ -6,10 +6,10 @@ use crate::limits::{self, SIDE_MM};
 
 pub const JOB: &[&str] = &["name", "leather", "hides", "pieces"];
 pub const HIDE: &[&str] =
-    &["file", "sheet", "roll", "id", "quantity", "units", "backbone", "repeat", "lot", "price"];
+    &["file", "sheet", "roll", "id", "quantity", "units", "backbone", "stretch", "repeat", "lot", "price"];
 pub const PIECE: &[&str] = &[
     "file", "units", "piece", "material", "size", "sizes", "name", "quantity", "grade", "pair", "grain",
-    "rotation", "together", "match", "filler", "priority",
+    "rotation", "follow", "together", "match", "filler", "priority",
 ];
 pub const ROTATION: &[&str] = &["allow", "tolerance"];
 
@@ -80,6 +80,7 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("output.layers.cut", LayerName),
     ("output.layers.cut_out", LayerName),
     ("output.layers.notch", LayerName),
+    ("output.layers.slit", LayerName),
     ("output.layers.drill", LayerName),
     ("output.layers.internal", LayerName),
     ("output.layers.sew", LayerName),

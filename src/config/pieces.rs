@@ -12,7 +12,7 @@ use crate::error::InputError;
 use crate::geometry::Point;
 use crate::import::DrawnPattern;
 use crate::limits;
-use crate::model::{Grade, Item, Rotation};
+use crate::model::{Follow, Grade, Item, Rotation};
 
 /// The items that one entry stands for.
 pub fn read(
@@ -82,6 +82,7 @@ fn rules(entry: &Table, job_rotation: &Rotation) -> Result<Item, InputError> {
     Ok(Item {
         grade: entry.read("grade", grade)?.unwrap_or_default(),
         rotation: rotation.unwrap_or_else(|| job_rotation.clone()),
+        follow: entry.read("follow", follow)?.unwrap_or_default(),
         together: entry.read("together", Value::name)?,
         match_point: entry.read("match", |value| value.pair(-1e9..=1e9))?.map(Point::from),
         filler: entry.read("filler", Value::boolean)?.unwrap_or(false),
@@ -93,6 +94,10 @@ fn rules(entry: &Table, job_rotation: &Rotation) -> Result<Item, InputError> {
 fn grade(value: &Value) -> Result<Grade, InputError> {
     let grade = value.text()?.try_into();
     grade.map_err(|_| value.refuse("is not a grade", "write one letter from \"A\", the best, to \"P\""))
+}
+
+fn follow(value: &Value) -> Result<Follow, InputError> {
+    Ok(if value.word(&["backbone", "stretch"])? == "stretch" { Follow::Stretch } else { Follow::Backbone })
 }
 
 fn own_name(picked: &Picked, drawing: &Drawing<DrawnPattern>) -> String {

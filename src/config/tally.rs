@@ -16,7 +16,10 @@ impl Tally {
         let pattern = &item.pattern;
         let rings = pattern.cut_outs.iter().chain(pattern.zones.iter().map(|zone| &zone.ring));
         let lines = pattern.marks.iter().map(|mark| match mark {
-            Mark::InternalLine(points) | Mark::SewLine(points) => points.len(),
+            Mark::ShapedNotch(points)
+            | Mark::Slit(points)
+            | Mark::InternalLine(points)
+            | Mark::SewLine(points) => points.len(),
             _ => 1,
         });
         let vertices: usize =

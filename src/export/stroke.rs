@@ -14,17 +14,26 @@ pub enum Tool {
     Internal,
     Drill,
     Notch,
+    Slit,
     CutOut,
     Cut,
 }
 
 impl Tool {
-    pub const ALL: [Self; 7] =
-        [Self::Cut, Self::CutOut, Self::Notch, Self::Drill, Self::Internal, Self::Sew, Self::Label];
+    pub const ALL: [Self; 8] = [
+        Self::Cut,
+        Self::CutOut,
+        Self::Notch,
+        Self::Drill,
+        Self::Internal,
+        Self::Sew,
+        Self::Label,
+        Self::Slit,
+    ];
 
     /// The pen in HPGL and the colour in DXF.
     pub fn number(self) -> usize {
-        Self::ALL.len() - self as usize
+        Self::ALL.iter().take_while(|&&tool| tool != self).count() + 1
     }
 
     pub fn layer(self, layers: &CutLayers) -> &str {
@@ -34,6 +43,7 @@ impl Tool {
             Self::Internal => &layers.internal,
             Self::Drill => &layers.drill,
             Self::Notch => &layers.notch,
+            Self::Slit => &layers.slit,
             Self::CutOut => &layers.cut_out,
             Self::Cut => &layers.cut,
         }
@@ -75,6 +85,8 @@ pub fn strokes(piece: &PlannedPiece) -> Vec<(Tool, Stroke)> {
         Mark::Drill { at, diameter } => {
             (Tool::Drill, Stroke::Circle { centre: moved(at), radius: diameter / 2.0 })
         }
+        Mark::ShapedNotch(ref points) => (Tool::Notch, Stroke::Line(all_moved(points))),
+        Mark::Slit(ref points) => (Tool::Slit, Stroke::Line(all_moved(points))),
         Mark::InternalLine(ref points) => (Tool::Internal, Stroke::Line(all_moved(points))),
         Mark::SewLine(ref points) => (Tool::Sew, Stroke::Line(all_moved(points))),
         Mark::Text { at, height, angle, ref text } => {

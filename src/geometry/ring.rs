@@ -40,6 +40,14 @@ impl Ring {
         self.signed_area().abs()
     }
 
+    /// The centre of the area that it encloses.
+    pub fn centroid(&self) -> Point {
+        let origin = self.0.first().copied().unwrap_or_default();
+        let moment = |(a, b): (Point, Point)| (a + b - origin * 2.0) * (a - origin).cross(b - origin);
+        let (sum, area) = (self.edges().map(moment).fold(Point::default(), |a, b| a + b), self.signed_area());
+        if area == 0.0 { origin } else { origin + sum * (1.0 / (6.0 * area)) }
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.0.iter().copied())
     }

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Grade, Zone};
-use crate::geometry::{Region, Ring};
+use super::{Follow, Grade, StretchLine, Zone};
+use crate::geometry::{Point, Region, Ring};
 
 /// Anything that pieces are cut from: a hide, a remnant, a sheet or a roll.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Hide {
     pub zones: Vec<Zone>,
     /// None where nothing states it; rotation rules then count from 0.
     pub backbone: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stretch: Vec<StretchLine>,
     /// The step of stripes or checks along x and y, from the origin; 0 for none.
     pub repeat: [f64; 2],
     pub stock: Stock,
@@ -54,6 +56,13 @@ impl Hide {
     pub fn vertex_count(&self) -> usize {
         let rings = self.flaws.iter().chain(self.zones.iter().map(|zone| &zone.ring)).chain([&self.outline]);
         rings.map(|ring| ring.points().len()).sum()
+    }
+
+    /// The direction that a rotation rule counts from, for a piece whose outline has its centroid `at`.
+    pub fn direction(&self, follow: Follow, at: Point) -> f64 {
+        let lines = self.stretch.iter().filter(|_| follow == Follow::Stretch);
+        let nearest = lines.min_by(|a, b| a.middle.distance(at).total_cmp(&b.middle.distance(at)));
+        nearest.map_or(self.backbone.unwrap_or(0.0), |line| line.angle)
     }
 
     /// The share of its price that falls on this much of it.

@@ -2,8 +2,8 @@ use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grade, Hide, Pattern, Rotation, Settings};
-use crate::geometry::{Point, Region};
+use super::{Follow, Grade, Hide, Pattern, Rotation, Settings};
+use crate::geometry::{Point, Pose, Region};
 
 /// An order, the hides on offer for it, and how to nest it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -29,6 +29,7 @@ pub struct Item {
     pub grade: Grade,
     pub pair: bool,
     pub rotation: Rotation,
+    pub follow: Follow,
     /// Items with one label form sets: on every hide, each side of each has the same share of its quantity.
     pub together: Option<String>,
     /// This point of the pattern lands on the hide's repeat.
@@ -52,6 +53,12 @@ impl Item {
     /// Both sides counted.
     pub fn piece_count(&self) -> usize {
         self.quantity * self.sides().len()
+    }
+
+    /// The angle that the rotation rule limits: from the hide's direction to the grain of a piece at `pose`.
+    pub fn grain_angle(&self, hide: &Hide, pose: Pose) -> f64 {
+        let centroid = pose.transform()(self.pattern.outline.centroid());
+        (pose.direction(self.pattern.grain) - hide.direction(self.follow, centroid)).rem_euclid(360.0)
     }
 
     /// The body split by the worst grade that each part may lie on, best grade first.

@@ -10,6 +10,7 @@ mod nest;
 mod pattern;
 mod rotation;
 mod settings;
+mod stretch;
 mod usage;
 
 pub use cut_side::CutSide;
@@ -20,4 +21,5 @@ pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
 pub use pattern::{Mark, Pattern};
 pub use rotation::{Allow, Rotation};
 pub use settings::*;
+pub use stretch::{Follow, StretchLine};
 pub use usage::{Remnant, Usage};

@@ -23,6 +23,10 @@ pub enum Mark {
         at: Point,
         to: Point,
     },
+    /// A notch with a shape, such as a V or a castle. Its first point is on the outline.
+    ShapedNotch(Vec<Point>),
+    /// An open line that is cut.
+    Slit(Vec<Point>),
     /// The diameter is 0 where the file gives none.
     Drill {
         at: Point,

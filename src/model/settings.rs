@@ -156,4 +156,10 @@ pub struct CutLayers {
     pub sew: String,
     pub label: String,
     pub hide: String,
+    #[serde(default = "slit_layer")]
+    pub slit: String,
+}
+
+fn slit_layer() -> String {
+    "SLIT".into()
 }

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::shape::Shape;
 use super::{Fault, Rule, TOLERANCE};
 use crate::geometry::{Point, Region, Ring};
-use crate::model::{Grade, Hide, HideKind, Item, Job, Layout, Placement};
+use crate::model::{Follow, Grade, Hide, HideKind, Item, Job, Layout, Placement};
 
 /// Enough to show what is wrong, where a heap of pieces would give a clash for every two of them.
 const CLASHES_FOR_A_PIECE: usize = 8;
@@ -178,12 +178,13 @@ impl<'a> LayoutCheck<'a> {
         if let Some((needed, found)) = piece.on_worse_leather(&self.zones) {
             broken.push((Rule::Grade, format!("needs grade {needed} and lies on grade {found}")));
         }
-        let turn =
-            (pose.direction(piece.item.pattern.grain) - hide.backbone.unwrap_or(0.0)).rem_euclid(360.0);
+        let turn = piece.item.grain_angle(hide, pose);
         if !piece.item.rotation.permits(turn) {
+            let follows_stretch = piece.item.follow == Follow::Stretch && !hide.stretch.is_empty();
+            let line = if follows_stretch { "nearest stretch line" } else { "backbone" };
             broken.push((
                 Rule::Rotation,
-                format!("has its grain {turn:.1}° from the backbone, against its rule"),
+                format!("has its grain {turn:.1}° from the {line}, against its rule"),
             ));
         }
         if pose.mirrored && !piece.item.pair {

@@ -56,7 +56,10 @@ fn mirror(item: &mut Item) {
         match mark {
             Mark::Notch { at, to } => [at, to].into_iter().for_each(flip),
             Mark::Drill { at, .. } => flip(at),
-            Mark::InternalLine(points) | Mark::SewLine(points) => points.iter_mut().for_each(flip),
+            Mark::ShapedNotch(points)
+            | Mark::Slit(points)
+            | Mark::InternalLine(points)
+            | Mark::SewLine(points) => points.iter_mut().for_each(flip),
             Mark::Text { at, angle, .. } => {
                 flip(at);
                 *angle = 180.0 - *angle;

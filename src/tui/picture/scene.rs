@@ -226,7 +226,9 @@ fn paint_details(pattern: &Pattern, raster: &mut Raster) {
         match mark {
             Mark::Notch { at, to } => lines.push((*at, *to)),
             Mark::Drill { at, .. } => lines.push((*at, *at)),
-            Mark::InternalLine(points) => lines.extend(points.windows(2).map(|pair| (pair[0], pair[1]))),
+            Mark::ShapedNotch(points) | Mark::Slit(points) | Mark::InternalLine(points) => {
+                lines.extend(points.windows(2).map(|pair| (pair[0], pair[1])))
+            }
             Mark::SewLine(_) | Mark::Text { .. } => {}
         }
     }
