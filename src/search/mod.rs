@@ -3,6 +3,7 @@
 mod clock;
 mod fillers;
 mod incumbent;
+mod mend;
 mod offer;
 mod problem;
 mod profile;
@@ -15,6 +16,7 @@ mod stage;
 #[cfg(test)]
 mod tests;
 
+pub use mend::mend;
 pub use progress::{Control, Phase, Progress};
 #[cfg(feature = "internals")]
 pub use sabga::bench;
@@ -47,10 +49,7 @@ pub fn run(
 ) -> Result<Nest, InputError> {
     let clock = Clock::start(control);
     let rules = &job.settings.search;
-    let threads = rayon::ThreadPoolBuilder::new()
-        .num_threads(rules.threads.unwrap_or(0))
-        .build()
-        .map_err(|error| InputError::new(format!("cannot start threads: {error}"), "lower search.threads"))?;
+    let threads = thread_pool(job)?;
     let mut start = start.map(Nest::without_bare_hides).unwrap_or_default();
     start.stats = Stats { seed: rules.seed, ..Stats::default() };
 
@@ -69,6 +68,22 @@ pub fn run(
     let (nest, solution) = stage.run(&problem, &start)?;
     refuse_split_sets(&problem, &solution)?;
     if has_fillers { fillers::add(job, nest, &start, stage) } else { Ok(nest) }
+}
+
+/// One greedy layout of the ordered pieces, large ones first. It takes a moment, and yields less than [`run`].
+pub fn quick_nest(job: &Job) -> Result<Nest, InputError> {
+    let none = Nest::default();
+    let problem = choose_problem(job, &none, &none)?;
+    let solution = sabga::first_layout(&problem)?;
+    let layouts = solution::layouts(&problem, &solution.pieces);
+    Ok(Nest { layouts, unplaced: reasons::unplaced(&problem, &solution), stats: Stats::default() })
+}
+
+fn thread_pool(job: &Job) -> Result<rayon::ThreadPool, InputError> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(job.settings.search.threads.unwrap_or(0));
+    builder
+        .build()
+        .map_err(|error| InputError::new(format!("cannot start threads: {error}"), "lower search.threads"))
 }
 
 /// Under `one_lot` each lot is a problem of its own, and the one with the best first layout is taken.

@@ -1,68 +1,66 @@
-//! Says why pieces found no place.
+//! Says why pieces found no place. A reason is either proved, or says only that the search found none.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
 
-use super::problem::{Problem, ShapeIndex};
-use super::sabga::Decoder;
+use super::problem::{Bundle, Problem, Shape};
 use super::solution::Solution;
-use crate::model::{Allow, Unplaced};
+use crate::geometry::{Bounds, Region};
+use crate::model::Unplaced;
 
-pub struct Reasons<'a> {
-    problem: &'a Problem<'a>,
-    decoder: &'a Decoder<'a>,
-    /// For each bundle, why not even one fits on an empty hide.
-    obstacles: Vec<OnceLock<Option<String>>>,
+/// Areas and lengths must differ by this share to prove anything, since offsets round.
+const DOUBT: f64 = 1e-3;
+
+pub fn unplaced(problem: &Problem, solution: &Solution) -> Vec<Unplaced> {
+    let mut by_item = BTreeMap::new();
+    for (bundle, &missing) in problem.bundles.iter().zip(&solution.missing).filter(|&(_, &count)| count > 0) {
+        let proved = (missing == bundle.count).then(|| why_none_fits(problem, bundle)).flatten();
+        let reason = proved.unwrap_or_else(|| match label(problem, bundle) {
+            Some(label) => format!("no place was found for a whole set of \"{label}\""),
+            None => "no place was found for it".into(),
+        });
+        for &member in &bundle.members {
+            let item = problem[member].item;
+            let first = || Unplaced { item, quantity: 0, reason: reason.clone() };
+            by_item.entry(item).or_insert_with(first).quantity += missing;
+        }
+    }
+    by_item.into_values().collect()
 }
 
-impl<'a> Reasons<'a> {
-    pub fn new(problem: &'a Problem, decoder: &'a Decoder) -> Self {
-        Self { problem, decoder, obstacles: problem.bundles.iter().map(|_| OnceLock::new()).collect() }
-    }
+fn label<'a>(problem: &Problem<'a>, bundle: &Bundle) -> Option<&'a str> {
+    problem.job[problem[bundle.members[0]].item].together.as_deref()
+}
 
-    pub fn unplaced(&self, solution: &Solution) -> Vec<Unplaced> {
-        let mut by_item = BTreeMap::new();
-        for (index, &missing) in solution.missing.iter().enumerate().filter(|&(_, &missing)| missing > 0) {
-            let bundle = &self.problem.bundles[index];
-            let obstacle = (missing == bundle.count)
-                .then(|| self.obstacles[index].get_or_init(|| self.obstacle(index)).clone());
-            let reason = obstacle.flatten().unwrap_or_else(|| {
-                match &self.problem.job[self.problem[bundle.members[0]].item].together {
-                    Some(label) => format!("no hide has room left for a whole set of \"{label}\""),
-                    None => "the hides have no room left for it".into(),
-                }
-            });
-            for &member in &bundle.members {
-                let item = self.problem[member].item;
-                by_item
-                    .entry(item)
-                    .or_insert_with(|| Unplaced { item, quantity: 0, reason: reason.clone() })
-                    .quantity += missing;
-            }
-        }
-        by_item.into_values().collect()
-    }
+fn why_none_fits(problem: &Problem, bundle: &Bundle) -> Option<String> {
+    let mut shapes = bundle.members.iter().map(|&member| &problem[member]);
+    let (shape, reason) = shapes.find_map(|shape| Some((shape, why_it_never_fits(problem, shape)?)))?;
+    Some(match label(problem, bundle) {
+        Some(label) => format!("its set \"{label}\" needs {}, and {reason}", problem.job[shape.item].name),
+        None => reason,
+    })
+}
 
-    fn obstacle(&self, bundle: usize) -> Option<String> {
-        let members = &self.problem.bundles[bundle].members;
-        let misfit = *members.iter().find(|&&shape| !self.decoder.fits_an_empty_hide(shape))?;
-        let item = &self.problem.job[self.problem[misfit].item];
-        let reason = self.why_it_never_fits(misfit);
-        Some(match &item.together {
-            Some(label) => format!("its set \"{label}\" needs {}, and {reason}", item.name),
-            None => reason,
-        })
+/// A proof that holds at every angle and on every hide of the job.
+fn why_it_never_fits(problem: &Problem, shape: &Shape) -> Option<String> {
+    let (hides, item) = (&problem.hides, &problem.job[shape.item]);
+    if hides.len() < problem.job.hides.len() || hides.iter().any(|hide| hide.pinned.is_some()) {
+        return None;
     }
-
-    fn why_it_never_fits(&self, shape: ShapeIndex) -> String {
-        let (problem, item) = (self.problem, &self.problem.job[self.problem[shape].item]);
-        let needed = item.needs().first().map_or(item.grade, |&(grade, _)| grade);
-        let zones = || problem.hides.iter().flat_map(|hide| &hide.source.zones);
-        let leather =
-            if zones().any(|zone| zone.grade > needed) { format!("grade {needed}") } else { "sound".into() };
-        let turning =
-            if item.rotation.allow == Allow::Free { "" } else { " at the angles its rotation rule allows" };
-        let matching = if item.match_point.is_some() { " with its match point on the repeat" } else { "" };
-        format!("no {leather} area is large enough for it{turning}{matching}")
-    }
+    // The body as a whole may lie on the poorest of the grades that its parts need.
+    let &(grade, _) = shape.parts.last()?;
+    let bounds = shape.bare.bounds();
+    let length = bounds.width().max(bounds.height()) * (1.0 - DOUBT);
+    let diagonal = |bounds: Bounds| bounds.min.distance(bounds.max);
+    let areas = || hides.iter().map(|hide| &hide.sound(&problem.grades)[grade]).flat_map(Region::rings);
+    let lacks = if areas().all(|ring| ring.area() < shape.area * (1.0 - DOUBT)) {
+        "large"
+    } else if areas().all(|ring| diagonal(ring.bounds()) < length) {
+        "long"
+    } else {
+        return None;
+    };
+    let needed = shape.grades().max().unwrap_or(item.grade);
+    let is_graded = hides.iter().flat_map(|hide| &hide.source.zones).any(|zone| zone.grade > needed);
+    let leather = if is_graded { format!("grade {needed}") } else { "sound".into() };
+    Some(format!("no {leather} area is {lacks} enough for it"))
 }

@@ -8,10 +8,9 @@ use rayon::ThreadPool;
 use super::clock::{Budget, Clock};
 use super::incumbent::{Incumbent, REPORT_INTERVAL, Status};
 use super::problem::Problem;
-use super::reasons::Reasons;
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
-use super::{Phase, Progress, squeeze};
+use super::{Phase, Progress, reasons, squeeze};
 use crate::error::InputError;
 use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
 
@@ -42,14 +41,13 @@ impl Stage<'_> {
     pub fn run(&self, problem: &Problem, start: &Nest) -> Result<(Nest, Arc<Solution>), InputError> {
         let rules = &problem.job.settings.search;
         let decoder = self.threads.install(|| Decoder::new(problem))?;
-        let reasons = Reasons::new(problem, &decoder);
         let (first_found, found) = crossbeam_channel::bounded(1);
         let target =
             self.settled.is_none().then(|| rules.target_yield.map_or(1.0, |percent| percent / 100.0));
         let incumbent = Incumbent::new(self.clock, target, start.stats, first_found);
         let nest = |best: &Solution, stats: Stats| Nest {
             layouts: layouts(problem, &best.pieces),
-            unplaced: self.settled.map_or_else(|| reasons.unplaced(best), <[_]>::to_vec),
+            unplaced: self.settled.map_or_else(|| reasons::unplaced(problem, best), <[_]>::to_vec),
             stats: Stats { seconds: self.clock.seconds(), ..stats },
         };
         self.clock.set_halted(false);

@@ -30,6 +30,8 @@ fn marks_are_unfolded_and_stay_on_the_piece() {
         Mark::InternalLine(line) => format!("line {} {}", inches(&line[0]), inches(&line[1])),
         Mark::SewLine(line) => format!("sew {}", inches(&line[1])),
         Mark::Text { text, .. } => text.clone(),
+        Mark::ShapedNotch(points) => format!("notch of {} points", points.len()),
+        Mark::Slit(points) => format!("slit of {} points", points.len()),
     };
     let mut marks: Vec<_> = pattern.marks.iter().map(describe).collect();
     marks.sort();

@@ -60,7 +60,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn grades(&self) -> impl Iterator<Item = Grade> {
+    pub fn grades(&self) -> impl Iterator<Item = Grade> {
         self.needs.iter().map(|&(grade, _)| grade)
     }
 

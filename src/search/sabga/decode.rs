@@ -62,16 +62,6 @@ impl<'a, C: Cells> Decoder<'a, C> {
         decoded
     }
 
-    pub fn fits_an_empty_hide(&self, shape: ShapeIndex) -> bool {
-        self.surfaces.problem.hide_indices().any(|hide| {
-            let mut sheet = Sheet::open(self, hide);
-            let turns = self.surfaces.turns(shape, sheet.advance).on(hide).count();
-            let fits = sheet.lowest(shape, 0..turns).is_some();
-            sheet.close();
-            fits
-        })
-    }
-
     /// Whether the cells that each shape claims, as it was drawn, are the shape itself.
     pub fn is_exact(&self) -> bool {
         let (problem, pitch) = (self.surfaces.problem, self.surfaces.pitch);

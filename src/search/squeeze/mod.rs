@@ -21,13 +21,17 @@ mod shrinking;
 mod task;
 mod working_nest;
 
+use std::sync::Arc;
+
 use self::placing::Placing;
 use self::polishing::Polishing;
 use self::resolution::Resolution;
 use self::working_nest::WorkingNest;
-use super::clock::Budget;
+use super::clock::{Budget, Clock};
 use super::incumbent::Incumbent;
 use super::problem::Problem;
+use super::solution::Solution;
+use crate::model::Stats;
 
 /// Each stage takes a share of the budget that the stages before it have left.
 const PLACING_SHARE: f64 = 0.9;
@@ -46,6 +50,17 @@ pub fn run(problem: &Problem, budget: Budget, place_only: bool, incumbent: &Incu
         race::run(&mut squeeze);
         squeeze.polish();
     }
+}
+
+/// `start` may overlap. Its pieces are cleared where they lie, and those that had to go are worked back in.
+pub fn mend(problem: &Problem, start: &Solution, budget: Budget, clock: &Clock) -> Arc<Solution> {
+    let incumbent = Incumbent::new(clock, None, Stats::default(), crossbeam_channel::bounded(1).0);
+    let resolution = Resolution::coarse(problem).finer(4.0);
+    let nest = WorkingNest::new(&resolution, start, &|| clock.is_past(budget.end));
+    let cleared = Solution::new(problem, nest.placed());
+    incumbent.offer(cleared.clone());
+    Squeeze { problem, incumbent: &incumbent, budget, resolution }.place(true);
+    incumbent.best().unwrap_or_else(|| Arc::new(cleared))
 }
 
 struct Squeeze<'a> {
