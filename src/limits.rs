@@ -10,6 +10,16 @@ pub const LINE_COMPARISONS: usize = 200_000_000;
 /// From the origin of a drawing.
 pub const COORDINATE_MM: f64 = 1e9;
 pub const BLOCK_DEPTH: usize = 32;
+/// Groups inside groups in an SVG file.
+pub const GROUP_DEPTH: usize = 128;
+/// Pages in a PDF file, a plot or a TIFF file.
+pub const PAGES: usize = 500;
+/// The streams of a PDF file once unpacked, pictures aside. A form counts each time that it is drawn.
+pub const PDF_UNPACKED_BYTES: usize = 256 << 20;
+/// Columns of a point list past this many are not looked at.
+pub const POINT_LIST_COLUMNS: usize = 64;
+/// The fewest pixels along the side of a picture.
+pub const PICTURE_SIDE_PIXELS: u32 = 32;
 pub const PICTURE_PIXELS: u64 = 100_000_000;
 pub const PIXEL_MM: std::ops::RangeInclusive<f64> = 0.001..=100.0;
 /// Of a picture file, and of its pixels once unpacked.

@@ -53,6 +53,7 @@ enum Units {
     M,
     #[value(alias = "inch")]
     In,
+    Pt,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -67,6 +68,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Units::Cm => Unit::Cm,
         Units::M => Unit::M,
         Units::In => Unit::In,
+        Units::Pt => Unit::Pt,
     });
     settings.import.units = units.or(settings.import.units);
     settings.import.pixel_size = arguments.pixel_size.or(settings.import.pixel_size);

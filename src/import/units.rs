@@ -4,6 +4,7 @@ use super::notes::Notes;
 use crate::model::Unit;
 
 pub const INCH: f64 = 25.4;
+pub const POINT: f64 = INCH / 72.0;
 
 /// Millimetres in one unit of the drawing. `stated` is the same figure by the file's own word.
 pub fn scale(forced: Option<Unit>, stated: Option<f64>, notes: &mut Notes) -> f64 {
@@ -18,6 +19,7 @@ pub fn scale(forced: Option<Unit>, stated: Option<f64>, notes: &mut Notes) -> f6
         Unit::Cm => ("cm", 10.0),
         Unit::M => ("m", 1000.0),
         Unit::In => ("inches", INCH),
+        Unit::Pt => ("points", POINT),
     };
     if stated.is_some_and(|stated| (stated / scale - 1.0).abs() > 1e-4) {
         notes.add(format!("read in {name}, as asked, though the file states another unit"));

@@ -112,6 +112,8 @@ pub enum Unit {
     Cm,
     M,
     In,
+    /// A printer's point, 1/72 inch.
+    Pt,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -13,7 +13,6 @@ use crate::limits;
 
 /// Edges are found to a fraction of a pixel, so more than this adds only time.
 const TRACED_PIXELS: f64 = 3e6;
-const SHORTEST_SIDE: u32 = 32;
 
 type Reduced = ImageBuffer<Rgba<u16>, Vec<u16>>;
 
@@ -84,7 +83,7 @@ fn reduction(decoder: &impl ImageDecoder) -> Result<u32, InputError> {
         return refuse(problem, "save it smaller, or with 8 bits a channel and no alpha");
     }
     let reduction = (pixels as f64 / TRACED_PIXELS).sqrt().ceil().max(1.0) as u32;
-    if width.min(height) < SHORTEST_SIDE * reduction {
+    if width.min(height) < limits::PICTURE_SIDE_PIXELS * reduction {
         return refuse("is too narrow to trace".into(), "use the picture at its full size");
     }
     Ok(reduction)

@@ -3,9 +3,9 @@
 use crate::error::InputError;
 use crate::import::budget::Budget;
 use crate::import::notes::brief;
+use crate::limits;
 
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
-const MOST_COLUMNS: usize = 64;
 
 #[derive(Debug)]
 pub struct Row {
@@ -61,7 +61,7 @@ fn cells(line: &str, separator: u8) -> Vec<Box<str>> {
         !is_quoted && (letter == char::from(separator) || (separator == b' ' && letter == '\t'))
     });
     let parts = parts.map(|part| part.trim().trim_matches(['"', '\'']).trim());
-    let parts = parts.filter(|part| separator != b' ' || !part.is_empty()).take(MOST_COLUMNS);
+    let parts = parts.filter(|part| separator != b' ' || !part.is_empty()).take(limits::POINT_LIST_COLUMNS);
     let mut cells: Vec<Box<str>> = parts.map(Box::from).collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells

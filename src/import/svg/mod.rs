@@ -45,7 +45,7 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
     let options = usvg::Options {
         dpi: source.pixel.0 as f32,
         style_sheet: Some("* { filter: none !important }".into()),
-        max_depth: 2 * source::DEEPEST as u32 + 2,
+        max_depth: 2 * crate::limits::GROUP_DEPTH as u32 + 2,
         ..usvg::Options::default()
     };
     let tree = usvg::Tree::from_str(&source.text, &options, &usvg::Resolvers::default())

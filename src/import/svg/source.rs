@@ -13,7 +13,6 @@ use crate::limits;
 /// Elements that only decorate, and that can multiply without end.
 const DECORATIONS: [&str; 5] = ["marker", "mask", "clipPath", "image", "feImage"];
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
-pub const DEEPEST: usize = 4 * limits::BLOCK_DEPTH;
 
 pub struct Source {
     /// Without the decorations.
@@ -120,8 +119,9 @@ fn spend_on(
     depth: usize,
     budget: &mut Budget,
 ) -> Result<(), InputError> {
-    if depth > DEEPEST {
-        let problem = format!("has groups deeper than the limit of {DEEPEST}, or a clone that holds itself");
+    if depth > limits::GROUP_DEPTH {
+        let limit = limits::GROUP_DEPTH;
+        let problem = format!("has groups deeper than the limit of {limit}, or a clone that holds itself");
         return Err(InputError::new(problem, "ungroup it, and unlink its clones"));
     }
     let name = node.tag_name().name();
