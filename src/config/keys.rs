@@ -13,7 +13,7 @@ pub const PIECE: &[&str] = &[
 ];
 pub const ROTATION: &[&str] = &["allow", "tolerance"];
 
-pub const UNITS: &[&str] = &["mm", "cm", "m", "in"];
+pub const UNITS: &[&str] = &["mm", "cm", "m", "in", "pt"];
 pub const ANGLE: RangeInclusive<f64> = -360.0..=360.0;
 pub const LENGTH: RangeInclusive<f64> = 1.0..=SIDE_MM;
 const GAP: RangeInclusive<f64> = 0.0..=1000.0;
