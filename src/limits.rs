@@ -9,6 +9,13 @@ pub const LINES: usize = 200_000;
 pub const LINE_COMPARISONS: usize = 200_000_000;
 /// From the origin of a drawing.
 pub const COORDINATE_MM: f64 = 1e9;
+/// Of different kinds, for one drawing. Any more are counted in one last warning.
+pub const WARNINGS: usize = 40;
+/// Of the open lines of one drawing or piece, only this many of the longest are tried as unfinished loops.
+pub const OPEN_LINES: usize = 200;
+pub const SPLINE_DEGREE: usize = 25;
+/// In a grade rule table.
+pub const SIZES: usize = 200;
 pub const BLOCK_DEPTH: usize = 32;
 /// Groups inside groups in an SVG file.
 pub const GROUP_DEPTH: usize = 128;

@@ -79,7 +79,7 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
         None => app::run(&shop),
         Some(Verb::Demo(arguments)) => demo::run(arguments),
         Some(Verb::Nest(arguments)) => nest::run(arguments),
-        Some(Verb::Inspect(arguments)) => inspect::run(arguments),
+        Some(Verb::Inspect(arguments)) => inspect::run(&shop, arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),
         Some(Verb::Init(arguments)) => init::run(&shop, arguments),
         Some(Verb::Hides(action)) => hides::run(&shop, action),

@@ -8,11 +8,12 @@ use super::keys;
 use super::table::{Table, nearest};
 use super::value::Value;
 use crate::error::InputError;
-use crate::import::Imported;
+use crate::import::{Choices, Imported};
 use crate::model::ImportSettings;
 
-type Reader<T> = fn(&Path, &ImportSettings) -> Result<Imported<T>, InputError>;
+type Reader<T> = fn(&Path, &ImportSettings, &Choices) -> Result<Imported<T>, InputError>;
 
+/// Drawings holds the files of one kind, hides or patterns, that a job has named so far.
 pub struct Drawings<'a, T> {
     folder: &'a Path,
     settings: &'a ImportSettings,
@@ -23,7 +24,8 @@ pub struct Drawings<'a, T> {
     pub warnings: Vec<String>,
 }
 
-pub struct Drawing<T> {
+/// A named file is one drawing of a job, with what it holds.
+pub struct NamedFile<T> {
     pub path: PathBuf,
     /// Of the file's name as the job spells it.
     pub stem: String,
@@ -36,7 +38,7 @@ impl<'a, T> Drawings<'a, T> {
     }
 
     /// What the `file` of an entry holds, in the entry's `units`.
-    pub fn read(&mut self, entry: &Table, file: &Value) -> Result<Drawing<T>, InputError> {
+    pub fn read(&mut self, entry: &Table, file: &Value) -> Result<NamedFile<T>, InputError> {
         let typed = PathBuf::from(file.verbatim()?.trim().replace('\\', "/"));
         if typed.file_name().is_none() {
             return Err(file.refuse("names no file", "write the path of a drawing"));
@@ -46,17 +48,15 @@ impl<'a, T> Drawings<'a, T> {
         let units = entry.read("units", |value| value.word(keys::UNITS))?;
         let key = (path.clone(), units);
         if !self.read.contains_key(&key) {
-            let mut settings = self.settings.clone();
-            if let Some(units) = units {
-                settings.units = serde_json::from_value(units.into()).ok();
-            }
-            let Imported { found, warnings } = (self.reader)(&path, &settings)?;
+            let units = units.and_then(|units| serde_json::from_value(units.into()).ok());
+            let choices = Choices { units, ..Choices::default() };
+            let Imported { found, warnings, .. } = (self.reader)(&path, self.settings, &choices)?;
             self.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", typed.display())));
             self.files.push(path.clone());
             self.read.insert(key.clone(), found.into());
         }
         let stem = super::names::from_text(&typed.file_stem().unwrap_or_default().to_string_lossy());
-        Ok(Drawing { path, stem, found: self.read[&key].clone() })
+        Ok(NamedFile { path, stem, found: self.read[&key].clone() })
     }
 }
 

@@ -67,14 +67,14 @@ fn read(top: &Table, file: &Path, mut settings: Settings) -> Result<LoadedJob, I
 
     let folder = file.parent().unwrap_or(Path::new(""));
     let mut tally = Tally::default();
-    let mut patterns = Drawings::new(folder, &settings.import, import::read_patterns);
+    let mut patterns = Drawings::new(folder, &settings.import, import::read_patterns_with);
     let (mut items, item_entries) = read_each(&piece_entries, |entry| {
         pieces::read(entry, &settings.rotation, &mut patterns, &mut tally)
     })?;
     let is_named = item_entries.iter().map(|entry| entry.get("name").is_some());
     names::number_repeats(items.iter_mut().map(|item| &mut item.name).zip(is_named));
     pieces::unify_labels(&mut items);
-    let mut drawn = Drawings::new(folder, &settings.import, import::read_hides);
+    let mut drawn = Drawings::new(folder, &settings.import, import::read_hides_with);
     let (mut hides, hide_entries) =
         read_each(&hide_entries, |entry| hides::read(entry, &mut drawn, &mut tally))?;
     hides::number_unnamed(&mut hides, &hide_entries);

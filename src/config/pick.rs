@@ -9,6 +9,7 @@ use crate::error::InputError;
 use crate::import::DrawnPattern;
 use crate::limits;
 
+/// Picked is one pattern that an entry asks for.
 pub struct Picked<'a> {
     pub drawn: &'a DrawnPattern,
     /// Its place in the drawing, from 1.

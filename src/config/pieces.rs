@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::drawings::{Drawing, Drawings};
+use super::drawings::{Drawings, NamedFile};
 use super::pick::{Picked, mixed_materials, pick};
 use super::table::Table;
 use super::tally::Tally;
@@ -100,7 +100,7 @@ fn follow(value: &Value) -> Result<Follow, InputError> {
     Ok(if value.word(&["backbone", "stretch"])? == "stretch" { Follow::Stretch } else { Follow::Backbone })
 }
 
-fn own_name(picked: &Picked, drawing: &Drawing<DrawnPattern>) -> String {
+fn own_name(picked: &Picked, drawing: &NamedFile<DrawnPattern>) -> String {
     match picked.drawn.name.as_deref().map(names::from_text).filter(|name| !name.is_empty()) {
         Some(name) => name,
         None if drawing.found.len() == 1 => drawing.stem.clone(),

@@ -34,7 +34,14 @@ pub fn apply_flag(settings: &mut Settings, key: &str, flag: &str, text: &str) ->
 pub fn stored_job(json: &str) -> serde_json::Result<Job> {
     let mut job: serde_json::Map<String, Json> = serde_json::from_str(json)?;
     fill_in(job.entry("settings").or_insert(json!({})), json!(Settings::default()));
-    serde_json::from_value(job.into())
+    let mut job: Job = serde_json::from_value(job.into())?;
+    for item in &mut job.items {
+        // Release 0.1.0 kept notches and drills that the exact check now refuses.
+        if import::mend_cut_marks(&mut item.pattern) {
+            tracing::warn!(job = job.name, piece = item.name, "a stored mark left its piece, and was mended");
+        }
+    }
+    Ok(job)
 }
 
 fn fill_in(stored: &mut Json, defaults: Json) {

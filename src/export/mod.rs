@@ -2,6 +2,7 @@
 
 mod atomic;
 mod audit;
+mod choices;
 mod cut_sheet;
 mod decimal;
 mod dxf;
@@ -19,6 +20,7 @@ mod travel;
 
 pub use atomic::write_atomically;
 pub use audit::audit;
+pub use choices::{SaveFor, save_choices};
 pub use folder::{prepare, withdraw};
 pub use reserve::time_to_search;
 

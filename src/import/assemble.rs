@@ -3,6 +3,7 @@
 use super::budget::Budget;
 use super::caption::{self, Caption};
 use super::drawing::{Drawing, NamedSketch, Text};
+use super::legend::Legend;
 use super::meaning::Meanings;
 use super::notes::{Notes, brief, figure};
 use super::shapes::{Figure, Reader};
@@ -20,10 +21,11 @@ pub fn patterns(
     drawing: Drawing,
     settings: &ImportSettings,
     notes: &mut Notes,
+    legend: &mut Legend,
 ) -> Result<Vec<DrawnPattern>, InputError> {
     let is_garment = drawing.pieces.len() > 2;
     let mut patterns = Vec::new();
-    for (caption, shape) in figures(drawing, Subject::Patterns, settings, notes)? {
+    for (caption, shape) in figures(drawing, Subject::Patterns, settings, notes, legend)? {
         let fields = shape.texts.iter().flat_map(|text| caption::fields(&text.text));
         let written = Caption::read(fields, notes)?;
         // In a plain drawing, words such as "Size: A4" are a caption only beside a piece's name.
@@ -32,12 +34,7 @@ pub fn patterns(
         let texts = shape.texts.into_iter().filter(|text| !text.text.trim().is_empty());
         let texts = texts.filter(|text| name.is_none() || !caption::is_heading(&text.text));
         let mut marks = shape.marks;
-        marks.extend(texts.map(|Text { at, height, angle, text, .. }| Mark::Text {
-            at,
-            height,
-            angle,
-            text: text.replace('\n', " "),
-        }));
+        marks.extend(texts.flat_map(written_lines));
         let grain = shape.direction.map_or(0.0, degrees);
         let pattern =
             Pattern { outline: shape.outline.ring, cut_outs: shape.holes, zones: shape.zones, grain, marks };
@@ -53,11 +50,12 @@ pub fn hides(
     stem: &str,
     settings: &ImportSettings,
     notes: &mut Notes,
+    legend: &mut Legend,
 ) -> Result<Vec<Hide>, InputError> {
-    let figures = figures(drawing, Subject::Hide, settings, notes)?;
+    let figures = figures(drawing, Subject::Hide, settings, notes, legend)?;
     let largest = figures.iter().map(|(_, shape)| shape.outline.area).fold(0.0, f64::max);
     let mut hides = Vec::new();
-    for (_, Figure { outline, holes, zones, direction, .. }) in figures {
+    for (_, Figure { outline, holes, zones, direction, stretch, .. }) in figures {
         if outline.area < LEAST_HIDE_SHARE * largest {
             notes.at(outline.start(), "ignored a small loop beside the hide");
             continue;
@@ -69,6 +67,7 @@ pub fn hides(
             flaws: holes,
             zones,
             backbone,
+            stretch,
             ..Hide::default()
         });
     }
@@ -86,17 +85,24 @@ fn figures(
     subject: Subject,
     settings: &ImportSettings,
     notes: &mut Notes,
+    legend: &mut Legend,
 ) -> Result<Vec<(Option<Caption>, Figure)>, InputError> {
     drawing.warnings.iter().for_each(|warning| notes.add(warning));
     let meanings = Meanings::new(settings)?;
     let gap = settings.join_gap.max(drawing.resolution);
-    let mut reader = Reader { subject, meanings: &meanings, gap, notes, budget: Budget::of_comparisons() };
+    let sketches = drawing.pieces.iter().map(|piece| &piece.sketch).chain([&drawing.sketch]);
+    for run in sketches.flat_map(|sketch| sketch.strokes.chunk_by(|a, b| a.style == b.style)) {
+        legend.add(&run[0].style, meanings.with_basis(&run[0].style), subject);
+    }
+    let budget = Budget::of_comparisons();
+    let mut reader = Reader { subject, meanings: &meanings, gap, notes, legend, budget };
     let mut found = Vec::new();
     for NamedSketch { caption, sketch, fold } in drawing.pieces {
         let name = [&caption.name, &caption.size].into_iter().flatten().map(|word| brief(word));
         let name = name.collect::<Vec<_>>().join(" size ");
         let in_piece =
             |error: InputError| InputError { problem: format!("piece {name}: {}", error.problem), ..error };
+        reader.notes.piece = Some(format!("piece {name}"));
         let mut figures = reader.figures(sketch, fold).map_err(in_piece)?.into_iter();
         match figures.next() {
             Some(shape) => found.push((Some(caption), shape)),
@@ -106,6 +112,7 @@ fn figures(
             reader.notes.add(format!("piece {name} has several outlines, and only the largest is read"));
         }
     }
+    reader.notes.piece = None;
     let mut unnamed = reader.figures(drawing.sketch, None)?;
     let net_area = |shape: &Figure| shape.outline.area - shape.holes.iter().map(Ring::area).sum::<f64>();
     unnamed.sort_by_cached_key(|shape| std::cmp::Reverse((net_area(shape) * 100.0).round() as i64));
@@ -120,6 +127,15 @@ fn figures(
         return Err(InputError { excerpt, ..InputError::new("the drawing holds no outlines", fix) });
     }
     Ok(found)
+}
+
+/// A cut file has no texts of several lines.
+fn written_lines(Text { at, height, angle, text, .. }: Text) -> Vec<Mark> {
+    let step = Point::heading(angle - 90.0) * (height * Text::LINE_SPACING);
+    let lines = text.lines().zip(0..).filter(|(line, _)| !line.trim().is_empty());
+    lines
+        .map(|(line, row)| Mark::Text { at: at + step * f64::from(row), height, angle, text: line.into() })
+        .collect()
 }
 
 fn degrees(step: Point) -> f64 {

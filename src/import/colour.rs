@@ -1,6 +1,7 @@
 //! Colours as drawings give them and as settings name them.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+/// A colour is that of a line or a fill.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Colour {
     pub rgb: [u8; 3],
     /// Its number in the AutoCAD palette, if the file gave it that way.
@@ -33,6 +34,12 @@ impl Colour {
             250.. => [51 + (index - 250) * 40; 3],
         };
         Self { rgb, index: Some(index) }
+    }
+
+    /// As `#rrggbb`.
+    pub fn hex(self) -> String {
+        let [red, green, blue] = self.rgb;
+        format!("#{red:02x}{green:02x}{blue:02x}")
     }
 
     /// The one of `NAMES` that a person would call it.

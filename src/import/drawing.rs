@@ -5,8 +5,9 @@ use std::rc::Rc;
 use super::caption::Caption;
 use super::colour::Colour;
 use super::meaning::Meaning;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 
+/// A drawing is all that a reader found in a file.
 #[derive(Debug, Clone, Default)]
 pub struct Drawing {
     /// All that belongs to no named piece.
@@ -19,12 +20,14 @@ pub struct Drawing {
     pub warnings: Vec<String>,
 }
 
+/// A sketch holds lines and texts that are not yet sorted into shapes.
 #[derive(Debug, Clone, Default)]
 pub struct Sketch {
     pub strokes: Vec<Stroke>,
     pub texts: Vec<Text>,
 }
 
+/// A named sketch is one piece in one size.
 #[derive(Debug, Clone, Default)]
 pub struct NamedSketch {
     pub caption: Caption,
@@ -38,13 +41,36 @@ pub struct NamedSketch {
 pub struct Stroke {
     pub points: Vec<Point>,
     pub closed: bool,
-    /// Of a lone point: a notch's depth or a drill's diameter, or 0.
-    pub size: f64,
-    /// Of a lone point: the way that a notch runs.
-    pub heading: Option<f64>,
+    pub punch: Punch,
+    /// It stays on its own side when half a piece is unfolded.
+    pub unmirrored: bool,
     pub style: Style,
 }
 
+/// A punch is what an AAMA or ASTM file says of the notch or drill at a lone point.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Punch {
+    /// A notch's depth or a drill's diameter, or 0. A notch of negative depth stands out from its piece.
+    pub size: f64,
+    pub width: f64,
+    /// The way that a notch runs.
+    pub heading: Option<f64>,
+    pub shape: NotchShape,
+}
+
+/// These are the notches of ASTM D6673. With no width, each is a straight slit.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum NotchShape {
+    #[default]
+    V,
+    T,
+    Castle,
+    /// A V with one side square to the edge.
+    Check,
+    U,
+}
+
+/// A style is all that tells a line's meaning, besides its shape and place.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Style {
     pub layer: Rc<str>,
@@ -55,10 +81,14 @@ pub struct Style {
     pub dashed: bool,
     /// The edge of a hatch or a shading, which often repeats a line that is drawn as well.
     pub fill: bool,
+    /// The edge of a painted area that has no line round it.
+    pub unstroked: bool,
     /// On a layer that is switched off.
     pub hidden: bool,
+    pub inner: Inner,
 }
 
+/// A text is written from `at`, the left end of its first baseline.
 #[derive(Debug, Clone, Default)]
 pub struct Text {
     pub at: Point,
@@ -68,7 +98,37 @@ pub struct Text {
     pub style: Style,
 }
 
+/// Inner says what becomes of a line with no meaning that lies in an outline.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Inner {
+    #[default]
+    Guessed,
+    Cut,
+    Drawn,
+}
+
+impl Text {
+    /// From one baseline to the next, in heights.
+    pub const LINE_SPACING: f64 = 5.0 / 3.0;
+}
+
+impl Style {
+    /// Whether only its shape and place can tell what it is.
+    pub fn is_unsettled(&self) -> bool {
+        self.meaning.is_none() && self.inner == Inner::Guessed
+    }
+
+    /// The layer and the colour, which a designer uses to keep kinds of lines apart.
+    pub fn pen(&self) -> (&str, Option<[u8; 3]>) {
+        (&self.layer, self.colour.map(|colour| colour.rgb))
+    }
+}
+
 impl Stroke {
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.points.iter().copied())
+    }
+
     /// A loop whose meaning the reader knows.
     pub fn meant(points: Vec<Point>, meaning: Meaning) -> Self {
         let style = Style { meaning: Some(meaning), ..Style::default() };

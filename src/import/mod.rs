@@ -3,12 +3,14 @@
 mod assemble;
 mod budget;
 mod caption;
+mod choices;
 mod colour;
 mod curve;
 mod drawing;
 mod dxf;
 mod format;
 mod iges;
+mod legend;
 mod meaning;
 mod notes;
 mod picture;
@@ -20,7 +22,12 @@ mod units;
 
 use std::path::Path;
 
+pub use choices::Choices;
+use legend::Legend;
+pub use legend::{GroupKey, LineGroup};
+pub use meaning::{Basis, NO_MEANING, meaning_words};
 use notes::Notes;
+pub use shapes::mend_cut_marks;
 
 use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Pattern};
@@ -36,12 +43,14 @@ pub enum Subject {
     Patterns,
 }
 
+/// Imported holds the hides or patterns of one file, and how they were understood.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Imported<T> {
     /// Never empty.
     pub found: Vec<T>,
     /// What was assumed, joined or ignored. They do not name the file.
     pub warnings: Vec<String>,
+    pub groups: Vec<LineGroup>,
 }
 
 /// A pattern with what its file says of it.
@@ -57,13 +66,44 @@ pub struct DrawnPattern {
 }
 
 pub fn read_patterns(path: &Path, settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
-    patterns_from(&format::load(path)?, settings).map_err(|error| error.in_file(path))
+    read_patterns_with(path, settings, &Choices::default())
 }
 
 /// A hide's id is the file's stem, with `-1`, `-2` and so on where the file holds several.
 pub fn read_hides(path: &Path, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    hides_from(&format::load(path)?, &stem, settings).map_err(|error| error.in_file(path))
+    read_hides_with(path, settings, &Choices::default())
+}
+
+/// `choices` are laid over those that are saved for the file, and those over the settings.
+pub fn read_patterns_with(
+    path: &Path,
+    settings: &ImportSettings,
+    choices: &Choices,
+) -> Result<Imported<DrawnPattern>, InputError> {
+    let (read, groups) = read_file(path, settings, choices, patterns_from);
+    read.map(|(found, warnings)| Imported { found, warnings, groups })
+}
+
+pub fn read_hides_with(
+    path: &Path,
+    settings: &ImportSettings,
+    choices: &Choices,
+) -> Result<Imported<Hide>, InputError> {
+    let (read, groups) = read_file(path, settings, choices, hides_from);
+    read.map(|(found, warnings)| Imported { found, warnings, groups })
+}
+
+/// The layers and colours of a file, even of one that is refused for what they hold.
+pub fn line_groups(
+    path: &Path,
+    subject: Subject,
+    settings: &ImportSettings,
+    choices: &Choices,
+) -> Vec<LineGroup> {
+    match subject {
+        Subject::Patterns => read_file(path, settings, choices, patterns_from).1,
+        Subject::Hide => read_file(path, settings, choices, hides_from).1,
+    }
 }
 
 /// A PNG of a photo or scan with its trace drawn over it.
@@ -82,19 +122,45 @@ pub fn check_settings(settings: &ImportSettings) -> Result<(), InputError> {
     meaning::Meanings::new(settings).map(drop)
 }
 
-fn patterns_from(bytes: &[u8], settings: &ImportSettings) -> Result<Imported<DrawnPattern>, InputError> {
-    let mut notes = Notes::default();
-    let drawing = format::read(bytes, Subject::Patterns, settings, &mut notes)?;
-    Ok(Imported { found: assemble::patterns(drawing, settings, &mut notes)?, warnings: notes.into_lines() })
+/// What was found in a file, and the warnings.
+type Found<T> = Result<(Vec<T>, Vec<String>), InputError>;
+
+fn read_file<T>(
+    path: &Path,
+    settings: &ImportSettings,
+    choices: &Choices,
+    reader: fn(&[u8], &Path, &ImportSettings, &mut Legend) -> Found<T>,
+) -> (Found<T>, Vec<LineGroup>) {
+    let saved = match Choices::saved_for(path) {
+        Ok(saved) => saved,
+        Err(error) => return (Err(error), Vec::new()),
+    };
+    let (settings, mut legend) = (choices.over(saved.over(settings.clone())), Legend::default());
+    let read = format::load(path).and_then(|bytes| reader(&bytes, path, &settings, &mut legend));
+    let mut groups = legend.groups();
+    for group in groups.iter_mut().filter(|group| group.basis == Basis::Settings) {
+        if choices.chosen_for(group).or(saved.chosen_for(group)).is_some() {
+            group.basis = Basis::Chosen;
+        }
+    }
+    (read.map_err(|error| error.in_file(path)), groups)
 }
 
-fn hides_from(bytes: &[u8], stem: &str, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
+fn patterns_from(
+    bytes: &[u8],
+    _path: &Path,
+    settings: &ImportSettings,
+    legend: &mut Legend,
+) -> Found<DrawnPattern> {
     let mut notes = Notes::default();
+    let drawing = format::read(bytes, Subject::Patterns, settings, &mut notes)?;
+    Ok((assemble::patterns(drawing, settings, &mut notes, legend)?, notes.into_lines()))
+}
+
+fn hides_from(bytes: &[u8], path: &Path, settings: &ImportSettings, legend: &mut Legend) -> Found<Hide> {
+    let (mut notes, stem) = (Notes::default(), path.file_stem().unwrap_or_default().to_string_lossy());
     let drawing = format::read(bytes, Subject::Hide, settings, &mut notes)?;
-    Ok(Imported {
-        found: assemble::hides(drawing, stem, settings, &mut notes)?,
-        warnings: notes.into_lines(),
-    })
+    Ok((assemble::hides(drawing, &stem, settings, &mut notes, legend)?, notes.into_lines()))
 }
 
 #[cfg(test)]

@@ -1,59 +1,89 @@
 //! What was assumed, joined or ignored, with repeats counted instead of listed.
 
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
+use crate::limits;
 use crate::text::printable;
 
-const MOST_NOTES: usize = 40;
-
+/// Notes become the warnings of one file.
 #[derive(Debug, Default)]
-pub struct Notes(Vec<Note>);
+pub struct Notes {
+    list: Vec<Note>,
+    /// The piece that is being read, in words such as "piece VAMP size 38".
+    pub piece: Option<String>,
+}
 
+/// A note is one kind of event, with how often it happened and where it first did.
 #[derive(Debug)]
 struct Note {
     text: String,
     count: usize,
-    first_at: Option<Point>,
+    first: Vec<String>,
+    advice: Option<String>,
 }
 
 impl Notes {
     /// Of the file as a whole: said once, however often it is added.
     pub fn add(&mut self, text: impl AsRef<str>) {
-        self.find(text.as_ref(), None).count = 1;
+        self.find(text.as_ref()).count = 1;
     }
 
     /// Of one thing among several.
     pub fn count(&mut self, text: impl AsRef<str>) {
-        self.find(text.as_ref(), None).count += 1;
+        self.record(text.as_ref(), None, None, None);
     }
 
     pub fn at(&mut self, point: Point, text: impl AsRef<str>) {
-        self.find(text.as_ref(), Some(point)).count += 1;
+        self.record(text.as_ref(), Some(format!("at {}", place(point))), None, None);
+    }
+
+    /// Of a shape with these bounds. `outline` tells its piece, where that has no name.
+    pub fn about(&mut self, shape: Bounds, outline: Option<Bounds>, text: &str, advice: Option<String>) {
+        let size = if shape.min == shape.max { String::new() } else { format!("{} ", sides(shape)) };
+        self.record(text, Some(format!("{size}at {}", place(shape.centre()))), outline, advice);
     }
 
     pub fn into_lines(self) -> Vec<String> {
-        let line = |Note { text, count, first_at }| match (count, first_at.map(place)) {
-            (1, None) => text,
-            (1, Some(place)) => format!("{text}, at {place}"),
-            (_, None) => format!("{text} ({count} times)"),
-            (_, Some(place)) => format!("{text} ({count} times, first at {place})"),
+        let line = |Note { text, count, first, advice }| {
+            let line = match (count, first.join(" ")) {
+                (1, first) if first.is_empty() => text,
+                (1, first) => format!("{text}, {first}"),
+                (_, first) if first.is_empty() => format!("{text} ({count} times)"),
+                (_, first) => format!("{text} ({count} times, first {first})"),
+            };
+            printable(&[line].into_iter().chain(advice).collect::<Vec<_>>().join("; "))
         };
-        self.0.into_iter().map(|note| printable(&line(note))).collect()
+        self.list.into_iter().map(line).collect()
     }
 
-    fn find(&mut self, text: &str, first_at: Option<Point>) -> &mut Note {
-        let position = |text| self.0.iter().position(|note| note.text == text);
-        let is_full = self.0.len() >= MOST_NOTES && position(text).is_none();
-        let text = if is_full { "more was ignored or mended than is listed here" } else { text };
-        let index = position(text).unwrap_or(self.0.len());
-        if index == self.0.len() {
-            self.0.push(Note { text: text.into(), count: 0, first_at });
+    fn record(&mut self, text: &str, place: Option<String>, outline: Option<Bounds>, advice: Option<String>) {
+        let piece =
+            self.piece.clone().or(outline.map(|outline| format!("the outline of {}", sides(outline))));
+        let note = self.find(text);
+        if note.count == 0 && note.text == text {
+            note.first = place.into_iter().chain(piece.map(|piece| format!("in {piece}"))).collect();
+            note.advice = advice;
         }
-        &mut self.0[index]
+        note.count += 1;
+    }
+
+    fn find(&mut self, text: &str) -> &mut Note {
+        let position = |text| self.list.iter().position(|note| note.text == text);
+        let is_full = self.list.len() >= limits::WARNINGS && position(text).is_none();
+        let text = if is_full { "more was ignored or mended than is listed here" } else { text };
+        let index = position(text).unwrap_or(self.list.len());
+        if index == self.list.len() {
+            self.list.push(Note { text: text.into(), count: 0, first: Vec::new(), advice: None });
+        }
+        &mut self.list[index]
     }
 }
 
 pub fn place(point: Point) -> String {
     format!("({}, {})", figure(point.x), figure(point.y))
+}
+
+fn sides(bounds: Bounds) -> String {
+    format!("{} x {} mm", figure(bounds.width()), figure(bounds.height()))
 }
 
 /// To a hundredth, with no trailing zeros.

@@ -6,9 +6,9 @@ use super::budget::Budget;
 use super::curve::{check_range, mapped, tolerance};
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point};
+use crate::limits;
 
-const HIGHEST_DEGREE: usize = 25;
-
+/// A spline is a curve that its control points pull on.
 #[derive(Debug, Clone)]
 pub struct Spline {
     degree: usize,
@@ -33,7 +33,7 @@ impl Spline {
             ))
         };
         let count = controls.len();
-        if !(1..=HIGHEST_DEGREE).contains(&degree) || count <= degree {
+        if !(1..=limits::SPLINE_DEGREE).contains(&degree) || count <= degree {
             return refuse(&format!("degree {degree} and {count} control points"));
         }
         if knots.is_empty() {
@@ -126,7 +126,7 @@ impl Spline {
     /// De Boor's algorithm, in the span that starts at `knot`.
     fn evaluate(&self, controls: &[Point], knot: usize, parameter: f64) -> Point {
         let first = knot - self.degree;
-        let mut work = [(Point::default(), 0.0); HIGHEST_DEGREE + 1];
+        let mut work = [(Point::default(), 0.0); limits::SPLINE_DEGREE + 1];
         for (slot, index) in work.iter_mut().zip(first..=knot) {
             *slot = (controls[index] * self.weights[index], self.weights[index]);
         }

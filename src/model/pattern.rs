@@ -43,6 +43,16 @@ pub enum Mark {
     },
 }
 
+impl Mark {
+    /// Whether the knife or the punch makes it, and not the pen.
+    pub fn is_cut(&self) -> bool {
+        match self {
+            Self::Notch { .. } | Self::ShapedNotch(_) | Self::Slit(_) | Self::Drill { .. } => true,
+            Self::InternalLine(_) | Self::SewLine(_) | Self::Text { .. } => false,
+        }
+    }
+}
+
 impl Pattern {
     /// The leather that one piece takes: the outline less the cut-outs.
     pub fn body(&self) -> Region {

@@ -10,7 +10,7 @@ use crate::geometry::Point;
 use crate::import::budget::Budget;
 use crate::import::colour::Colour;
 use crate::import::curve::{check_range, flatten, mapped};
-use crate::import::drawing::{Sketch, Stroke, Style, Text};
+use crate::import::drawing::{Punch, Sketch, Stroke, Style, Text};
 use crate::import::notes::brief;
 use crate::limits;
 
@@ -56,7 +56,8 @@ impl<'a> Expander<'a> {
                 let (at, size) = (mapped(map, at), size.abs() * scale);
                 let heading = angle.map(|angle| mapped(turn, Point::heading(angle)).angle());
                 check_range(&[at, Point::new(size, 0.0)])?;
-                self.sketch.strokes.push(Stroke { points: vec![at], size, heading, style, closed: false });
+                let punch = Punch { size, heading, ..Punch::default() };
+                self.sketch.strokes.push(Stroke { points: vec![at], punch, style, ..Stroke::default() });
                 Ok(())
             }
             Body::Text { at, height, angle, text } => {

@@ -1,21 +1,23 @@
 //! Gives each flaw, zone, mark and text to the outline that it lies in.
 
 use super::contour::{BoxIndex, Contour, length, samples};
+use super::cut_marks::NOTCH_REACH;
 use super::{Figure, Reader, marks, on_layer};
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point, Ring};
 use crate::import::Subject;
-use crate::import::drawing::{Stroke, Text};
+use crate::import::drawing::{Inner, Stroke, Text};
 use crate::import::meaning::Meaning;
-use crate::model::{Mark, Zone};
+use crate::model::{Mark, StretchLine, Zone};
 
-/// How far outside an outline a notch may be drawn.
-const NOTCH_REACH: f64 = 1.0;
-
+/// Owners are the figures of a sketch, while its other lines are shared out among them.
 pub struct Owners<'a, 'b> {
     reader: &'a mut Reader<'b>,
     figures: &'a mut [Figure],
     index: BoxIndex,
+    /// The notches, slits and drills of each figure.
+    cuts: Vec<Vec<Stroke>>,
+    stretch_lines: Vec<Stroke>,
 }
 
 impl<'a, 'b> Owners<'a, 'b> {
@@ -24,7 +26,17 @@ impl<'a, 'b> Owners<'a, 'b> {
         for figure in figures.iter() {
             index.push(figure.outline.bounds, &mut reader.budget)?;
         }
-        Ok(Self { reader, figures, index })
+        Ok(Self { cuts: vec![Vec::new(); figures.len()], stretch_lines: Vec::new(), reader, figures, index })
+    }
+
+    /// Gives out the lines that had to wait for all the others.
+    pub fn finish(mut self) -> Result<(), InputError> {
+        self.give_stretch_lines()?;
+        self.figures.iter().try_for_each(|figure| self.reader.charge_for_overlaps(figure))?;
+        self.figures
+            .iter_mut()
+            .zip(self.cuts)
+            .try_for_each(|(figure, cuts)| self.reader.make_cuts(figure, cuts))
     }
 
     /// A hole or a zone. On hides it counts for every one that it touches.
@@ -50,10 +62,12 @@ impl<'a, 'b> Owners<'a, 'b> {
             }
         }
         if owners.is_empty() {
-            self.reader
-                .notes
-                .at(area.start(), format!("ignored a loop{} outside every outline", on_layer(&area.style)));
+            let text = format!("ignored a loop{} outside every outline", on_layer(&area.style));
+            self.reader.notes.about(area.bounds, None, &text, None);
         }
+        self.reader
+            .legend
+            .count(&area.style, area.meaning().filter(|_| !owners.is_empty()).unwrap_or(Meaning::Ignore));
         for owner in owners {
             match area.meaning() {
                 Some(Meaning::Grade(grade)) => {
@@ -73,43 +87,92 @@ impl<'a, 'b> Owners<'a, 'b> {
         let layer = on_layer(&stroke.style);
         match (meaning, self.reader.subject) {
             (Some(Meaning::Direction), _) => self.give_direction(&stroke),
+            (Some(Meaning::Stretch), Subject::Hide) if length(&stroke.points) > 0.0 => {
+                self.stretch_lines.push(stroke);
+                Ok(())
+            }
             (Some(Meaning::Hole), Subject::Hide) => {
                 let width = marks::THIN_FLAW_WIDTH;
                 self.reader
                     .notes
                     .at(start, format!("a flaw is drawn open, and is closed or made {width} mm wide"));
-                self.give_area(Contour::new(marks::flaw_around(&stroke.points), stroke.style))
+                self.give_mended_area(marks::flaw_around(&stroke.points), stroke)
             }
             (Some(Meaning::Grade(_)), _) if Ring::new(stroke.points.clone()).area() > 1.0 => {
                 self.reader
                     .notes
                     .at(start, format!("a zone{layer} is drawn open, and is closed with a straight line"));
-                self.give_area(Contour::new(Ring::new(stroke.points), stroke.style))
+                self.give_mended_area(Ring::new(stroke.points.clone()), stroke)
             }
             (Some(Meaning::Notch | Meaning::Drill | Meaning::Internal | Meaning::Sew), Subject::Patterns) => {
-                self.give_mark(&stroke)
+                self.give_mark(stroke)
             }
-            (None, _) if length(&stroke.points) == 0.0 => {
-                self.reader.notes.at(start, "ignored a lone point");
+            _ if length(&stroke.points) == 0.0 => {
+                self.reader.notes.at(start, format!("ignored a lone point{layer}"));
+                self.reader.legend.count(&stroke.style, Meaning::Ignore);
                 Ok(())
             }
-            (_, subject) => {
-                let is_loop =
-                    stroke.closed || (stroke.points.len() > 3 && stroke.points.last() == Some(&start));
-                let what = if is_loop { "a loop" } else { "an open line" };
-                let owner = self.claims(&stroke.points, true)?.first().copied();
-                match owner.filter(|_| subject == Subject::Patterns && !stroke.style.fill) {
-                    Some(_) => {
-                        self.reader
-                            .notes
-                            .at(start, format!("{what}{layer} is kept as an internal line, and is not cut"));
-                        return self.give_mark(&stroke);
-                    }
-                    None => self.reader.notes.at(start, format!("ignored {what}{layer}")),
-                }
-                Ok(())
-            }
+            (Some(Meaning::Slit), Subject::Patterns) => self.give_mark(stroke),
+            _ => self.give_loose_line(stroke),
         }
+    }
+
+    /// A loop that was closed or widened here may cross itself, which costs as much as if it were drawn so.
+    fn give_mended_area(&mut self, ring: Ring, stroke: Stroke) -> Result<(), InputError> {
+        let area = Contour::new(ring, stroke.style);
+        area.crossings(&mut self.reader.budget)?;
+        self.give_area(area)
+    }
+
+    /// A line that has no meaning, or that is open where its meaning needs a loop.
+    fn give_loose_line(&mut self, mut stroke: Stroke) -> Result<(), InputError> {
+        let (style, bounds) = (stroke.style.clone(), stroke.bounds());
+        let ends = [stroke.points[0], stroke.points[stroke.points.len() - 1]];
+        let is_loop = stroke.points.len() > 3 && ends[0] == ends[1];
+        let what = format!("{}{}", if is_loop { "a loop" } else { "an open line" }, on_layer(&style));
+        let outline = self.claims(&stroke.points, true)?.first().map(|&owner| &self.figures[owner].outline);
+        let around = outline.map(|outline| outline.bounds);
+        let is_pattern = self.reader.subject == Subject::Patterns;
+        let Some(outline) =
+            outline.filter(|_| is_pattern && !style.fill && style.meaning != Some(Meaning::Stretch))
+        else {
+            let is_doubtful = !is_pattern && around.is_some() && style.meaning.is_none();
+            let advice = self.reader.advice(&style, "if it is a flaw", "flaw").filter(|_| is_doubtful);
+            self.reader.notes.about(bounds, around, &format!("ignored {what}"), advice);
+            self.reader.legend.count(&style, Meaning::Ignore);
+            return Ok(());
+        };
+        // On a layer of cut lines, one that runs from edge to edge or along the edge is more likely a slip.
+        let is_on_cut_layer =
+            style.meaning == Some(Meaning::Outline) && style.layer.eq_ignore_ascii_case("cut");
+        let is_clear = outline.overlap(&ends, &mut self.reader.budget)?.inside > 0 && !style.dashed;
+        let is_cut = style.meaning == Some(Meaning::Hole) || (is_on_cut_layer && is_clear);
+        if is_cut {
+            let advice = self.reader.advice(
+                &style,
+                "to draw it instead",
+                if is_on_cut_layer { "outline_only" } else { "internal" },
+            );
+            self.reader.notes.about(bounds, around, &format!("{what} is cut as a slit"), advice);
+        } else if style.inner == Inner::Guessed {
+            let word = if outline.style.pen() == style.pen() {
+                "cut_all"
+            } else if is_loop {
+                "hole"
+            } else {
+                "slit"
+            };
+            let advice = self.reader.advice(&style, "to cut it", word);
+            self.reader.notes.about(
+                bounds,
+                around,
+                &format!("{what} is kept as an internal line, and is not cut"),
+                advice,
+            );
+        }
+        stroke.style.meaning =
+            Some(if is_cut || style.inner == Inner::Cut { Meaning::Slit } else { Meaning::Internal });
+        self.give_mark(stroke)
     }
 
     pub fn give_text(&mut self, text: Text) -> Result<(), InputError> {
@@ -121,46 +184,92 @@ impl<'a, 'b> Owners<'a, 'b> {
         Ok(())
     }
 
-    fn give_direction(&mut self, stroke: &Stroke) -> Result<(), InputError> {
-        let step = marks::direction(&stroke.points);
+    fn direction_owner(
+        &mut self,
+        stroke: &Stroke,
+        meaning: Meaning,
+    ) -> Result<Option<&mut Figure>, InputError> {
         let owner = if self.figures.len() == 1 {
             Some(0)
         } else {
             self.claims(&stroke.points, false)?.first().copied()
         };
-        match owner.map(|owner| &mut self.figures[owner].direction) {
-            // The longest line is the shaft, and the others its arrowheads.
-            Some(known) if step.length() > known.unwrap_or_default().length() => *known = Some(step),
-            Some(_) => {}
-            None => self.reader.notes.at(stroke.points[0], "ignored a direction line outside every outline"),
+        if owner.is_none() {
+            self.reader.notes.at(stroke.points[0], "ignored a direction line outside every outline");
+        }
+        self.reader.legend.count(&stroke.style, owner.map_or(Meaning::Ignore, |_| meaning));
+        Ok(owner.map(|owner| &mut self.figures[owner]))
+    }
+
+    fn give_direction(&mut self, stroke: &Stroke) -> Result<(), InputError> {
+        let step = marks::direction(&stroke.points);
+        let owner = self.direction_owner(stroke, Meaning::Direction)?;
+        // The longest line is the shaft, and the others its arrowheads.
+        if let Some(figure) =
+            owner.filter(|figure| step.length() > figure.direction.unwrap_or_default().length())
+        {
+            figure.direction = Some(step);
         }
         Ok(())
     }
 
-    fn give_mark(&mut self, stroke: &Stroke) -> Result<(), InputError> {
+    fn give_stretch_lines(&mut self) -> Result<(), InputError> {
+        let lines = std::mem::take(&mut self.stretch_lines);
+        let steps: Vec<_> = lines.iter().map(|line| marks::direction(&line.points)).collect();
+        self.reader.budget.spend(lines.len().pow(2))?;
+        for (line, step) in lines.iter().zip(&steps) {
+            let around = line.bounds().grown(self.reader.gap);
+            let is_shaft = |(other, shaft): (&Stroke, &Point)| {
+                let ends = [other.points[0], other.points[other.points.len() - 1]];
+                shaft.length() > 2.0 * step.length()
+                    && ends.into_iter().any(|end| around.touches(Bounds::around([end])))
+            };
+            if lines.iter().zip(&steps).any(is_shaft) {
+                continue;
+            }
+            if let Some(figure) = self.direction_owner(line, Meaning::Stretch)? {
+                figure.stretch.push(StretchLine {
+                    middle: marks::middle(&line.points),
+                    angle: step.angle().rem_euclid(360.0),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn give_mark(&mut self, stroke: Stroke) -> Result<(), InputError> {
         let (meaning, start) = (stroke.style.meaning, stroke.points[0]);
         let mut owner = self.claims(&stroke.points, false)?.first().copied();
         if owner.is_none() && meaning == Some(Meaning::Notch) {
-            let around = Bounds::around([start]).grown(NOTCH_REACH).ring();
+            let around = stroke.bounds().grown(NOTCH_REACH).ring();
             owner = self.claims(around.points(), false)?.first().copied();
         }
-        let Some(figure) = owner.map(|owner| &mut self.figures[owner]) else {
-            self.reader
-                .notes
-                .at(start, format!("ignored a mark{} outside every outline", on_layer(&stroke.style)));
+        let Some(owner) = owner else {
+            let text = format!("ignored a mark{} outside every outline", on_layer(&stroke.style));
+            self.reader.notes.about(stroke.bounds(), None, &text, None);
+            self.reader.legend.count(&stroke.style, Meaning::Ignore);
             return Ok(());
         };
-        if meaning == Some(Meaning::Notch) {
-            self.reader.budget.spend(8 * figure.outline.ring.points().len())?;
-            figure.marks.push(marks::notch(stroke, &figure.outline));
-        } else if let Some(drill) = marks::drill(stroke).filter(|_| meaning == Some(Meaning::Drill)) {
-            figure.marks.push(drill);
-        } else if stroke.points.len() > 1 {
-            // Beyond the outline, a line would be drawn on a neighbour.
-            let stretches = figure.outline.clip(&stroke.points, &mut self.reader.budget)?;
-            let mark = if meaning == Some(Meaning::Sew) { Mark::SewLine } else { Mark::InternalLine };
-            figure.marks.extend(stretches.into_iter().map(mark));
+        let is_drill = meaning == Some(Meaning::Drill) && stroke.points.last() == Some(&start);
+        if is_drill || matches!(meaning, Some(Meaning::Notch | Meaning::Slit)) {
+            self.cuts[owner].push(stroke);
+            return Ok(());
         }
+        let figure = &mut self.figures[owner];
+        if meaning == Some(Meaning::Drill) {
+            let text = format!("an open line{} is no drill, and is only drawn", on_layer(&stroke.style));
+            let advice = self.reader.advice(&stroke.style, "to cut it", "slit");
+            self.reader.notes.about(stroke.bounds(), Some(figure.outline.bounds), &text, advice);
+        } else if stroke.points.len() == 1 {
+            self.reader.notes.at(start, format!("ignored a lone point{}", on_layer(&stroke.style)));
+            self.reader.legend.count(&stroke.style, Meaning::Ignore);
+            return Ok(());
+        }
+        let is_sewn = meaning == Some(Meaning::Sew);
+        self.reader.legend.count(&stroke.style, if is_sewn { Meaning::Sew } else { Meaning::Internal });
+        // Beyond the outline, a line would be drawn on a neighbour.
+        let parts = figure.outline.clip(&stroke.points, &mut self.reader.budget)?;
+        figure.marks.extend(parts.into_iter().map(if is_sewn { Mark::SewLine } else { Mark::InternalLine }));
         Ok(())
     }
 

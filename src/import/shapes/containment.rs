@@ -2,9 +2,10 @@
 
 use super::contour::{BoxIndex, Contour, length, samples};
 use super::frame::is_frame;
-use super::{Figure, Reader};
+use super::{Figure, Reader, names, on_layer};
 use crate::error::InputError;
 use crate::import::Subject;
+use crate::import::drawing::Inner;
 use crate::import::meaning::Meaning;
 use crate::import::notes::{brief, figure};
 use crate::model::Mark;
@@ -13,6 +14,7 @@ use crate::model::Mark;
 const HAIRLINE: f64 = 0.4;
 const SHADING: &str = "ignored a hatched loop that overlaps an outline";
 
+/// A role is what a loop is to the loops around it.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Frame,
@@ -22,6 +24,7 @@ enum Role {
     Ignored,
 }
 
+/// A family tells which loops one loop lies in, holds and crosses.
 #[derive(Default, Clone)]
 pub struct Family {
     /// The smallest loop that this one lies in.
@@ -52,17 +55,50 @@ impl Reader<'_> {
         }
         let mut figures: Vec<Figure> = Vec::new();
         for (contour, role) in loops.into_iter().zip(roles) {
-            match role {
-                Role::Outline(_) => figures.push(Figure::new(contour)),
-                Role::Hole(owner) if contour.style.dashed && contour.meaning().is_none() => {
-                    self.notes.at(contour.start(), "a dashed loop inside an outline is not taken for a hole");
-                    figures[owner].marks.push(Mark::SewLine(contour.line()));
+            let style = contour.style.clone();
+            let taken_for = match role {
+                Role::Outline(_) => {
+                    figures.push(Figure::new(contour));
+                    Meaning::Outline
                 }
-                Role::Hole(owner) => figures[owner].holes.push(contour.ring),
-                Role::Frame | Role::Ignored => {}
-            }
+                Role::Hole(owner) => self.give_inner_loop(contour, &mut figures[owner]),
+                Role::Frame | Role::Ignored => Meaning::Ignore,
+            };
+            self.legend.count(&style, taken_for);
         }
         Ok(figures)
+    }
+
+    /// Gives what it was taken for.
+    fn give_inner_loop(&mut self, contour: Contour, figure: &mut Figure) -> Meaning {
+        let (style, outline, hole) = (&contour.style, &figure.outline, Meaning::Hole.word(self.subject));
+        let is_apart = style.pen() != outline.style.pen();
+        let mut note = |text: String, purpose, word| {
+            let advice = self.advice(style, purpose, word);
+            self.notes.about(contour.bounds, Some(outline.bounds), &text, advice);
+        };
+        let (layer, purpose) = (on_layer(style), format!("if it is a {hole}"));
+        if style.inner == Inner::Drawn {
+            figure.marks.push(Mark::InternalLine(contour.line()));
+            return Meaning::Internal;
+        } else if style.is_unsettled() && style.dashed {
+            let text = format!("a dashed loop{layer} inside an outline is not taken for a {hole}");
+            note(text, &purpose, if is_apart { &hole } else { "cut_all" });
+            figure.marks.push(Mark::SewLine(contour.line()));
+            return Meaning::Sew;
+        } else if style.is_unsettled() && is_apart && !names::is_for_cuts(&style.layer) {
+            if hole == "flaw" {
+                note(
+                    format!("a loop{layer} is taken for a flaw"),
+                    "if it is a zone, give its grade",
+                    "grade_b",
+                );
+            } else {
+                note(format!("a loop{layer} is cut out as a hole"), "to draw it instead", "internal");
+            }
+        }
+        figure.holes.push(contour.ring);
+        Meaning::Hole
     }
 
     fn families(&mut self, loops: &[Contour]) -> Result<Vec<Family>, InputError> {
@@ -74,8 +110,10 @@ impl Reader<'_> {
                 let overlap = loops[other].overlap(&points, &mut self.budget)?;
                 // A stitch line or a shading within an outline holds nothing of its own.
                 let style = &loops[other].style;
-                let is_decoration =
-                    families[other].parent.is_some() && (style.dashed || style.fill != contour.style.fill);
+                let is_decoration = families[other].parent.is_some()
+                    && ((style.dashed && style.inner != Inner::Cut)
+                        || style.inner == Inner::Drawn
+                        || style.fill != contour.style.fill);
                 if overlap.is_within() && !is_decoration {
                     (families[index].parent, families[index].touches_parent) = (Some(other), overlap.on > 0);
                     families[other].children.push(index);
@@ -167,7 +205,12 @@ impl Reader<'_> {
 
     /// Warns where an outline and its holes may be something else.
     fn doubt(&mut self, outline: &Contour, mut holes: Vec<&Contour>) {
-        holes.retain(|hole| !hole.style.dashed && !hole.style.fill && hole.meaning() == outline.meaning());
+        holes.retain(|hole| {
+            hole.style.inner == Inner::Guessed
+                && !hole.style.dashed
+                && !hole.style.fill
+                && hole.meaning() == outline.meaning()
+        });
         if holes.iter().any(|hole| hole.area > 0.7 * outline.area) {
             let text = "a hole leaves only a rim of its outline; if it is a sew line, give its layer or colour \
                         that meaning in the settings";

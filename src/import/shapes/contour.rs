@@ -3,12 +3,13 @@
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point, Ring};
 use crate::import::budget::Budget;
-use crate::import::drawing::Style;
+use crate::import::drawing::{Stroke, Style};
 use crate::import::meaning::Meaning;
 
 /// A point this near to a loop is on it.
 pub const NEAR: f64 = 0.03;
 
+/// A contour is a closed line with its style.
 #[derive(Debug)]
 pub struct Contour {
     pub ring: Ring,
@@ -64,6 +65,10 @@ impl Contour {
     /// Its points, with the first again at the end.
     pub fn line(&self) -> Vec<Point> {
         self.ring.points().iter().copied().chain([self.start()]).collect()
+    }
+
+    pub fn into_stroke(self) -> Stroke {
+        Stroke { points: self.line(), closed: true, style: self.style, ..Stroke::default() }
     }
 
     pub fn is_upright_rectangle(&self) -> bool {

@@ -25,7 +25,7 @@ const FRAME_LAYERS: [&str; 8] = ["frame", "border", "sheet", "format", "page", "
 /// `holes` are the loops that the drawing itself calls holes.
 pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[Contour]) -> bool {
     let (frame, children) = (&loops[index], &families[index].children);
-    if frame.meaning().is_some() || !frame.is_upright_rectangle() {
+    if !frame.style.is_unsettled() || !frame.is_upright_rectangle() {
         return false;
     }
     let is_shape = |inner: &Contour| !(inner.is_round() || inner.style.dashed || inner.style.fill);

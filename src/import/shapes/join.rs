@@ -141,9 +141,11 @@ impl Reader<'_> {
                     && one.overlap(&samples(&other.line()), &mut self.budget)?.is_along()
                     && other.overlap(&samples(&one.line()), &mut self.budget)?.is_along()
                 {
-                    let weakness = |contour: &Contour| (contour.style.fill, contour.style.dashed);
+                    let weakness = |contour: &Contour| {
+                        (contour.style.fill, contour.style.dashed, contour.style.unstroked)
+                    };
                     is_copy[if weakness(one) > weakness(other) { first } else { second }] = true;
-                    if !one.style.fill && !other.style.fill {
+                    if !one.style.fill && !other.style.fill && one.style.unstroked == other.style.unstroked {
                         self.notes.at(one.start(), "ignored the copy of a loop that is drawn twice");
                     }
                 }

@@ -1,9 +1,7 @@
-//! Strokes that are no loops to what they stand for: directions, notches, drills and thin flaws.
+//! Strokes that are no loops to what they stand for: directions and thin flaws.
 
-use super::contour::{Contour, length};
+use super::contour::length;
 use crate::geometry::{Bounds, Point, Ring};
-use crate::import::drawing::Stroke;
-use crate::model::Mark;
 
 /// The width that a flaw gets when it is drawn as a line or a point.
 pub const THIN_FLAW_WIDTH: f64 = 1.0;
@@ -16,41 +14,21 @@ pub fn direction(line: &[Point]) -> Point {
     if shaft.length() > 0.8 * chord.length() && line.len() > 3 { shaft } else { chord }
 }
 
-/// From a point or a circle.
-pub fn drill(stroke: &Stroke) -> Option<Mark> {
-    let bounds = Bounds::around(stroke.points.iter().copied());
-    match stroke.points[..] {
-        [at] => Some(Mark::Drill { at, diameter: stroke.size }),
-        [first, .., last] if first == last => {
-            Some(Mark::Drill { at: bounds.centre(), diameter: bounds.width().max(bounds.height()) })
-        }
-        _ => None,
+/// The point halfway along a direction line, or along the shaft of an arrow.
+pub fn middle(line: &[Point]) -> Point {
+    let step = direction(line);
+    if let Some(shaft) = line.windows(2).find(|pair| pair[1] - pair[0] == step) {
+        return shaft[0] + step * 0.5;
     }
-}
-
-/// A notch always runs into its own piece, since outside it the knife would meet a neighbour.
-pub fn notch(stroke: &Stroke, outline: &Contour) -> Mark {
-    let nearest_edge = |point: Point| {
-        let edges = outline.ring.edges().map(|(from, to)| (point.distance_to_segment(from, to), to - from));
-        edges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
-    };
-    let (first, last) = (stroke.points[0], stroke.points[stroke.points.len() - 1]);
-    let (at, step) = match stroke.points[..] {
-        [at] => {
-            (at, Point::heading(stroke.heading.unwrap_or(nearest_edge(at).1.angle() + 90.0)) * stroke.size)
+    let mut left = length(line) / 2.0;
+    for pair in line.windows(2) {
+        let span = pair[0].distance(pair[1]);
+        if left < span {
+            return pair[0] + (pair[1] - pair[0]) * (left / span);
         }
-        [_, _] if nearest_edge(last).0 + 1e-3 < nearest_edge(first).0 => (last, first - last),
-        [_, _] => (first, last - first),
-        // A V or a U, from between its ends to its tip.
-        _ => {
-            let at = (first + last) * 0.5;
-            let steps = stroke.points.iter().map(|&point| point - at);
-            let across = |step: &Point| step.cross(last - first).abs() + 1e-6 * step.length();
-            (at, steps.max_by(|a, b| across(a).total_cmp(&across(b))).unwrap_or_default())
-        }
-    };
-    let to = [at + step, at - step].into_iter().find(|&to| outline.ring.contains(to));
-    Mark::Notch { at, to: to.unwrap_or(at) }
+        left -= span;
+    }
+    line[0]
 }
 
 /// A loop around a flaw that is drawn open. A line that nearly closes is closed, and any other is widened.

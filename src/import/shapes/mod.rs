@@ -3,29 +3,38 @@
 mod assign;
 mod containment;
 mod contour;
+mod cut_marks;
+mod cuts;
 mod frame;
 mod graph;
 mod join;
 mod marks;
+mod names;
+mod notch;
 mod open;
 mod unfold;
 
 use assign::Owners;
 use contour::{BoxIndex, Contour, samples};
+pub use cut_marks::mend_cut_marks;
 
 use super::budget::Budget;
-use super::drawing::{Sketch, Stroke, Style, Text};
+use super::drawing::{Inner, Sketch, Stroke, Style, Text};
+use super::legend::Legend;
 use super::meaning::{Meaning, Meanings};
 use super::notes::{Notes, brief};
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
 use crate::import::Subject;
 use crate::limits;
-use crate::model::{Mark, Zone};
+use crate::model::{Mark, StretchLine, Zone};
 
 /// A loop inside an outline that is open by less than this was meant to close.
 const OPEN_HOLE_GAP: f64 = 2.0;
+/// Beside an open outline, whole ones with less than this share of its area are scraps.
+const SCRAP_SHARE: f64 = 0.2;
 
+/// A figure is an outline with all that belongs to it: a pattern or a hide to be.
 #[derive(Debug)]
 pub struct Figure {
     pub outline: Contour,
@@ -33,6 +42,7 @@ pub struct Figure {
     pub zones: Vec<Zone>,
     /// A step along the grain or the backbone.
     pub direction: Option<Point>,
+    pub stretch: Vec<StretchLine>,
     pub marks: Vec<Mark>,
     pub texts: Vec<Text>,
 }
@@ -44,18 +54,21 @@ impl Figure {
             holes: Vec::new(),
             zones: Vec::new(),
             direction: None,
+            stretch: Vec::new(),
             marks: Vec::new(),
             texts: Vec::new(),
         }
     }
 }
 
+/// A reader sorts the sketches of one file into figures, within one budget.
 pub struct Reader<'a> {
     pub subject: Subject,
     pub meanings: &'a Meanings,
     /// Ends of lines this close together are joined.
     pub gap: f64,
     pub notes: &'a mut Notes,
+    pub legend: &'a mut Legend,
     pub budget: Budget,
 }
 
@@ -82,13 +95,20 @@ impl Reader<'_> {
                 && !style.layer.eq_ignore_ascii_case("cut")
         };
         let takes_any = !strokes.iter().any(names_outline);
-        let may_be_outline =
-            |style: &Style| style.meaning.map_or(takes_any, |meaning| meaning == Meaning::Outline);
-        let (strokes, others) = strokes.into_iter().partition(|stroke| {
-            may_be_outline(&stroke.style)
-                || matches!(stroke.style.meaning, Some(Meaning::Hole | Meaning::Grade(_)))
-        });
-        let (loops, lines) = self.join(strokes)?;
+        let may_be_outline = |style: &Style| {
+            style
+                .meaning
+                .map_or(takes_any || style.inner != Inner::Guessed, |meaning| meaning == Meaning::Outline)
+        };
+        let is_pattern = self.subject == Subject::Patterns;
+        let (strokes, mut others): (_, Vec<_>) =
+            strokes.into_iter().partition(|stroke| match stroke.style.meaning {
+                Some(Meaning::Hole | Meaning::Grade(_) | Meaning::Slit) => true,
+                Some(Meaning::Drill) => is_pattern && stroke.points.len() > 1,
+                _ => may_be_outline(&stroke.style),
+            });
+        let (mut loops, lines) = self.join(strokes)?;
+        others.extend(self.take_drills(&mut loops));
         let (outlines, areas): (_, Vec<_>) =
             loops.into_iter().partition(|contour| may_be_outline(&contour.style));
         let (holes, zones): (Vec<_>, Vec<_>) =
@@ -105,11 +125,37 @@ impl Reader<'_> {
             .collect();
         let mut owners = Owners::new(self, &mut figures)?;
         holes.into_iter().chain(zones).try_for_each(|area| owners.give_area(area))?;
-        lines.into_iter().chain::<Vec<_>>(others).try_for_each(|stroke| owners.give_stroke(stroke))?;
+        lines.into_iter().chain(others).try_for_each(|stroke| owners.give_stroke(stroke))?;
         texts.into_iter().try_for_each(|text| owners.give_text(text))?;
-        figures.iter().try_for_each(|figure| self.charge_for_overlaps(figure))?;
-
+        owners.finish()?;
         Ok(figures)
+    }
+
+    /// Words that tell how to give a style's lines another meaning.
+    fn advice(&self, style: &Style, purpose: &str, word: &str) -> Option<String> {
+        self.legend.command(style, word).map(|command| format!("{purpose}: {command}"))
+    }
+
+    /// A circle on a drill layer is a drill. Any other loop there, or on a slit layer, is cut out as drawn.
+    fn take_drills(&mut self, loops: &mut Vec<Contour>) -> Vec<Stroke> {
+        let is_drill =
+            |contour: &mut Contour| contour.meaning() == Some(Meaning::Drill) && contour.is_round();
+        let drills = loops.extract_if(.., is_drill).map(Contour::into_stroke).collect();
+        for contour in loops
+            .iter_mut()
+            .filter(|contour| matches!(contour.meaning(), Some(Meaning::Drill | Meaning::Slit)))
+        {
+            let what = if contour.meaning() == Some(Meaning::Drill) { "no circle" } else { "closed" };
+            let text = format!("a line{} is {what}, and is cut out as a hole", on_layer(&contour.style));
+            self.notes.about(
+                contour.bounds,
+                None,
+                &text,
+                self.advice(&contour.style, "to draw it instead", "internal"),
+            );
+            contour.style.meaning = Some(Meaning::Hole);
+        }
+        drills
     }
 
     /// Every later step merges the holes and zones, at a cost that grows with each pair that may cross.
@@ -135,13 +181,23 @@ impl Reader<'_> {
                 let why = if style.hidden { ", which is switched off" } else { "" };
                 self.notes.count(format!("ignored a line{}{why}", on_layer(style)));
             }
-            style.meaning = meaning;
+            if matches!(meaning, Some(Meaning::Ignore | Meaning::Label)) {
+                self.legend.count(style, Meaning::Ignore);
+            }
+            (style.meaning, style.inner) = match meaning {
+                Some(Meaning::CutAll) => (None, Inner::Cut),
+                Some(Meaning::OutlineOnly) => (None, Inner::Drawn),
+                Some(Meaning::Slit) if self.subject == Subject::Hide => (Some(Meaning::Hole), style.inner),
+                _ => (meaning, style.inner),
+            };
             !points.is_empty() && !matches!(meaning, Some(Meaning::Ignore | Meaning::Label))
         });
         let has = |meaning| strokes.iter().any(|stroke| stroke.style.meaning == Some(meaning));
         let is_cut_file = has(Meaning::HideEdge) && has(Meaning::Outline);
         if is_cut_file && self.subject == Subject::Patterns {
-            strokes.retain(|stroke| stroke.style.meaning != Some(Meaning::HideEdge));
+            for edge in strokes.extract_if(.., |stroke| stroke.style.meaning == Some(Meaning::HideEdge)) {
+                self.legend.count(&edge.style, Meaning::Ignore);
+            }
         } else if is_cut_file {
             self.notes.add("this is a cut file, so its pieces are read as flaws");
         }
@@ -155,8 +211,8 @@ impl Reader<'_> {
         strokes
     }
 
-    /// Refuses an open outline, unless there are whole ones beside it, so that its holes are never
-    /// taken for pieces.
+    /// Refuses an open outline, unless there are whole ones beside it, so that neither its holes nor
+    /// scraps are taken for pieces.
     fn check_open_loops(
         &mut self,
         lines: &[Stroke],
@@ -164,10 +220,16 @@ impl Reader<'_> {
         figures: &[Figure],
     ) -> Result<(), InputError> {
         let lines = lines.iter().filter(|line| may_be_outline(&line.style) && !line.style.dashed);
-        for open in open::open_loops(lines.map(|line| &line.points[..]).collect()) {
+        let largest = figures.first().map_or(0.0, |figure| figure.outline.area);
+        for open in open::open_loops(lines.map(|line| &line.points[..]).collect(), &mut self.budget)? {
+            if open.ring.area() * SCRAP_SHARE > largest {
+                return Err(open.refusal());
+            } else if open.is_doubtful {
+                continue;
+            }
             let contour = Contour::new(open.ring.clone(), Style::default());
             let points = samples(&contour.line());
-            let (mut holds_outline, mut is_in_outline) = (figures.is_empty(), false);
+            let (mut holds_outline, mut is_in_outline) = (false, false);
             for Figure { outline, .. } in figures {
                 let held = contour.overlap(outline.ring.points(), &mut self.budget)?;
                 holds_outline |= held.is_within() && held.on == 0;
@@ -185,7 +247,11 @@ impl Reader<'_> {
     }
 }
 
-/// Words that name a stroke's layer, if it has one.
+/// Words that name a stroke's layer or, with none, its colour.
 fn on_layer(style: &Style) -> String {
-    if style.layer.is_empty() { String::new() } else { format!(" on layer {}", brief(&style.layer)) }
+    match style.colour.filter(|_| style.layer.is_empty()) {
+        Some(colour) => format!(" in {}", colour.name()),
+        None if style.layer.is_empty() => String::new(),
+        None => format!(" on layer {}", brief(&style.layer)),
+    }
 }

@@ -3,19 +3,22 @@
 use super::contour::length;
 use crate::error::InputError;
 use crate::geometry::{Point, Ring};
+use crate::import::budget::Budget;
 use crate::import::notes::{figure, place};
+use crate::limits;
 
-/// Only this many of the longest lines are tried.
-const MOST_LINES: usize = 200;
 /// Of the way round. A rectangle that lacks one side is within it, and the two sides of a corner are not.
 const MOST_MISSING: f64 = 0.4;
 /// The same for several lines, which may be rulers or dimensions that only happen to lie in a ring.
 const MOST_MISSING_OF_SEVERAL: f64 = 0.15;
 
+/// An open loop is a ring that some lines would make, if their gaps were closed.
 pub struct OpenLoop {
     pub ring: Ring,
     /// The ends of its widest gap.
     pub gap: [Point; 2],
+    /// So much is missing that its lines may have nothing to do with each other.
+    pub is_doubtful: bool,
 }
 
 impl OpenLoop {
@@ -37,11 +40,12 @@ impl OpenLoop {
 }
 
 /// Pairs the ends of the lines, the closest first. The largest loop comes first.
-pub fn open_loops(mut lines: Vec<&[Point]>) -> Vec<OpenLoop> {
+pub fn open_loops(mut lines: Vec<&[Point]>, budget: &mut Budget) -> Result<Vec<OpenLoop>, InputError> {
     lines.retain(|line| line.len() > 1);
     lines.sort_by_cached_key(|line| std::cmp::Reverse(length(line).to_bits()));
-    lines.truncate(MOST_LINES);
+    lines.truncate(limits::OPEN_LINES);
     let ends: Vec<_> = lines.iter().flat_map(|line| [line[0], line[line.len() - 1]]).collect();
+    budget.spend(8 * ends.len().pow(2))?;
     let mut pairs = Vec::new();
     for second in 0..ends.len() {
         pairs.extend((0..second).map(|first| (ends[first].distance(ends[second]), first, second)));
@@ -72,12 +76,14 @@ pub fn open_loops(mut lines: Vec<&[Point]>) -> Vec<OpenLoop> {
         gap.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         let ring = Ring::new(points);
         let round: f64 = ring.edges().map(|(from, to)| from.distance(to)).sum();
-        let most_missing = if gaps.len() == 1 { MOST_MISSING } else { MOST_MISSING_OF_SEVERAL };
-        if gaps.iter().map(width).sum::<f64>() < most_missing * round && ring.area() > round * round / 1000.0
-        {
-            loops.push(OpenLoop { ring, gap });
+        let missing: f64 = gaps.iter().map(width).sum();
+        let is_one_line = missing - width(&gap) < MOST_MISSING_OF_SEVERAL / 2.0 * round;
+        let most_missing = if is_one_line { MOST_MISSING } else { MOST_MISSING_OF_SEVERAL };
+        if missing < most_missing * round && ring.area() > round * round / 1000.0 {
+            let is_doubtful = gaps.len() > 1 && missing >= MOST_MISSING_OF_SEVERAL * round;
+            loops.push(OpenLoop { ring, gap, is_doubtful });
         }
     }
     loops.sort_by(|a, b| b.ring.area().total_cmp(&a.ring.area()));
-    loops
+    Ok(loops)
 }

@@ -1,7 +1,7 @@
 //! Half a piece to the whole of it.
 
 use crate::geometry::Point;
-use crate::import::drawing::Stroke;
+use crate::import::drawing::{Punch, Stroke};
 use crate::import::meaning::Meaning;
 
 /// A vertex this near to the mirror line is on it.
@@ -21,6 +21,10 @@ pub fn unfold(strokes: &mut Vec<Stroke>, [start, end]: [Point; 2]) -> bool {
     }
     let mirrored = |point: Point| point - normal * (2.0 * height(point));
     for mut stroke in std::mem::take(strokes) {
+        if stroke.unmirrored {
+            strokes.push(stroke);
+            continue;
+        }
         let makes_loops =
             matches!(stroke.style.meaning, Some(Meaning::Outline | Meaning::Hole | Meaning::Sew));
         let heights = || stroke.points.iter().map(|&point| height(point));
@@ -47,8 +51,8 @@ pub fn unfold(strokes: &mut Vec<Stroke>, [start, end]: [Point; 2]) -> bool {
             && !stroke.points.iter().all(|&point| is_on(point))
         {
             let points = stroke.points.iter().map(|&point| mirrored(point)).collect();
-            let heading = stroke.heading.map(|heading| 2.0 * (end - start).angle() - heading);
-            strokes.push(Stroke { points, heading, ..stroke.clone() });
+            let heading = stroke.punch.heading.map(|heading| 2.0 * (end - start).angle() - heading);
+            strokes.push(Stroke { points, punch: Punch { heading, ..stroke.punch }, ..stroke.clone() });
         }
         strokes.push(stroke);
     }

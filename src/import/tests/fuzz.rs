@@ -11,7 +11,7 @@ use crate::fuzz::{attempt, mutations, rounds};
 fn survive(bytes: &[u8], settings: &ImportSettings, seed: u64) {
     let is_sound = |ring: &crate::geometry::Ring| ring.points().len() > 2 && ring.area().is_finite();
     if seed.is_multiple_of(4) {
-        for hide in crate::import::hides_from(bytes, "hide", settings).map_or(Vec::new(), |read| read.found) {
+        for hide in try_hides(bytes, settings).map_or(Vec::new(), |read| read.found) {
             assert!(hide.flaws.iter().chain([&hide.outline]).all(is_sound) && hide.area().is_finite());
         }
         return;

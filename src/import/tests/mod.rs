@@ -10,7 +10,7 @@ mod shapes;
 
 use std::path::Path;
 
-use super::{DrawnPattern, Imported};
+use super::{DrawnPattern, Imported, Legend};
 use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Settings};
 
@@ -27,7 +27,9 @@ fn try_patterns(
     bytes: impl AsRef<[u8]>,
     settings: &ImportSettings,
 ) -> Result<Imported<DrawnPattern>, InputError> {
-    super::patterns_from(bytes.as_ref(), settings)
+    let mut legend = Legend::default();
+    let (found, warnings) = super::patterns_from(bytes.as_ref(), Path::new(""), settings, &mut legend)?;
+    Ok(Imported { found, warnings, groups: legend.groups() })
 }
 
 fn patterns(bytes: impl AsRef<[u8]>) -> Imported<DrawnPattern> {
@@ -35,7 +37,13 @@ fn patterns(bytes: impl AsRef<[u8]>) -> Imported<DrawnPattern> {
 }
 
 fn hides(bytes: impl AsRef<[u8]>) -> Imported<Hide> {
-    super::hides_from(bytes.as_ref(), "hide", &settings()).unwrap()
+    try_hides(bytes, &settings()).unwrap()
+}
+
+fn try_hides(bytes: impl AsRef<[u8]>, settings: &ImportSettings) -> Result<Imported<Hide>, InputError> {
+    let mut legend = Legend::default();
+    let (found, warnings) = super::hides_from(bytes.as_ref(), Path::new("hide"), settings, &mut legend)?;
+    Ok(Imported { found, warnings, groups: legend.groups() })
 }
 
 #[track_caller]

@@ -1,0 +1,107 @@
+//! Turns the notches, slits and drills of a figure into marks, once all its cut-outs are known.
+
+use super::contour::Contour;
+use super::cut_marks::{Mended, NOTCH_REACH, PieceEdges};
+use super::{Figure, Reader, notch, on_layer};
+use crate::error::InputError;
+use crate::import::drawing::Stroke;
+use crate::import::meaning::Meaning;
+use crate::model::Mark;
+
+/// A notch within the piece repeats one on the outline that is no further from it than a wide hem.
+const TWIN_REACH: f64 = 50.0;
+
+impl Reader<'_> {
+    pub fn make_cuts(&mut self, figure: &mut Figure, mut cuts: Vec<Stroke>) -> Result<(), InputError> {
+        if cuts.is_empty() {
+            return Ok(());
+        }
+        let mut edges = PieceEdges::new(&figure.outline.ring, &figure.holes);
+        let stands_out = |cut: &mut Stroke| {
+            cut.punch.size < 0.0 && cut.points[0].distance(edges.foot(cut.points[0]).0) <= NOTCH_REACH
+        };
+        let tabs: Vec<_> = cuts.extract_if(.., stands_out).collect();
+        for tab in &tabs {
+            let ring = notch::with_tab(&figure.outline.ring, tab, &edges, &mut self.budget)?;
+            self.legend.count(&tab.style, if ring.is_some() { Meaning::Notch } else { Meaning::Ignore });
+            match ring {
+                Some(ring) => figure.outline = Contour::new(ring, figure.outline.style.clone()),
+                None => {
+                    self.notes.at(tab.points[0], "left out a notch that cannot stand out from its outline")
+                }
+            }
+        }
+        if !tabs.is_empty() {
+            edges = PieceEdges::new(&figure.outline.ring, &figure.holes);
+        }
+        let mut unplaced = Vec::new();
+        for cut in &cuts {
+            let mark = self.cut_mark(cut, &edges, figure)?;
+            match edges.mend(&mark, &mut self.budget)? {
+                None => {
+                    self.legend.count(&cut.style, cut.style.meaning.unwrap_or(Meaning::Slit));
+                    figure.marks.push(mark);
+                }
+                Some(mended)
+                    if matches!(mark, Mark::Notch { .. }) && !mended.marks.iter().any(Mark::is_cut) =>
+                {
+                    unplaced.push((cut, mended));
+                }
+                Some(mended) => self.take_mended(cut, mended, figure),
+            }
+        }
+        for (cut, mut mended) in unplaced {
+            self.budget.spend(figure.marks.len())?;
+            let at = cut.points[0];
+            let reach = (2.0 * at.distance(edges.foot(at).0)).min(TWIN_REACH);
+            let is_twin = |mark: &Mark| match mark {
+                Mark::Notch { at: other, .. } => other.distance(at) <= reach,
+                Mark::ShapedNotch(line) => line[0].distance(at) <= reach,
+                _ => false,
+            };
+            if figure.marks.iter().any(is_twin) {
+                mended = Mended { marks: Vec::new(), how: "repeats one on the outline, and is not cut" };
+            }
+            self.take_mended(cut, mended, figure);
+        }
+        Ok(())
+    }
+
+    fn cut_mark(&mut self, cut: &Stroke, edges: &PieceEdges, figure: &Figure) -> Result<Mark, InputError> {
+        let bounds = cut.bounds();
+        Ok(match cut.style.meaning {
+            Some(Meaning::Drill) => Mark::Drill {
+                at: bounds.centre(),
+                diameter: bounds.width().max(bounds.height()).max(cut.punch.size.abs()),
+            },
+            Some(Meaning::Notch) => match notch::notch(cut, edges, &mut self.budget)? {
+                (slit, None) => slit,
+                (_, Some(shaped)) if edges.mend(&shaped, &mut self.budget)?.is_none() => shaped,
+                (slit, Some(_)) => {
+                    if edges.mend(&slit, &mut self.budget)?.is_none() {
+                        let text = format!(
+                            "a notch{} is cut as a straight slit, since its shape does not fit the edge",
+                            on_layer(&cut.style)
+                        );
+                        self.notes.about(bounds, Some(figure.outline.bounds), &text, None);
+                    }
+                    slit
+                }
+            },
+            _ => Mark::Slit(cut.points.clone()),
+        })
+    }
+
+    fn take_mended(&mut self, cut: &Stroke, Mended { marks, how }: Mended, figure: &mut Figure) {
+        let meaning = cut.style.meaning.unwrap_or(Meaning::Slit);
+        let text = format!("a {}{} {how}", meaning.word(self.subject), on_layer(&cut.style));
+        self.notes.about(cut.bounds(), Some(figure.outline.bounds), &text, None);
+        let taken_for = match marks.first() {
+            Some(mark) if mark.is_cut() => meaning,
+            Some(_) => Meaning::Internal,
+            None => Meaning::Ignore,
+        };
+        self.legend.count(&cut.style, taken_for);
+        figure.marks.extend(marks);
+    }
+}
