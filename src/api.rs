@@ -72,8 +72,8 @@ impl Job {
     /// Reads the nest in a folder, and checks it and its cut files against this job in exact geometry.
     pub fn check(&self, folder: impl AsRef<Path>) -> Result<Nest<'_>, Error> {
         let verdict = export::audit(&self.0.job, folder.as_ref()).map_err(Error::input)?;
-        let nest = verdict.map_err(|faults| Error(Cause::Faults(faults)))?;
-        Ok(Nest { job: &self.0, usage: Usage::of(&self.0.job, &nest), nest })
+        let written = verdict.map_err(|faults| Error(Cause::Faults(faults)))?;
+        Ok(Nest { job: &self.0, usage: Usage::of(&written.job, &written.nest), nest: written.nest })
     }
 }
 
@@ -102,10 +102,10 @@ impl Nest<'_> {
             .collect()
     }
 
-    /// Writes nest.json, the cut files, the pictures and the cut sheet, in place of an earlier nest's.
+    /// Writes nest.json, the cut files, the pictures and the pages, in place of an earlier nest's.
     pub fn export(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let verified = Verified::new(&self.job.job, &self.nest).map_err(Error::faults)?;
-        export::prepare(&self.job.job, &self.job.files, folder.as_ref()).map_err(Error::input)?;
+        export::prepare(&self.job.job, &self.job.files, None, folder.as_ref()).map_err(Error::input)?;
         export::write_all(&verified, folder.as_ref()).map_err(|error| Error(Cause::Writing(error)))
     }
 }

@@ -39,6 +39,8 @@ mod search;
 
 mod verify;
 
+mod align;
+
 mod export;
 
 mod samples;

@@ -50,3 +50,7 @@ pub const NAME_CHARACTERS: usize = 200;
 pub const ANGLES: usize = 720;
 /// A week.
 pub const SECONDS: f64 = 604_800.0;
+pub const KERF_MM: std::ops::RangeInclusive<f64> = 0.0..=50.0;
+pub const FEED_MM_A_MINUTE: std::ops::RangeInclusive<f64> = 1.0..=1e6;
+/// Each side of a label on a roll is within this.
+pub const LABEL_MM: std::ops::RangeInclusive<f64> = 15.0..=300.0;

@@ -25,8 +25,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     loaded.warnings.iter().for_each(warn);
     let job = &loaded.job;
     match export::audit(job, &arguments.out)? {
-        Ok(nest) => {
-            Ok(print(format_args!("{}\n0 faults", report::summary(job, &nest, &Usage::of(job, &nest))))?)
+        Ok(export::Written { job, nest, .. }) => {
+            Ok(print(format_args!("{}\n0 faults", report::summary(&job, &nest, &Usage::of(&job, &nest))))?)
         }
         Err(faults) => {
             faults.iter().try_for_each(print)?;

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use super::console;
 use crate::error::InputError;
+use crate::export::OutputError;
 use crate::shop::ShopError;
 
 #[derive(Debug)]
@@ -37,6 +38,15 @@ impl From<InputError> for Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Other(error.to_string())
+    }
+}
+
+impl From<OutputError> for Failure {
+    fn from(error: OutputError) -> Self {
+        match error {
+            OutputError::Refused(error) => error.into(),
+            OutputError::Writing(error) => error.into(),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `hidenest nest`: one job, with no shop and no screen.
 
+use std::any::Any;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -13,8 +14,9 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::console::tell;
 use super::{Failure, print, report, warn};
 use crate::config::{self, LoadedJob};
-use crate::export;
-use crate::model::{Job, Nest};
+use crate::error::InputError;
+use crate::export::{self, Output, Stamps};
+use crate::model::{Cutter, Hide, HideKind, Job, Nest};
 use crate::search::{self, Control, Phase, Progress};
 use crate::verify::Verified;
 
@@ -59,6 +61,9 @@ pub struct Arguments {
     /// Write each cut file as HPGL too
     #[arg(long)]
     hpgl: bool,
+    /// Write each hide for this cutter of the settings too
+    #[arg(long, value_name = "NAME")]
+    cutter: Option<String>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -66,19 +71,41 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let loaded = load(&arguments)?;
     let job = &loaded.job;
     loaded.warnings.iter().for_each(warn);
-    export::prepare(job, &loaded.files, &arguments.out)?;
+    let cutter = named_cutter(job, arguments.cutter.as_deref())?;
+    export::prepare(job, &loaded.files, cutter.map(|(_, cutter)| cutter), &arguments.out)?;
+    if let Some((name, cutter)) = cutter {
+        let is_off =
+            |hide: &&Hide| hide.form != HideKind::Roll && !export::is_on_bed(hide.outline.bounds(), cutter);
+        if let Some(hide) = job.hides.iter().find(is_off) {
+            warn(format_args!(
+                "hide {} reaches off the bed of {name}; a nest with a piece there is refused",
+                hide.id
+            ));
+        }
+    }
 
     let nest = search_until(job, started + export::time_to_search(job, loaded.time_allowed()))?;
     let verified = Verified::new(job, &nest).map_err(|faults| {
         faults.iter().for_each(tell);
         Failure::Other("the nest failed the exact check, so nothing is written; try another --seed".into())
     })?;
-    export::write_all(&verified, &arguments.out)?;
+    let stamps = Stamps::default();
+    Output { cutter, ..Output::new(&verified, &stamps) }.write(&arguments.out)?.iter().for_each(warn);
     print(report::summary(job, &nest, verified.usage()))?;
     match nest.unplaced_count() {
         0 => Ok(()),
         count => Err(Failure::Unplaced(count)),
     }
+}
+
+/// The cutter that `--cutter` names, unless its kerf is too wide for the job.
+pub fn named_cutter<'a>(
+    job: &'a Job,
+    name: Option<&'a str>,
+) -> Result<Option<(&'a str, &'a Cutter)>, InputError> {
+    let Some(name) = name else { return Ok(None) };
+    let cutter = job.settings.cutter(name)?;
+    export::check_kerf(job, cutter).map(|()| Some((name, cutter)))
 }
 
 fn load(arguments: &Arguments) -> Result<LoadedJob, Failure> {
@@ -140,7 +167,17 @@ fn search_until(job: &Job, deadline: Instant) -> Result<Nest, Failure> {
         }
     });
     bar.finish_and_clear();
-    Ok(outcome.map_err(|_| Failure::Other("the search broke down, so nothing is written".into()))??)
+    Ok(outcome.map_err(|panic| broken_down(&*panic))??)
+}
+
+/// The progress bar may have drawn over what the panic printed, so its message is said again.
+fn broken_down(panic: &(dyn Any + Send)) -> Failure {
+    let text =
+        panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+    Failure::Other(format!(
+        "the search broke down, so nothing is written: {}",
+        text.unwrap_or("no cause is known")
+    ))
 }
 
 fn show(bar: &ProgressBar, progress: &Progress) {
@@ -155,4 +192,19 @@ fn show(bar: &ProgressBar, progress: &Progress) {
     };
     bar.set_position((progress.done * BAR_STEPS as f64) as u64);
     bar.set_message(format!("yield {:.2}%{short}, {phase}", progress.yield_share * 100.0));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_message_of_a_panic_is_kept() {
+        let panics: [Box<dyn Any + Send>; 2] = [Box::new("index 7"), Box::new(format!("index {}", 7))];
+        for panic in panics {
+            assert!(
+                matches!(broken_down(&*panic), Failure::Other(message) if message.ends_with(": index 7"))
+            );
+        }
+    }
 }

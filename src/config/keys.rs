@@ -32,6 +32,8 @@ pub enum Kind {
     /// Layers or colours, each with what it means in a drawing.
     Meanings,
     LayerName,
+    /// Named tables, each of which describes a cutter.
+    Cutters,
 }
 
 use Kind::*;
@@ -68,6 +70,7 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("stock.prefer_remnants", Boolean),
     ("stock.prefer_old", Boolean),
     ("stock.least_remnant_area", Number(0.0..=SIDE_MM * SIDE_MM)),
+    ("stock.least_remnant_width", Number(0.0..=SIDE_MM)),
     ("import.units", Word(UNITS)),
     ("import.join_gap", Number(0.0..=50.0)),
     ("import.pixel_size", Number(crate::limits::PIXEL_MM)),
@@ -77,6 +80,8 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("output.area_unit", Word(&["m2", "ft2"])),
     ("output.currency", Text),
     ("output.hpgl", Boolean),
+    ("output.label_paper", Word(&["a4", "letter", "roll"])),
+    ("output.label_size", Pair(limits::LABEL_MM)),
     ("output.layers.cut", LayerName),
     ("output.layers.cut_out", LayerName),
     ("output.layers.notch", LayerName),
@@ -85,7 +90,9 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("output.layers.internal", LayerName),
     ("output.layers.sew", LayerName),
     ("output.layers.label", LayerName),
+    ("output.layers.remnant", LayerName),
     ("output.layers.hide", LayerName),
+    ("cutters", Cutters),
 ];
 
 /// None for a table of settings, such as `spacing`.

@@ -2,53 +2,83 @@
 
 use std::collections::BTreeMap;
 
-use super::markup::escaped;
+use super::markup::{escaped, page};
+use super::output::Contents;
 use super::plan::HidePlan;
-use super::{SIGNATURE, svg};
-use crate::model::{Allow, HideKind, Item, ItemIndex, Job, Nest, Rotation, Usage};
-use crate::verify::Verified;
+use super::svg;
+use crate::align::reference_points;
+use crate::geometry::Point;
+use crate::model::{HideKind, ItemIndex, Job, Nest};
 
 const STYLE: &str = include_str!("cut_sheet.css");
-const KEY: &str = "Numbers are the cutting order. (m) is mirrored. Flaws are red, and worse grades are darker. \
-                   The arrow at the top left is the backbone, and an arrow on a piece is its grain.";
+const KEY: &str = "(m) is mirrored. Flaws are red, worse grades are darker, and remnants are green. The arrow at \
+                   the top left is the backbone, purple lines show the stretch, and an arrow on a piece is its \
+                   grain. The lettered points are for aligning. x runs to the right and y up, in mm.";
 /// The columns that are set to the right.
-const FIGURES: &[&str] = &["Ordered", "Placed", "Pieces", "Count", "Leather used", "Yield", "Cost"];
+const FIGURES: &[&str] =
+    &["Ordered", "Placed", "Pieces", "Count", "Revision", "Leather used", "Remnants", "Yield", "Cost"];
+/// A hide's list of pieces may take so many square millimetres of its page.
+const ROOM_FOR_NUMBERS: f64 = 14_000.0;
+/// The height of its letters, in millimetres.
+const LETTER_SIZES: std::ops::RangeInclusive<f64> = 1.8..=3.0;
 
 /// `pictures` are those of the plans.
-pub fn render(verified: &Verified, plans: &[HidePlan], pictures: &[String]) -> String {
-    let (job, nest, name) = (verified.job(), verified.nest(), escaped(&verified.job().name));
-    let mut html = format!(
-        "<!DOCTYPE html>\n<!-- {SIGNATURE} -->\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <title>Cut sheet: {name}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>Cut sheet: {name}</h1>\n"
-    );
-    html += &summary(job, nest, verified.usage(), plans);
-    html += &unplaced(job, nest);
-    html += &pieces(job, nest);
-    html += &hides(job, plans);
+pub fn render(contents: &Contents, pictures: &[String]) -> String {
+    let Contents { job, nest, plans, .. } = *contents;
+    let title = format!("Cut sheet: {}", contents.job_title());
+    // A browser repeats the head of a table on every page that the table reaches.
+    let mut html = format!("<table><thead><tr><td>{}</td></tr></thead><tr><td>\n", header(contents, plans));
+    html += &format!("<h1>{}</h1>\n{}{}", escaped(&title), summary(contents), unplaced(job, nest));
+    html += &format!("{}{}</td></tr></table>\n", pieces(contents), hides(contents));
     for (plan, picture) in plans.iter().zip(pictures) {
-        html += &format!("<section>\n<h2>{}</h2>\n{}{picture}", escaped(&plan.hide.id), hide_facts(plan));
-        html += &format!("<p class=\"key\">{KEY}</p>\n{}</section>\n", numbers(plan));
+        html += &format!(
+            "<section>\n{}<h2>Hide {}</h2>\n",
+            header(contents, std::slice::from_ref(plan)),
+            escaped(&plan.hide.id)
+        );
+        html += &format!(
+            "{}{picture}<p class=\"key\">{KEY}</p>\n{}</section>\n",
+            hide_facts(contents, plan),
+            numbers(plan)
+        );
     }
-    html + "</body>\n</html>\n"
+    page(&title, STYLE, &html)
 }
 
-fn summary(job: &Job, nest: &Nest, usage: &Usage, plans: &[HidePlan]) -> String {
-    let spacing = job.settings.spacing;
+/// The job, with the revisions and the latest date of these hides.
+fn header(contents: &Contents, plans: &[HidePlan]) -> String {
+    let revisions = || plans.iter().map(|plan| plan.stamp.revision);
+    let date = plans.iter().map(|plan| plan.stamp.date.as_str()).max().unwrap_or_default();
+    let edition = match revisions().min().zip(revisions().max()) {
+        Some((first, last)) if first < last => format!("Revisions {first} to {last}, {date}"),
+        Some((only, _)) => format!("Revision {only}, {date}"),
+        None => String::new(),
+    };
+    format!(
+        "<header><span>Job {}</span> <span>{}</span></header>\n",
+        escaped(&contents.job_title()),
+        escaped(&edition)
+    )
+}
+
+fn summary(&Contents { job, nest, usage, plans, cutter, .. }: &Contents) -> String {
+    let (spacing, output) = (job.settings.spacing, &job.settings.output);
     let cost: Option<f64> = plans.iter().map(HidePlan::cost).sum();
-    let remnant = plans.iter().find_map(|plan| plan.remnant);
+    let kept: f64 = plans.iter().map(HidePlan::remnant_area).sum();
     facts([
         ("Leather", job.leather.clone()),
         ("Yield", Some(percent(usage.yield_share()))),
         ("Pieces", Some(nest.placements().count().to_string())),
         ("Hides", Some(plans.len().to_string())),
-        ("Leather used", Some(area(job, usage.leather_area))),
-        ("Remnant", remnant.map(|remnant| area(job, remnant.region.area()))),
+        ("Leather used", Some(output.area(plans.iter().fold(0.0, |sum, plan| sum + plan.spent_area())))),
+        ("Remnants", (kept > 0.0).then(|| output.area(kept))),
         ("Cost", cost.filter(|_| !plans.is_empty()).map(|cost| money(job, cost))),
         (
             "Gaps: piece, edge, flaw",
             Some(format!("{}, {}, {} mm", spacing.piece, spacing.edge, spacing.flaw)),
         ),
         ("Lots", job.settings.stock.one_lot.then(|| "one throughout".into())),
+        ("Cutter", cutter.map(|(name, _)| name.into())),
     ])
 }
 
@@ -66,105 +96,107 @@ fn unplaced(job: &Job, nest: &Nest) -> String {
     )
 }
 
-fn pieces(job: &Job, nest: &Nest) -> String {
+fn pieces(&Contents { job, nest, is_one_hide, .. }: &Contents) -> String {
     let mut placed = vec![0; job.items.len()];
     nest.placements().for_each(|placement| placed[placement.item.0] += 1);
-    let rows = job.items.iter().enumerate().map(|(index, item)| {
+    let listed = job.items.iter().enumerate().filter(|&(index, _)| !is_one_hide || placed[index] > 0);
+    let rows = listed.map(|(index, item)| {
         let ordered = format!("{}{}", if item.filler { "up to " } else { "" }, item.piece_count());
-        let order = escaped(item.order.as_deref().unwrap_or_default());
-        [piece(job, ItemIndex(index)), order, ordered, placed[index].to_string(), escaped(&rules(item))]
+        [piece(job, ItemIndex(index)), ordered, placed[index].to_string(), escaped(&item.rules().join("; "))]
     });
-    format!("<h2>Pieces</h2>\n{}", table(["Piece", "Order", "Ordered", "Placed", "Rules"], rows))
+    format!("<h2>Pieces</h2>\n{}", table(["Piece", "Ordered", "Placed", "Rules"], rows))
 }
 
-fn rules(item: &Item) -> String {
-    let rules = [
-        Some(format!(
-            "grade {}{}",
-            item.grade,
-            if item.pattern.zones.is_empty() { "" } else { " and its own zones" }
-        )),
-        grain_rule(&item.rotation),
-        item.pair.then(|| "mirrored pairs".into()),
-        item.together.as_ref().map(|label| format!("each \"{label}\" from one hide")),
-        item.match_point.map(|point| format!("({}, {}) on the repeat", point.x, point.y)),
-        item.filler.then(|| "filler".into()),
-        (item.priority != 0).then(|| format!("priority {}", item.priority)),
-    ];
-    rules.into_iter().flatten().collect::<Vec<_>>().join("; ")
-}
-
-fn grain_rule(rotation: &Rotation) -> Option<String> {
-    let Allow::Angles(angles) = &rotation.allow else { return None };
-    let angles: Vec<String> = angles.iter().map(|angle| format!("{angle}°")).collect();
-    let tolerance =
-        if rotation.tolerance > 0.0 { format!(" ±{}°", rotation.tolerance) } else { String::new() };
-    Some(format!("grain at {}{tolerance}", angles.join(", ")))
-}
-
-fn hides(job: &Job, plans: &[HidePlan]) -> String {
+fn hides(&Contents { job, plans, .. }: &Contents) -> String {
+    let output = &job.settings.output;
     let rows = plans.iter().map(|plan| {
         [
             plan.hide.id.clone(),
             plan.hide.stock.lot.clone().unwrap_or_default(),
+            plan.stamp.revision.to_string(),
             plan.pieces.len().to_string(),
-            area(job, plan.leather_area),
-            percent(plan.piece_area / plan.leather_area),
+            output.area(plan.spent_area()),
+            if plan.remnants.is_empty() { String::new() } else { output.area(plan.remnant_area()) },
             plan.cost().map(|cost| money(job, cost)).unwrap_or_default(),
         ]
         .map(|cell| escaped(&cell))
     });
-    format!("<h2>Hides</h2>\n{}", table(["Hide", "Lot", "Pieces", "Leather used", "Yield", "Cost"], rows))
+    let headings = ["Hide", "Lot", "Revision", "Pieces", "Leather used", "Remnants", "Cost"];
+    format!("<h2>Hides</h2>\n{}", table(headings, rows))
 }
 
-fn hide_facts(plan: &HidePlan) -> String {
-    let (job, hide) = (plan.job, plan.hide);
-    facts([
-        ("Job", Some(job.name.clone())),
-        ("Cut file", Some(format!("{}.dxf", plan.stem))),
+fn hide_facts(contents: &Contents, plan: &HidePlan) -> String {
+    let (hide, bounds) = (plan.hide, plan.leather.bounds());
+    let place = |Point { x, y }| format!("{x:.1}, {y:.1}");
+    let size = if hide.form == HideKind::Roll { "Length used and width" } else { "Size" };
+    let about = facts([
+        ("Cut file", Some(contents.cut_file(plan))),
         ("Lot", hide.stock.lot.clone()),
         ("Pieces", Some(plan.pieces.len().to_string())),
-        ("Yield", Some(percent(plan.piece_area / plan.leather_area))),
-        ("Length", (hide.form == HideKind::Roll).then(|| format!("{:.0} mm", plan.edge.bounds().width()))),
+        ("Pieces in the leather used", Some(percent(plan.piece_area / plan.spent_area()))),
+        (size, Some(format!("{:.0} × {:.0} mm", bounds.width(), bounds.height()))),
+        ("Origin", Some(if hide.is_aligned() { "the table's" } else { "the drawing's" }.into())),
+        ("Lower left of the picture", Some(place(bounds.min))),
         ("Backbone", hide.backbone.map(|degrees| format!("{degrees:.0}°"))),
         ("Repeat", (hide.repeat != [0.0; 2]).then(|| format!("{} × {} mm", hide.repeat[0], hide.repeat[1]))),
-        ("Keep the remnant", plan.remnant.map(|remnant| area(job, remnant.region.area()))),
-    ])
+    ]);
+    let points = reference_points(hide).into_iter().zip('A'..);
+    let points = points.map(|(point, letter)| (format!("Reference point {letter}"), Some(place(point))));
+    let remnants = plan.remnants.iter().map(|remnant| {
+        (
+            format!("Remnant of {}", plan.job.settings.output.area(remnant.region.area())),
+            Some(remnant.id.clone()),
+        )
+    });
+    about + &facts(points.chain(remnants))
 }
 
+/// The numbers of each item's pieces, in letters that shrink to fit. Past that, only the counts are given.
 fn numbers(plan: &HidePlan) -> String {
-    let mut by_item: BTreeMap<(ItemIndex, bool), Vec<String>> = BTreeMap::new();
+    let mut by_item: BTreeMap<(ItemIndex, bool), (String, Vec<String>)> = BTreeMap::new();
     for piece in &plan.pieces {
-        by_item
-            .entry((piece.placement.item, piece.placement.pose.mirrored))
-            .or_default()
-            .push(piece.number.to_string());
+        let key = (piece.placement.item, piece.placement.pose.mirrored);
+        by_item.entry(key).or_insert_with(|| (piece.title(), Vec::new())).1.push(piece.number.to_string());
     }
-    let rows = by_item.into_iter().map(|((item, mirrored), numbers)| {
-        let name = piece(plan.job, item) + if mirrored { " (m)" } else { "" };
-        let order = escaped(plan.job[item].order.as_deref().unwrap_or_default());
-        [name, order, numbers.len().to_string(), numbers.join(", ")]
-    });
-    table(["Piece", "Order", "Count", "Numbers"], rows)
+    let listing = |with_numbers: bool| {
+        let line = |(title, numbers): &(String, Vec<String>)| match with_numbers {
+            true => format!("{title}: {}", numbers.join(", ")),
+            false => format!("{title} × {}", numbers.len()),
+        };
+        let lines: Vec<String> = by_item.values().map(line).collect();
+        let letters: usize = lines.iter().map(|line| line.chars().count().max(30) + 15).sum();
+        (lines, (ROOM_FOR_NUMBERS / (0.8 * letters as f64)).sqrt().min(*LETTER_SIZES.end()))
+    };
+    let Some((lines, size)) =
+        [true, false].map(listing).into_iter().find(|(_, size)| LETTER_SIZES.contains(size))
+    else {
+        return "<p>This hide has too many kinds of piece to list. Their labels have their numbers.</p>\n"
+            .into();
+    };
+    let entries = by_item
+        .keys()
+        .zip(lines)
+        .map(|(&(item, _), line)| format!("<li>{}{}</li>\n", swatch(item), escaped(&line)));
+    format!("<ul style=\"font-size:{size:.2}mm\">\n{}</ul>\n", entries.collect::<String>())
 }
 
 fn piece(job: &Job, item: ItemIndex) -> String {
-    format!(
-        "<span class=\"swatch\" style=\"background:{}\"></span>{}",
-        svg::colour_of(item),
-        escaped(&job[item].name)
-    )
+    swatch(item) + &escaped(&job[item].name)
 }
 
-/// From plain text; a fact with no value is left out.
-fn facts<const N: usize>(facts: [(&str, Option<String>); N]) -> String {
+fn swatch(item: ItemIndex) -> String {
+    format!("<span class=\"swatch\" style=\"background:{}\"></span>", svg::colour_of(item))
+}
+
+/// The values are plain text, and a fact with none is left out.
+fn facts(facts: impl IntoIterator<Item = (impl std::fmt::Display, Option<String>)>) -> String {
     let known = facts.into_iter().filter_map(|(name, value)| Some((name, escaped(&value?))));
     let known: String =
         known.map(|(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>\n")).collect();
     format!("<dl>\n{known}</dl>\n")
 }
 
-/// From cells that are HTML already; an empty column is left out.
+/// The cells are HTML already, and an empty column is left out.
 fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
     let rows: Vec<_> = rows.collect();
     let columns: Vec<usize> =
@@ -179,16 +211,11 @@ fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String
         format!("<tr>{cells}</tr>\n")
     };
     let body: String = rows.iter().map(|row| line("td", row.each_ref().map(String::as_str))).collect();
-    format!("<table>\n<thead>{}</thead>\n{body}</table>\n", line("th", headings))
+    format!("<table class=\"list\">\n<thead>{}</thead>\n{body}</table>\n", line("th", headings))
 }
 
 fn percent(share: f64) -> String {
     format!("{:.1}%", share * 100.0)
-}
-
-fn area(job: &Job, square_mm: f64) -> String {
-    let unit = job.settings.output.area_unit;
-    format!("{:.2} {}", unit.convert(square_mm), unit.symbol())
 }
 
 fn money(job: &Job, amount: f64) -> String {

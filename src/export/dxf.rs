@@ -2,38 +2,54 @@
 
 use std::collections::HashSet;
 
-use super::SIGNATURE;
+use super::contour::{Contour, Vertex};
+use super::cutter_file::is_on_bed;
 use super::decimal::push_decimal;
+use super::format::{Codec, ToolMove};
 use super::plan::HidePlan;
-use super::stroke::{Stroke, Tool, strokes};
+use super::stroke::{Lettering, Stroke, Toolpath};
 use crate::geometry::Point;
+use crate::model::LineKind;
 use crate::text::printable;
 
-const GREY: usize = 8;
+pub const CODEC: Codec = Codec {
+    ending: "dxf",
+    opening: "999\nWritten by hidenest for one nest\n",
+    // The reader's own chords stray a little from an arc.
+    tolerance: |cutter| if cutter.arcs { 0.0125 } else { 0.01 },
+    write,
+    read,
+    tool: |kind, _, layers| kind.layer(layers).to_uppercase(),
+};
+const GREY: u8 = 8;
 const LONGEST_TEXT: usize = 240;
 
-pub fn render(plan: &HidePlan) -> String {
-    let mut dxf = Writer(format!("999\n{SIGNATURE}\n"));
+fn write(toolpath: &Toolpath) -> String {
+    let (plan, cutter) = (toolpath.plan, toolpath.cutter);
+    let mut dxf = Writer(format!("{}999\n{}\n", CODEC.opening, escaped(&plan.caption())));
     let layers = &plan.job.settings.output.layers;
     dxf.header(plan);
-    let tools = Tool::ALL.map(|tool| (tool.layer(layers), tool.number()));
-    dxf.tables(tools.into_iter().chain([(layers.hide.as_str(), GREY), ("0", 7)]));
+    let kinds = LineKind::ALL.map(|kind| (kind.layer(layers), cutter.pen(kind)));
+    dxf.tables(kinds.into_iter().chain([(layers.hide.as_str(), GREY), ("0", 7)]));
     dxf.pairs(&[(0, "SECTION"), (2, "ENTITIES")]);
-    dxf.polyline(&layers.hide, plan.edge.points(), true);
-    for (tool, stroke) in plan.pieces.iter().flat_map(strokes) {
-        dxf.stroke(tool.layer(layers), &stroke);
+    for edge in plan.leather.rings().iter().filter(|edge| is_on_bed(edge.bounds(), cutter)) {
+        dxf.polyline(&layers.hide, &Contour::around(edge));
+    }
+    for (kind, stroke) in toolpath.strokes() {
+        dxf.stroke(kind.layer(layers), &stroke);
     }
     dxf.pairs(&[(0, "ENDSEC"), (0, "EOF")]);
     dxf.0
 }
 
+/// The text of a DXF file as it grows.
 struct Writer(String);
 
 impl Writer {
     fn header(&mut self, plan: &HidePlan) {
         self.pairs(&[(0, "SECTION"), (2, "HEADER"), (9, "$ACADVER"), (1, "AC1009")]);
         self.pairs(&[(9, "$DWGCODEPAGE"), (3, "ANSI_1252"), (9, "$INSUNITS"), (70, "4")]);
-        let bounds = plan.edge.bounds();
+        let bounds = plan.leather.bounds();
         for (name, corner) in [("$EXTMIN", bounds.min), ("$EXTMAX", bounds.max)] {
             self.pairs(&[(9, name)]);
             self.point(10, corner);
@@ -42,7 +58,7 @@ impl Writer {
         self.pairs(&[(0, "ENDSEC")]);
     }
 
-    fn tables<'a>(&mut self, layers: impl Iterator<Item = (&'a str, usize)>) {
+    fn tables<'a>(&mut self, layers: impl Iterator<Item = (&'a str, u8)>) {
         let mut seen = HashSet::new();
         let layers: Vec<_> = layers.filter(|(name, _)| seen.insert(name.to_uppercase())).collect();
         self.pairs(&[(0, "SECTION"), (2, "TABLES"), (0, "TABLE"), (2, "LTYPE"), (70, "1")]);
@@ -64,14 +80,13 @@ impl Writer {
 
     fn stroke(&mut self, layer: &str, stroke: &Stroke) {
         match stroke {
-            Stroke::Loop(points) => self.polyline(layer, points, true),
-            Stroke::Line(points) => self.polyline(layer, points, false),
+            Stroke::Line(contour) => self.polyline(layer, contour),
             Stroke::Dot(at) => self.entity("POINT", layer, *at),
             Stroke::Circle { centre, radius } => {
                 self.entity("CIRCLE", layer, *centre);
                 self.number(40, *radius);
             }
-            Stroke::Text { at, is_centred, height, angle, text } => {
+            Stroke::Text(Lettering { at, is_centred, height, angle, text }) => {
                 self.entity("TEXT", layer, *at);
                 self.number(40, *height);
                 self.pairs(&[(1, &escaped(text))]);
@@ -84,13 +99,18 @@ impl Writer {
         }
     }
 
-    fn polyline(&mut self, layer: &str, points: &[Point], is_closed: bool) {
+    fn polyline(&mut self, layer: &str, contour: &Contour) {
         self.entity("POLYLINE", layer, Point::default());
-        self.pairs(&[(30, "0"), (66, "1"), (70, if is_closed { "1" } else { "0" })]);
+        self.pairs(&[(30, "0"), (66, "1"), (70, if contour.is_closed { "1" } else { "0" })]);
         let vertex = format!("0\nVERTEX\n8\n{layer}\n");
-        for &point in points {
+        for &Vertex { at, bulge } in &contour.vertices {
             self.0.push_str(&vertex);
-            self.point(10, point);
+            self.point(10, at);
+            if bulge != 0.0 {
+                self.code(42);
+                push_decimal(&mut self.0, bulge, 9);
+                self.0.push('\n');
+            }
         }
         self.pairs(&[(0, "SEQEND"), (8, layer)]);
     }
@@ -143,19 +163,25 @@ fn escaped(text: &str) -> String {
     line
 }
 
-/// Each entity of a cut file as its layer and its closed outline. They are read by the `dxf` crate,
-/// which shares nothing with the writer above.
-pub fn loops(text: &str) -> Result<Vec<(String, Vec<Point>)>, String> {
+/// The entities are read by the `dxf` crate, which shares nothing with the writer above.
+fn read(text: &str) -> Result<Vec<ToolMove>, String> {
     use ::dxf::entities::EntityType;
-    let drawing = ::dxf::Drawing::load(&mut text.as_bytes()).map_err(|error| error.to_string())?;
+    let drawing =
+        ::dxf::Drawing::load(&mut text.as_bytes()).map_err(|error| format!("is no DXF: {error}"))?;
+    let point = |point: &::dxf::Point| Point::new(point.x, point.y);
     let points = |entity: &EntityType| match entity {
-        EntityType::Polyline(line)
-            if line.is_closed() && line.vertices().all(|vertex| vertex.bulge == 0.0) =>
-        {
-            line.vertices().map(|vertex| Point::new(vertex.location.x, vertex.location.y)).collect()
+        EntityType::Polyline(line) => {
+            let vertices =
+                line.vertices().map(|vertex| Vertex { at: point(&vertex.location), bulge: vertex.bulge });
+            Some(Contour { vertices: vertices.collect(), is_closed: line.is_closed() }.points())
         }
-        // Whatever else is on a cutting layer matches no piece.
-        _ => Vec::new(),
+        EntityType::Circle(circle) => Some(Contour::circle(point(&circle.center), circle.radius).points()),
+        EntityType::ModelPoint(dot) => Some(vec![point(&dot.location)]),
+        EntityType::Text(_) => None,
+        _ => Some(Vec::new()),
     };
-    Ok(drawing.entities().map(|entity| (entity.common.layer.clone(), points(&entity.specific))).collect())
+    let moves = drawing.entities().filter_map(|entity| {
+        Some(ToolMove { tool: entity.common.layer.to_uppercase(), points: points(&entity.specific)? })
+    });
+    Ok(moves.collect())
 }

@@ -3,28 +3,35 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempPath;
 
 use super::atomic::{STAGED_PREFIX, stage};
-use super::{CUT_SHEET, NEST_JSON, SIGNATURE, file_names, hpgl};
+use super::{CUT_SHEET, LABELS, NEST_JSON, PROJECTOR, SIGNATURE, file_names, output};
 use crate::error::InputError;
-use crate::model::Job;
+use crate::model::{CutFormat, Cutter, Job};
+
+const PAGES: [&str; 3] = [CUT_SHEET, LABELS, PROJECTOR];
 
 /// Makes the folder, and finds now what would stop any nest of this job from being written there.
 /// `drawings` are the files that the job was read from.
-pub fn prepare(job: &Job, drawings: &[PathBuf], folder: &Path) -> Result<(), InputError> {
+pub fn prepare(
+    job: &Job,
+    drawings: &[PathBuf],
+    cutter: Option<&Cutter>,
+    folder: &Path,
+) -> Result<(), InputError> {
     let refuse =
         |problem: String| InputError::new(problem, "clear the way, or choose another folder").in_file(folder);
     let unwritable = |error: io::Error| refuse(format!("cannot be written: {}", error.kind()));
     fs::create_dir_all(folder).and_then(|()| stage(folder, b"")).map_err(unwritable)?;
-    let extensions: &[&str] = if job.settings.output.hpgl { &["dxf", "svg", "plt"] } else { &["dxf", "svg"] };
+    let cutters = output::cutters(job, cutter);
+    let endings = || cutters.iter().map(|cutter| cutter.format.codec().ending).chain(["svg"]);
     let stems = file_names::stems(job);
-    let of_hides =
-        stems.iter().flat_map(|stem| extensions.iter().map(move |ending| format!("{stem}.{ending}")));
-    if let Some(name) =
-        of_hides.chain([NEST_JSON.into(), CUT_SHEET.into()]).find(|name| is_foreign(&folder.join(name)))
-    {
+    let of_hides = stems.iter().flat_map(|stem| endings().map(move |ending| format!("{stem}.{ending}")));
+    let mut names = of_hides.chain(PAGES.into_iter().chain([NEST_JSON]).map(String::from));
+    if let Some(name) = names.find(|name| is_foreign(&folder.join(name))) {
         return Err(refuse(foreign(&name)));
     }
     let real_folder = folder.canonicalize().map_err(unwritable)?;
@@ -50,7 +57,7 @@ pub struct Replacement<'a> {
     folder: &'a Path,
     /// Locked, so that two runs cannot mix their files.
     handle: File,
-    staged: Vec<(TempPath, PathBuf)>,
+    staged: Mutex<Vec<(TempPath, PathBuf)>>,
 }
 
 impl<'a> Replacement<'a> {
@@ -65,16 +72,17 @@ impl<'a> Replacement<'a> {
                 fs::remove_file(path)?;
             }
         }
-        Ok(Self { folder, handle, staged: Vec::new() })
+        Ok(Self { folder, handle, staged: Mutex::default() })
     }
 
     /// Files appear in the order in which they are added.
-    pub fn add(&mut self, name: &str, content: &str) -> io::Result<()> {
+    pub fn add(&self, name: &str, content: &str) -> io::Result<()> {
         let path = self.folder.join(name);
         if is_foreign(&path) {
             return Err(io::Error::new(ErrorKind::AlreadyExists, foreign(name)));
         }
-        self.staged.push((stage(self.folder, content.as_bytes())?, path));
+        let staged = stage(self.folder, content.as_bytes())?;
+        self.staged.lock().unwrap_or_else(PoisonError::into_inner).push((staged, path));
         Ok(())
     }
 
@@ -86,7 +94,7 @@ impl<'a> Replacement<'a> {
         if !old.is_empty() {
             self.handle.sync_all()?;
         }
-        for (staged, path) in self.staged {
+        for (staged, path) in self.staged.into_inner().unwrap_or_else(PoisonError::into_inner) {
             staged.persist(path)?;
         }
         self.handle.sync_all()
@@ -117,7 +125,14 @@ fn is_foreign(path: &Path) -> bool {
     path.symlink_metadata().is_ok() && !is_ours(path)
 }
 
-/// Told by how the file starts, so that no list has to be kept beside the files.
+/// The format of a cut file with this name.
+pub fn format_of(path: &Path) -> Option<CutFormat> {
+    CutFormat::ALL
+        .into_iter()
+        .find(|format| path.extension().is_some_and(|ending| ending == format.codec().ending))
+}
+
+/// A nest's file is told by how it starts, so that no list has to be kept beside the files.
 fn is_ours(path: &Path) -> bool {
     let head = || {
         let mut bytes = Vec::new();
@@ -127,10 +142,13 @@ fn is_ours(path: &Path) -> bool {
         }
         String::new()
     };
-    match path.extension().and_then(|extension| extension.to_str()) {
-        Some("dxf" | "svg") => head().contains(SIGNATURE),
-        Some("plt") => head().starts_with(hpgl::OPENING),
-        _ if path.ends_with(CUT_SHEET) => head().contains(SIGNATURE),
+    let is_page = path.extension().is_some_and(|ending| ending == "svg")
+        || PAGES.iter().any(|page| path.ends_with(page));
+    match format_of(path) {
+        // A program that saves a DXF again may change its line ends.
+        Some(CutFormat::Dxf) => head().contains(SIGNATURE),
+        Some(format) => head().starts_with(format.codec().opening),
+        _ if is_page => head().contains(SIGNATURE),
         _ if path.ends_with(NEST_JSON) => ["\"format\"", "\"job\""].iter().all(|key| head().contains(key)),
         _ => false,
     }

@@ -1,109 +1,140 @@
-//! The cut file as HPGL, with a pen for each tool. The hide's edge is left out: some cutters cut every pen.
+//! The cut file as HPGL, with a pen for each kind of line. The hide's edge is left out: some cutters cut every pen.
 
+use super::contour::{Contour, Leg, arc_points};
 use super::decimal::push_decimal;
-use super::plan::HidePlan;
-use super::stroke::{Stroke, strokes};
+use super::format::{Codec, ToolMove, plain_ascii};
+use super::stroke::{Lettering, Stroke, Toolpath};
 use crate::geometry::Point;
+use crate::limits;
 
-/// HPGL has no comments, so these harmless commands are how our files are told from others.
-pub const OPENING: &str = "IN;PU;SP0;PA;SP0;PU;\n";
-pub const STEPS_PER_MM: f64 = 40.0;
+pub const CODEC: Codec = Codec {
+    ending: "plt",
+    // Early HPGL has no comments, so these harmless commands are how our files are told from others.
+    opening: "IN;PU;SP0;PA;SP0;PU;\n",
+    // An arc's centre is rounded as well as its start.
+    tolerance: |cutter| if cutter.arcs { 0.075 } else { 0.035 },
+    write,
+    read,
+    tool: |kind, cutter, _| cutter.pen(kind).to_string(),
+};
+const STEPS_PER_MM: f64 = 40.0;
 /// Some controllers have a small buffer for one command.
 const POINTS_IN_A_COMMAND: usize = 8;
 const END_OF_TEXT: char = '\u{3}';
 
-pub fn render(plan: &HidePlan) -> String {
-    let mut hpgl = String::from(OPENING);
+fn write(toolpath: &Toolpath) -> String {
+    let mut hpgl = String::from(CODEC.opening);
     let mut held = None;
-    for (tool, stroke) in plan.pieces.iter().flat_map(strokes) {
-        if held.replace(tool) != Some(tool) {
-            hpgl += &format!("PU;SP{};\n", tool.number());
+    for (kind, stroke) in toolpath.strokes() {
+        let pen = toolpath.cutter.pen(kind);
+        if held.replace(pen) != Some(pen) {
+            hpgl += &format!("PU;SP{pen};\n");
         }
         match stroke {
-            Stroke::Loop(mut points) => {
-                points.extend(points.first().copied());
-                draw(&mut hpgl, &points);
-            }
-            Stroke::Line(points) => draw(&mut hpgl, &points),
-            Stroke::Dot(at) => draw(&mut hpgl, &[at, at]),
+            Stroke::Line(contour) => follow(&mut hpgl, &contour),
+            Stroke::Dot(at) => follow(&mut hpgl, &Contour::through(&[at, at], false)),
             Stroke::Circle { centre, radius } => {
-                draw(&mut hpgl, &[centre]);
+                command(&mut hpgl, "PU", [centre], "");
                 hpgl += &format!("CI{:.0};\n", radius * STEPS_PER_MM);
             }
-            Stroke::Text { at, is_centred, height, angle, text } => {
-                let is_plain = |c: char| c == ' ' || (c.is_ascii_graphic() && c != ';');
-                let text: String = text.chars().map(|c| if is_plain(c) { c } else { '?' }).collect();
-                let (heading, half) =
-                    (Point::heading(angle), Point::new(text.len() as f64, 1.0) * (height / 2.0));
-                draw(&mut hpgl, &[if is_centred { at - half.turned(heading) } else { at }]);
-                // SI is in centimetres, and a letter's cell is half as wide again as the letter.
-                hpgl += &format!(
-                    "SI{:.3},{:.3};DI{:.4},{:.4};",
-                    height / 15.0,
-                    height / 10.0,
-                    heading.x,
-                    heading.y
-                );
-                hpgl += &format!("LB{text}{END_OF_TEXT};\n");
-            }
+            Stroke::Text(lettering) => letter(&mut hpgl, &lettering),
         }
     }
-    hpgl + "PU;SP0;\n"
+    hpgl + &format!("PU;SP0;\nCO\"{}\";\n", harmless(&toolpath.plan.caption()))
 }
 
-fn draw(hpgl: &mut String, points: &[Point]) {
-    let Some((first, rest)) = points.split_first() else { return };
-    let lowered = rest.chunks(POINTS_IN_A_COMMAND).map(|points| ("PD", points));
-    for (command, points) in [("PU", std::slice::from_ref(first))].into_iter().chain(lowered) {
-        hpgl.push_str(command);
-        for coordinate in points.iter().flat_map(|point| [point.x, point.y]) {
-            push_decimal(hpgl, coordinate * STEPS_PER_MM, 0);
-            hpgl.push(',');
+/// A controller that knows no comments reads one as commands. None of them can cut while no pen is taken or lowered.
+fn harmless(comment: &str) -> String {
+    let mut text = String::new();
+    for letter in plain_ascii(comment).chars() {
+        let last = text.chars().last().map(|last| last.to_ascii_uppercase());
+        if matches!(
+            (last, letter.to_ascii_uppercase()),
+            (Some('S'), 'P') | (Some('P'), 'D' | 'E') | (Some('I'), 'N')
+        ) {
+            text.push('_');
         }
-        hpgl.pop();
-        hpgl.push_str(";\n");
+        text.push(letter);
+    }
+    text
+}
+
+fn follow(hpgl: &mut String, contour: &Contour) {
+    command(hpgl, "PU", [contour.start()], "");
+    let legs: Vec<Leg> = contour.legs().collect();
+    for run in legs.chunk_by(|a, b| !a.is_arc() && !b.is_arc()) {
+        if let [arc] = *run
+            && arc.is_arc()
+        {
+            // The controller draws chords of this many degrees, which stray by about 0.005 mm.
+            let chord = (0.04 / arc.radius()).sqrt().to_degrees().clamp(0.5, 10.0);
+            command(hpgl, "PD;AA", [arc.centre()], &format!(",{:.4},{chord:.1}", arc.sweep().to_degrees()));
+        }
+        // After an arc, this takes up what the rounding of its centre has left.
+        for legs in run.chunks(POINTS_IN_A_COMMAND) {
+            command(hpgl, "PD", legs.iter().map(|leg| leg.to), "");
+        }
     }
 }
 
-/// Each path of a file that was written here, with its pen. A path that does not close has no points.
-pub fn loops(text: &str) -> Result<Vec<(usize, Vec<Point>)>, String> {
-    let mut paths: Vec<(usize, Vec<Point>)> = Vec::new();
-    let mut pen = 0;
+fn letter(hpgl: &mut String, &Lettering { at, is_centred, height, angle, ref text }: &Lettering) {
+    let is_plain = |c: char| c == ' ' || (c.is_ascii_graphic() && c != ';');
+    let text: String = text.chars().map(|c| if is_plain(c) { c } else { '?' }).collect();
+    let (heading, half) = (Point::heading(angle), Point::new(text.len() as f64, 1.0) * (height / 2.0));
+    command(hpgl, "PU", [if is_centred { at - half.turned(heading) } else { at }], "");
+    // SI is in centimetres, and a letter's cell is half as wide again as the letter.
+    *hpgl += &format!("SI{:.3},{:.3};DI{:.4},{:.4};", height / 15.0, height / 10.0, heading.x, heading.y);
+    *hpgl += &format!("LB{text}{END_OF_TEXT};\n");
+}
+
+fn command(hpgl: &mut String, name: &str, points: impl IntoIterator<Item = Point>, more: &str) {
+    hpgl.push_str(name);
+    for coordinate in points.into_iter().flat_map(|point| [point.x, point.y]) {
+        push_decimal(hpgl, coordinate * STEPS_PER_MM, 0);
+        hpgl.push(',');
+    }
+    hpgl.pop();
+    hpgl.push_str(more);
+    hpgl.push_str(";\n");
+}
+
+fn read(text: &str) -> Result<Vec<ToolMove>, String> {
+    let mut moves: Vec<ToolMove> = Vec::new();
+    let (mut pen, mut here, mut is_down) = (0.0, Point::default(), false);
     for (name, arguments) in text.split(';').filter_map(|command| command.trim().split_at_checked(2)) {
-        let unreadable = |_| format!("{name} has something other than numbers");
-        if name == "SP" {
-            pen = arguments.parse().map_err(unreadable)?;
-        } else if matches!(name, "PU" | "PD") && !arguments.is_empty() {
-            let steps: Vec<i64> =
-                arguments.split(',').map(str::parse).collect::<Result<_, _>>().map_err(unreadable)?;
-            let points =
-                steps.chunks_exact(2).map(|xy| Point::new(xy[0] as f64, xy[1] as f64) * STEPS_PER_MM.recip());
-            match paths.last_mut() {
-                Some((_, path)) if name == "PD" => path.extend(points),
-                _ => paths.push((pen, points.collect())),
+        if matches!(name, "LB" | "CO" | "SI" | "DI") {
+            continue;
+        }
+        let number =
+            |text: &str| text.parse().ok().filter(|number: &f64| number.abs() <= limits::COORDINATE_MM);
+        let numbers: Option<Vec<f64>> = arguments.split_terminator(',').map(number).collect();
+        let numbers = numbers.ok_or_else(|| format!("{name} has something other than numbers"))?;
+        let mut points: Vec<Point> =
+            numbers.chunks_exact(2).map(|xy| Point::new(xy[0], xy[1]) * STEPS_PER_MM.recip()).collect();
+        match (name, &numbers[..]) {
+            ("IN" | "PA", []) => {}
+            ("SP", &[number]) => (pen, is_down) = (number, false),
+            ("PU", _) => is_down = false,
+            ("PD", _) if is_down => {}
+            ("PD", _) => {
+                is_down = true;
+                moves.push(ToolMove { tool: pen.to_string(), points: vec![here] });
             }
+            ("AA", &[_, _, degrees, ..]) => {
+                let centre = points[0];
+                let end = centre + (here - centre).turned(Point::heading(degrees));
+                points = arc_points(centre, here, degrees.to_radians()).chain([end]).collect();
+            }
+            ("CI", &[radius]) => {
+                let points = Contour::circle(here, radius / STEPS_PER_MM).points();
+                moves.push(ToolMove { tool: pen.to_string(), points });
+            }
+            _ => return Err(format!("has {name}, which no nest writes so")),
+        }
+        here = points.last().copied().unwrap_or(here);
+        if let Some(last) = moves.last_mut().filter(|_| is_down) {
+            last.points.extend(points);
         }
     }
-    for (_, path) in paths.iter_mut().filter(|(_, path)| path.first() != path.last()) {
-        path.clear();
-    }
-    Ok(paths)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_fuzzed_plot_gives_closed_paths_or_a_refusal() {
-        let plot =
-            format!("{OPENING}PU;SP1;\nPU0,0;\nPD400,0,400,-80;\nPD0,0;\nPU9,9;\nLB1 back\u{3};\nPU;SP0;\n");
-        let (pen, points) = loops(&plot).unwrap().remove(0);
-        assert_eq!((pen, points.len()), (1, 4));
-        crate::fuzz::mutations(plot.as_bytes(), |bytes, _| {
-            for (_, points) in loops(&String::from_utf8_lossy(bytes)).unwrap_or_default() {
-                assert_eq!(points.first(), points.last());
-            }
-        });
-    }
+    Ok(moves)
 }

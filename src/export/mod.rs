@@ -1,19 +1,31 @@
 //! A verified nest as files: one module a format.
 
+mod arcs;
 mod atomic;
 mod audit;
 mod choices;
+mod contour;
 mod cut_sheet;
+mod cutter_file;
 mod decimal;
 mod dxf;
 mod file_names;
 mod folder;
+mod format;
+mod gcode;
+mod gerber;
 mod hpgl;
 mod json;
 mod label;
+mod labels;
 mod markup;
+mod output;
+mod picture;
 mod plan;
+mod projector;
+mod remnant_edges;
 mod reserve;
+mod stamp;
 mod stroke;
 mod svg;
 mod travel;
@@ -21,40 +33,17 @@ mod travel;
 pub use atomic::write_atomically;
 pub use audit::audit;
 pub use choices::{SaveFor, save_choices};
+pub use cutter_file::{CutterFile, check_kerf, for_cutter, is_on_bed};
 pub use folder::{prepare, withdraw};
+pub use json::{Written, read_nest};
+pub use output::{Output, OutputError, write_all, write_stamped};
+pub use plan::{piece_codes, piece_numbers};
 pub use reserve::time_to_search;
-
-use std::io;
-use std::path::Path;
-
-use crate::verify::Verified;
+pub use stamp::{HideStamp, Stamps};
 
 const NEST_JSON: &str = "nest.json";
 const CUT_SHEET: &str = "cut-sheet.html";
-/// Near the start of a file, it says that a later nest may replace it. It must never change.
+const LABELS: &str = "labels.html";
+const PROJECTOR: &str = "projector.html";
+/// Near the start of a page or picture, it says that a later nest may replace it. It must never change.
 const SIGNATURE: &str = "Written by hidenest for one nest";
-
-/// Writes nest.json, the cut sheet, and the cut files and picture of each hide, in place of an earlier nest's.
-pub fn write_all(verified: &Verified, folder: &Path) -> io::Result<()> {
-    write_files(verified, folder).map_err(|error| {
-        io::Error::new(error.kind(), format!("{} cannot be written: {error}", folder.display()))
-    })
-}
-
-fn write_files(verified: &Verified, folder: &Path) -> io::Result<()> {
-    std::fs::create_dir_all(folder)?;
-    let mut files = folder::Replacement::begin(folder)?;
-    let plans = plan::plans(verified);
-    let pictures: Vec<String> = plans.iter().map(svg::render).collect();
-    for (plan, picture) in plans.iter().zip(&pictures) {
-        files.add(&format!("{}.dxf", plan.stem), &dxf::render(plan))?;
-        if plan.job.settings.output.hpgl {
-            files.add(&format!("{}.plt", plan.stem), &hpgl::render(plan))?;
-        }
-        files.add(&format!("{}.svg", plan.stem), &format!("<!-- {SIGNATURE} -->\n{picture}"))?;
-    }
-    files.add(CUT_SHEET, &cut_sheet::render(verified, &plans, &pictures))?;
-    // Last, so that a script which sees it finds all the rest.
-    files.add(NEST_JSON, &json::render(verified, &plans))?;
-    files.finish()
-}

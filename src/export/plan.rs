@@ -1,35 +1,56 @@
 //! What every format shows: each hide's pieces, numbered in the order in which they are cut.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use rayon::prelude::*;
 
 use super::label::Spot;
-use super::{file_names, travel};
-use crate::geometry::{Bounds, Point, Ring};
-use crate::model::{Hide, HideKind, Item, Job, Layout, Placement, Remnant};
+use super::{HideStamp, Stamps, file_names, travel};
+use crate::geometry::{Bounds, Point, Region, Ring};
+use crate::model::{self, Hide, HideIndex, HideKind, Item, ItemIndex, Job, Layout, Placement};
 use crate::verify::Verified;
 
+/// One hide with all that is cut from it. Nothing in it depends on another hide's layout.
 pub struct HidePlan<'a> {
     pub job: &'a Job,
+    pub job_number: Option<u64>,
     pub hide: &'a Hide,
-    /// Of its files' names.
+    pub stamp: HideStamp,
+    /// The name of its files, without the ending.
     pub stem: String,
-    /// The outline; of a roll, only the length that is used.
-    pub edge: Ring,
-    pub remnant: Option<&'a Remnant>,
+    /// The leather; of a roll, only the length that is used.
+    pub leather: Region,
+    pub remnants: Vec<PlannedRemnant>,
     pub pieces: Vec<PlannedPiece<'a>>,
     pub piece_area: f64,
-    pub leather_area: f64,
 }
 
+/// A remnant under the id that it will have in stock.
+pub struct PlannedRemnant {
+    pub id: String,
+    pub region: Region,
+    pub spot: Spot,
+}
+
+impl PlannedRemnant {
+    fn new(id: &str, region: Region) -> Self {
+        Self { id: id.into(), spot: Spot::on(&region), region }
+    }
+}
+
+/// A piece where it lies, in the hide's coordinates.
 pub struct PlannedPiece<'a> {
-    /// From 1 on each hide.
+    /// Numbers start from 1 on each hide.
     pub number: usize,
+    /// Its place in the layout.
+    pub index: usize,
     pub item: &'a Item,
     pub placement: Placement,
-    /// In the hide's coordinates.
     pub spot: Spot,
-    /// In the hide's coordinates, from the corner where the cut starts.
     pub outline: Ring,
+    /// The corner where the cut starts.
+    pub start: Point,
 }
 
 /// What is worked out once for each item.
@@ -38,46 +59,92 @@ struct Measures {
     spot: Spot,
 }
 
-pub fn plans<'a>(verified: &'a Verified) -> Vec<HidePlan<'a>> {
+fn measures<'a>(job: &Job, layouts: impl IntoIterator<Item = &'a Layout>) -> HashMap<ItemIndex, Measures> {
+    let mut measures = HashMap::new();
+    for placement in layouts.into_iter().flat_map(|layout| &layout.placements) {
+        measures.entry(placement.item).or_insert_with(|| {
+            let body = job[placement.item].pattern.body();
+            Measures { area: body.area(), spot: Spot::on(&body) }
+        });
+    }
+    measures
+}
+
+/// The number of each placement of a layout, as the cut sheet shows it.
+pub fn piece_numbers(job: &Job, layout: &Layout, stamp: &HideStamp) -> Vec<usize> {
+    let mut pieces = numbered(job, layout, stamp, &measures(job, [layout]));
+    pieces.sort_by_key(|piece| piece.index);
+    pieces.iter().map(|piece| piece.number).collect()
+}
+
+/// The code of each placement of a layout, as its label has it.
+pub fn piece_codes(job: &Job, layout: &Layout, stamp: &HideStamp) -> Vec<String> {
+    piece_numbers(job, layout, stamp).into_iter().map(|number| stamp.code(number)).collect()
+}
+
+/// The plans of all the hides with pieces on them, or of `only` one.
+pub fn plans<'a>(verified: &Verified<'a>, stamps: &Stamps, only: Option<HideIndex>) -> Vec<HidePlan<'a>> {
     let job = verified.job();
-    let bodies = job.items.iter().map(|item| item.pattern.body());
-    let measures: Vec<_> = bodies.map(|body| Measures { area: body.area(), spot: Spot::on(&body) }).collect();
-    let stems = file_names::stems(job);
+    let is_wanted =
+        |layout: &&Layout| !layout.placements.is_empty() && only.is_none_or(|hide| hide == layout.hide);
+    let layouts: Vec<&Layout> = verified.nest().layouts.iter().filter(is_wanted).collect();
+    let (measures, stems) = (measures(job, layouts.iter().copied()), file_names::stems(job));
     let plan = |layout: &Layout| {
-        let hide = &job[layout.hide];
-        let pieces = in_cutting_order(job, layout, &measures);
-        let edge = match hide.form {
+        let (hide, remnants) = (&job[layout.hide], model::remnant_regions(job, layout));
+        let stamp = stamps.hides.get(&hide.id).cloned();
+        let stamp = stamp.unwrap_or_else(|| HideStamp::first(job, layout, remnants.len()));
+        let pieces = numbered(job, layout, &stamp, &measures);
+        let leather = match hide.form {
             HideKind::Roll => {
                 let taken =
                     pieces.iter().map(|piece| piece.outline.bounds()).fold(Bounds::EMPTY, Bounds::joined);
-                Ring::rectangle(taken.max.x, hide.outline.bounds().height())
+                Region::inside(&Ring::rectangle(taken.max.x, hide.outline.bounds().height()))
             }
-            _ => hide.outline.clone(),
+            _ => hide.region(),
         };
-        let remnant = verified.usage().remnant.as_ref().filter(|remnant| remnant.hide == layout.hide);
+        let named = remnants.into_iter().zip(&stamp.remnant_ids);
         HidePlan {
             job,
+            job_number: stamps.job_number,
             hide,
             stem: stems[layout.hide.0].clone(),
-            piece_area: layout.placements.iter().map(|placement| measures[placement.item.0].area).sum(),
-            leather_area: verified.usage().leather_on(job, layout),
-            edge,
-            remnant: remnant.filter(|remnant| !remnant.region.is_empty()),
+            piece_area: layout.placements.iter().map(|placement| measures[&placement.item].area).sum(),
+            leather,
+            remnants: named.map(|(part, id)| PlannedRemnant::new(id, part)).collect(),
             pieces,
+            stamp,
         }
     };
-    verified.nest().layouts.iter().filter(|layout| !layout.placements.is_empty()).map(plan).collect()
+    layouts.into_par_iter().map(plan).collect()
+}
+
+fn numbered<'a>(
+    job: &'a Job,
+    layout: &Layout,
+    stamp: &HideStamp,
+    measures: &HashMap<ItemIndex, Measures>,
+) -> Vec<PlannedPiece<'a>> {
+    let place = |(index, &placement): (usize, &Placement)| {
+        let (item, spot, moved) =
+            (&job[placement.item], measures[&placement.item].spot, placement.pose.transform());
+        let spot = Spot { centre: moved(spot.centre), ..spot };
+        let outline = item.pattern.outline.mapped(moved);
+        PlannedPiece { number: 0, index, item, placement, spot, outline, start: spot.centre }
+    };
+    let corner = job[layout.hide].outline.bounds().min;
+    let mut pieces = in_cutting_order(layout.placements.iter().enumerate().map(place).collect(), corner);
+    let mut knife = corner;
+    for (piece, number) in pieces.iter_mut().zip(1..) {
+        piece.number = stamp.numbers.as_ref().map_or(number, |numbers| numbers[piece.index]);
+        let corners = piece.outline.points().iter().copied();
+        knife = corners.min_by(|a, b| a.distance(knife).total_cmp(&b.distance(knife))).unwrap_or(knife);
+        piece.start = knife;
+    }
+    pieces
 }
 
 /// A piece in another's cut-out comes first, since the cut-out is loose once it is cut.
-fn in_cutting_order<'a>(job: &'a Job, layout: &Layout, measures: &[Measures]) -> Vec<PlannedPiece<'a>> {
-    let place = |&placement: &Placement| {
-        let (item, spot, moved) =
-            (&job[placement.item], measures[placement.item.0].spot, placement.pose.transform());
-        let spot = Spot { centre: moved(spot.centre), ..spot };
-        PlannedPiece { number: 0, item, placement, spot, outline: item.pattern.outline.mapped(moved) }
-    };
-    let pieces: Vec<PlannedPiece> = layout.placements.iter().map(place).collect();
+fn in_cutting_order(pieces: Vec<PlannedPiece>, mut knife: Point) -> Vec<PlannedPiece> {
     let hosts = pieces.iter().enumerate().filter(|(_, piece)| !piece.item.pattern.cut_outs.is_empty());
     let hosts: Vec<_> = hosts.map(|(index, host)| (index, host.outline.bounds(), &host.outline)).collect();
     let depth = |(index, piece): (usize, &PlannedPiece)| {
@@ -92,33 +159,37 @@ fn in_cutting_order<'a>(job: &'a Job, layout: &Layout, measures: &[Measures]) ->
     let mut stops: Vec<_> = stops.collect();
     stops.sort_by_key(|(_, (depth, _))| Reverse(*depth));
 
-    let corner = job[layout.hide].outline.bounds().min;
-    let mut knife = corner;
     for level in stops.chunk_by_mut(|(_, a), (_, b)| a.0 == b.0) {
         travel::shorten(knife, level);
         knife = level[level.len() - 1].0;
     }
-    knife = corner;
-    let number = |((_, (_, piece)), number): ((Point, (usize, PlannedPiece<'a>)), usize)| {
-        let outline = starting_nearest(&piece.outline, knife);
-        knife = outline.points().first().copied().unwrap_or(knife);
-        PlannedPiece { number, outline, ..piece }
-    };
-    stops.into_iter().zip(1..).map(number).collect()
-}
-
-fn starting_nearest(ring: &Ring, knife: Point) -> Ring {
-    let mut points = ring.points().to_vec();
-    let distances = points.iter().map(|point| point.distance(knife)).enumerate();
-    let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-    points.rotate_left(nearest);
-    Ring::new(points)
+    stops.into_iter().map(|(_, (_, piece))| piece).collect()
 }
 
 impl HidePlan<'_> {
-    /// The hide's price, for the share of it that is used.
+    /// The area of the leather, less that of its remnants.
+    pub fn spent_area(&self) -> f64 {
+        self.leather.area() - self.remnant_area()
+    }
+
+    pub fn remnant_area(&self) -> f64 {
+        self.remnants.iter().fold(0.0, |sum, remnant| sum + remnant.region.area())
+    }
+
+    /// The hide's price, less the share that its remnants keep.
     pub fn cost(&self) -> Option<f64> {
-        self.hide.price_of(self.leather_area)
+        self.hide.price_of(self.spent_area())
+    }
+
+    /// The job's name, after its number where it has one.
+    pub fn job_title(&self) -> String {
+        job_title(self.job, self.job_number)
+    }
+
+    /// One line that tells this plan's paper and files from any other's.
+    pub fn caption(&self) -> String {
+        let HideStamp { revision, date, .. } = &self.stamp;
+        format!("Job {}, hide {}, revision {revision}, {date}", self.job_title(), self.hide.id)
     }
 }
 
@@ -129,4 +200,8 @@ impl PlannedPiece<'_> {
         let order = self.item.order.as_ref().map(|order| format!(" [{order}]")).unwrap_or_default();
         format!("{}{side}{order}", self.item.name)
     }
+}
+
+pub fn job_title(job: &Job, number: Option<u64>) -> String {
+    number.map_or_else(|| job.name.clone(), |number| format!("{number} {}", job.name))
 }

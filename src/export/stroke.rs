@@ -1,106 +1,178 @@
-//! What a cutter does for one piece, in order: marks first, then cut-outs, and the outline last.
+//! What a cutter does on one hide, in order: for each piece its marks, cut-outs and outline, then the remnants.
 
-use super::plan::PlannedPiece;
-use crate::geometry::Point;
-use crate::model::{CutLayers, Mark};
+use std::collections::HashMap;
+
+use super::contour::Contour;
+use super::label::Spot;
+use super::plan::{HidePlan, PlannedPiece};
+use super::{arcs, remnant_edges};
+use crate::geometry::{Point, Pose, Region, Ring};
+use crate::model::{CutFormat, Cutter, ItemIndex, LineAction, LineKind, Mark, Pattern};
 
 const TALLEST_LABEL: f64 = 12.0;
 
-/// In the order of use.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tool {
-    Label,
-    Sew,
-    Internal,
-    Drill,
-    Notch,
-    Slit,
-    CutOut,
-    Cut,
-}
-
-impl Tool {
-    pub const ALL: [Self; 8] = [
-        Self::Cut,
-        Self::CutOut,
-        Self::Notch,
-        Self::Drill,
-        Self::Internal,
-        Self::Sew,
-        Self::Label,
-        Self::Slit,
-    ];
-
-    /// The pen in HPGL and the colour in DXF.
-    pub fn number(self) -> usize {
-        Self::ALL.iter().take_while(|&&tool| tool != self).count() + 1
-    }
-
-    pub fn layer(self, layers: &CutLayers) -> &str {
-        match self {
-            Self::Label => &layers.label,
-            Self::Sew => &layers.sew,
-            Self::Internal => &layers.internal,
-            Self::Drill => &layers.drill,
-            Self::Notch => &layers.notch,
-            Self::Slit => &layers.slit,
-            Self::CutOut => &layers.cut_out,
-            Self::Cut => &layers.cut,
-        }
-    }
-}
-
+/// One thing that a tool does between being lowered and lifted.
+#[derive(Debug, Clone)]
 pub enum Stroke {
-    Loop(Vec<Point>),
-    Line(Vec<Point>),
+    Line(Contour),
     Dot(Point),
-    Circle {
-        centre: Point,
-        radius: f64,
-    },
-    /// `at` is the start of the baseline, or the middle of the text if it is centred.
-    Text {
-        at: Point,
-        is_centred: bool,
-        height: f64,
-        angle: f64,
-        text: String,
-    },
+    Circle { centre: Point, radius: f64 },
+    Text(Lettering),
 }
 
-pub fn strokes(piece: &PlannedPiece) -> Vec<(Tool, Stroke)> {
-    let (pattern, pose) = (&piece.item.pattern, piece.placement.pose);
-    let moved = pose.transform();
-    let all_moved = |points: &[Point]| points.iter().copied().map(moved).collect();
-    let text = format!("{} {}", piece.number, piece.title());
-    let height = piece.spot.text_height(&text).clamp(0.01, TALLEST_LABEL);
-    let mut strokes = vec![(
-        Tool::Label,
-        Stroke::Text { at: piece.spot.centre, is_centred: true, height, angle: 0.0, text },
-    )];
-    strokes.extend(pattern.marks.iter().map(|mark| match *mark {
-        Mark::Notch { at, to } if at == to => (Tool::Notch, Stroke::Dot(moved(at))),
-        Mark::Notch { at, to } => (Tool::Notch, Stroke::Line(vec![moved(at), moved(to)])),
-        Mark::Drill { at, diameter: 0.0 } => (Tool::Drill, Stroke::Dot(moved(at))),
+/// A line of text on the leather.
+#[derive(Debug, Clone)]
+pub struct Lettering {
+    /// The start of the baseline, or the middle of the text if it is centred.
+    pub at: Point,
+    pub is_centred: bool,
+    /// The height is 0 where the pattern gives none.
+    pub height: f64,
+    pub angle: f64,
+    pub text: String,
+}
+
+impl Stroke {
+    pub fn placed(&self, pose: Pose) -> Self {
+        let moved = pose.transform();
+        match *self {
+            Self::Line(ref contour) => Self::Line(contour.placed(pose)),
+            Self::Dot(at) => Self::Dot(moved(at)),
+            Self::Circle { centre, radius } => Self::Circle { centre: moved(centre), radius },
+            Self::Text(ref text) => Self::Text(Lettering {
+                at: moved(text.at),
+                angle: pose.direction(text.angle).rem_euclid(360.0),
+                ..text.clone()
+            }),
+        }
+    }
+
+    /// The points that the tool passes, with chords for arcs. Text has only its anchor.
+    pub fn points(&self) -> Vec<Point> {
+        match *self {
+            Self::Line(ref contour) => contour.points(),
+            Self::Dot(at) | Self::Text(Lettering { at, .. }) => vec![at],
+            Self::Circle { centre, radius } => Contour::circle(centre, radius).points(),
+        }
+    }
+
+    fn label(spot: Spot, text: String) -> Self {
+        let height = spot.text_height(&text).clamp(0.01, TALLEST_LABEL);
+        Self::Text(Lettering { at: spot.centre, is_centred: true, height, angle: 0.0, text })
+    }
+}
+
+/// The strokes of one hide for one cutter.
+pub struct Toolpath<'a> {
+    pub plan: &'a HidePlan<'a>,
+    pub cutter: &'a Cutter,
+    patterns: HashMap<ItemIndex, Vec<(LineKind, Stroke)>>,
+    /// The remnants' ids and edges, which come after all the pieces.
+    pub closing: Vec<(LineKind, Stroke)>,
+}
+
+impl<'a> Toolpath<'a> {
+    pub fn new(plan: &'a HidePlan<'a>, cutter: &'a Cutter) -> Self {
+        let mut patterns = HashMap::new();
+        for piece in &plan.pieces {
+            patterns.entry(piece.placement.item).or_insert_with(|| of_pattern(&piece.item.pattern, cutter));
+        }
+        let mut closing = Vec::new();
+        for remnant in &plan.remnants {
+            closing.push((LineKind::Label, Stroke::label(remnant.spot, remnant.id.clone())));
+            let edges = remnant_edges::to_cut(&remnant.region, &plan.leather);
+            closing.extend(edges.into_iter().map(|edge| (LineKind::Remnant, Stroke::Line(edge))));
+        }
+        closing.retain(|(kind, _)| cutter.action(*kind) != LineAction::Omit);
+        Self { plan, cutter, patterns, closing }
+    }
+
+    pub fn of_piece(&self, piece: &PlannedPiece) -> Vec<(LineKind, Stroke)> {
+        let mut strokes = Vec::new();
+        if self.cutter.action(LineKind::Label) != LineAction::Omit {
+            strokes.push((
+                LineKind::Label,
+                Stroke::label(piece.spot, format!("{} {}", piece.number, piece.title())),
+            ));
+        }
+        for (kind, stroke) in &self.patterns[&piece.placement.item] {
+            let mut stroke = stroke.placed(piece.placement.pose);
+            match &mut stroke {
+                Stroke::Line(outline) if *kind == LineKind::Outline => outline.start_near(piece.start),
+                Stroke::Text(text) if text.height <= 0.0 => {
+                    text.height = piece.spot.text_height(&text.text).min(TALLEST_LABEL);
+                }
+                _ => {}
+            }
+            strokes.push((*kind, stroke));
+        }
+        strokes
+    }
+
+    pub fn strokes(&self) -> impl Iterator<Item = (LineKind, Stroke)> {
+        self.plan.pieces.iter().flat_map(|piece| self.of_piece(piece)).chain(self.closing.iter().cloned())
+    }
+}
+
+/// The strokes of a pattern in its own coordinates, in the order of cutting.
+pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, Stroke)> {
+    let mut strokes: Vec<_> = pattern.marks.iter().map(of_mark).collect();
+    for ring in &pattern.cut_outs {
+        strokes.extend(loops(ring, -cutter.kerf / 2.0, !cutter.clockwise).map(|cut| (LineKind::CutOut, cut)));
+    }
+    strokes.extend(
+        loops(&pattern.outline, cutter.kerf / 2.0, cutter.clockwise).map(|cut| (LineKind::Outline, cut)),
+    );
+    strokes.retain(|(kind, _)| cutter.action(*kind) != LineAction::Omit);
+    strokes.sort_by_key(|(kind, _)| *kind);
+    for (kind, stroke) in &mut strokes {
+        match stroke {
+            Stroke::Line(contour) if cutter.arcs && cutter.format != CutFormat::Gerber => {
+                *contour = arcs::restored(contour)
+            }
+            // A drill bit has its own size, but a beam goes round the hole and is as wide as the kerf.
+            Stroke::Circle { centre, radius } if cutter.action(*kind) == LineAction::Cut => {
+                *radius -= cutter.kerf / 2.0;
+                if *radius <= 0.0 || cutter.format == CutFormat::Gerber {
+                    *stroke = Stroke::Dot(*centre);
+                }
+            }
+            _ => {}
+        }
+    }
+    strokes
+}
+
+fn of_mark(mark: &Mark) -> (LineKind, Stroke) {
+    let line = |points: &[Point]| Stroke::Line(Contour::through(points, false));
+    match *mark {
+        Mark::Notch { at, to } if at == to => (LineKind::Notch, Stroke::Dot(at)),
+        Mark::Notch { at, to } => (LineKind::Notch, line(&[at, to])),
+        Mark::Drill { at, diameter: 0.0 } => (LineKind::Drill, Stroke::Dot(at)),
         Mark::Drill { at, diameter } => {
-            (Tool::Drill, Stroke::Circle { centre: moved(at), radius: diameter / 2.0 })
+            (LineKind::Drill, Stroke::Circle { centre: at, radius: diameter / 2.0 })
         }
-        Mark::ShapedNotch(ref points) => (Tool::Notch, Stroke::Line(all_moved(points))),
-        Mark::Slit(ref points) => (Tool::Slit, Stroke::Line(all_moved(points))),
-        Mark::InternalLine(ref points) => (Tool::Internal, Stroke::Line(all_moved(points))),
-        Mark::SewLine(ref points) => (Tool::Sew, Stroke::Line(all_moved(points))),
-        Mark::Text { at, height, angle, ref text } => {
-            let height = if height > 0.0 { height } else { piece.spot.text_height(text).min(TALLEST_LABEL) };
-            let angle = pose.direction(angle).rem_euclid(360.0);
-            (
-                Tool::Label,
-                Stroke::Text { at: moved(at), is_centred: false, height, angle, text: text.clone() },
-            )
-        }
-    }));
-    strokes
-        .extend(pattern.cut_outs.iter().map(|ring| (Tool::CutOut, Stroke::Loop(all_moved(ring.points())))));
-    strokes.push((Tool::Cut, Stroke::Loop(piece.outline.points().to_vec())));
-    strokes.sort_by_key(|(tool, _)| *tool);
-    strokes
+        Mark::ShapedNotch(ref points) => (LineKind::Notch, line(points)),
+        Mark::Slit(ref points) => (LineKind::Slit, line(points)),
+        Mark::InternalLine(ref points) => (LineKind::Internal, line(points)),
+        Mark::SewLine(ref points) => (LineKind::Sew, line(points)),
+        Mark::Text { at, height, angle, ref text } => (
+            LineKind::Label,
+            Stroke::Text(Lettering { at, is_centred: false, height, angle, text: text.clone() }),
+        ),
+    }
+}
+
+/// The path that lies `outward` of a ring. A cut-out that is narrower than the kerf is only pierced.
+fn loops(ring: &Ring, outward: f64, clockwise: bool) -> impl Iterator<Item = Stroke> {
+    let mut rings = match outward {
+        0.0 if ring.signed_area() < 0.0 => vec![ring.clone().reversed()],
+        0.0 => vec![ring.clone()],
+        _ => Region::inside(ring).offset(outward).rings().to_vec(),
+    };
+    // Where the kerf closes the mouth of a bay, the bay is cut while the piece is still held.
+    rings.sort_by_key(|ring| ring.signed_area() > 0.0);
+    let pierced = rings.is_empty().then(|| Stroke::Dot(ring.centroid()));
+    let directed = rings.into_iter().map(move |ring| if clockwise { ring.reversed() } else { ring });
+    directed.map(|ring| Stroke::Line(Contour::around(&ring))).chain(pierced)
 }

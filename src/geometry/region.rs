@@ -46,6 +46,30 @@ impl Region {
         self.rings.iter().map(Ring::signed_area).sum()
     }
 
+    /// The length of all its rings.
+    pub fn perimeter(&self) -> f64 {
+        self.rings.iter().flat_map(Ring::edges).map(|(start, end)| start.distance(end)).sum()
+    }
+
+    /// Each connected part, with its holes.
+    pub fn parts(&self) -> Vec<Self> {
+        let shapes = self.contours().simplify_shape(FillRule::NonZero);
+        shapes.into_iter().map(|shape| Self::from_shapes(vec![shape])).collect()
+    }
+
+    /// One ring that winds around just this region. It reaches each further ring by a seam of no width.
+    pub fn as_one_ring(&self) -> Ring {
+        let mut rings = self.rings.iter().map(Ring::points);
+        let mut points = rings.next().unwrap_or_default().to_vec();
+        for ring in rings {
+            let distances = points.iter().map(|point| point.distance(ring[0])).enumerate();
+            let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+            let detour = [&[points[nearest]], ring, &[ring[0]]].concat();
+            points.splice(nearest..nearest, detour);
+        }
+        Ring::new(points)
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.rings.iter().map(Ring::bounds).fold(Bounds::EMPTY, Bounds::joined)
     }
@@ -74,6 +98,11 @@ impl Region {
     /// Grown by `distance` with round corners, or shrunk if it is negative.
     pub fn offset(&self, distance: f64) -> Self {
         self.offset_with(distance, LineJoin::Round((8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt()))
+    }
+
+    /// As `offset`, but quicker: the chords of a corner may fall short by half a percent of the distance.
+    pub fn offset_roughly(&self, distance: f64) -> Self {
+        self.offset_with(distance, LineJoin::Round(0.2))
     }
 
     /// Each ring with fewer points, nowhere further than `tolerance` from where it was.

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Follow, Grade, StretchLine, Zone};
-use crate::geometry::{Point, Region, Ring};
+use crate::geometry::{Point, Region, Ring, Warp};
 
 /// Anything that pieces are cut from: a hide, a remnant, a sheet or a roll.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -9,7 +9,8 @@ use crate::geometry::{Point, Region, Ring};
 pub struct Hide {
     pub id: String,
     pub form: HideKind,
-    /// For a roll, a rectangle from the origin that is long enough for the whole job.
+    /// A roll's is a rectangle from the origin that is long enough for the whole job. A remnant's may take in
+    /// holes, through seams of no width.
     pub outline: Ring,
     pub flaws: Vec<Ring>,
     pub zones: Vec<Zone>,
@@ -20,6 +21,9 @@ pub struct Hide {
     /// The step of stripes or checks along x and y, from the origin; 0 for none.
     pub repeat: [f64; 2],
     pub stock: Stock,
+    /// How it has moved each time that it was aligned on the table. `repeat` counts from before the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub aligned: Vec<Warp>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,6 +67,36 @@ impl Hide {
         let lines = self.stretch.iter().filter(|_| follow == Follow::Stretch);
         let nearest = lines.min_by(|a, b| a.middle.distance(at).total_cmp(&b.middle.distance(at)));
         nearest.map_or(self.backbone.unwrap_or(0.0), |line| line.angle)
+    }
+
+    /// Whether its coordinates are those of the cutting table.
+    pub fn is_aligned(&self) -> bool {
+        !self.aligned.is_empty()
+    }
+
+    /// Where a point of the leather lay before the hide was aligned.
+    pub fn as_scanned(&self, point: Point) -> Point {
+        self.aligned.iter().rev().fold(point, |point, warp| warp.undo(point))
+    }
+
+    /// The hide with all that is on it taken through a map that does not mirror.
+    pub fn mapped(&self, map: impl Fn(Point) -> Point + Copy) -> Self {
+        let turned = |at: Point, degrees: f64| {
+            let step = Point::heading(degrees);
+            (map(at + step) - map(at - step)).angle()
+        };
+        let line = |&StretchLine { middle, angle }| StretchLine {
+            middle: map(middle),
+            angle: turned(middle, angle),
+        };
+        Self {
+            outline: self.outline.mapped(map),
+            flaws: self.flaws.iter().map(|flaw| flaw.mapped(map)).collect(),
+            zones: self.zones.iter().map(|zone| Zone { ring: zone.ring.mapped(map), ..*zone }).collect(),
+            backbone: Some(turned(self.outline.centroid(), self.backbone.unwrap_or(0.0))),
+            stretch: self.stretch.iter().map(line).collect(),
+            ..self.clone()
+        }
     }
 
     /// The share of its price that falls on this much of it.

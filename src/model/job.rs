@@ -2,7 +2,7 @@ use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Follow, Grade, Hide, Pattern, Rotation, Settings};
+use super::{Allow, Follow, Grade, Hide, Pattern, Rotation, Settings};
 use crate::geometry::{Point, Pose, Region};
 
 /// An order, the hides on offer for it, and how to nest it.
@@ -59,6 +59,51 @@ impl Item {
     pub fn grain_angle(&self, hide: &Hide, pose: Pose) -> f64 {
         let centroid = pose.transform()(self.pattern.outline.centroid());
         (pose.direction(self.pattern.grain) - hide.direction(self.follow, centroid)).rem_euclid(360.0)
+    }
+
+    /// Its grade and each other rule that it has, in a few words each.
+    pub fn rules(&self) -> Vec<String> {
+        let Self {
+            name: _,
+            quantity: _,
+            pattern,
+            grade,
+            pair,
+            rotation,
+            follow,
+            together,
+            match_point,
+            filler,
+            priority,
+            order,
+        } = self;
+        let grain = match &rotation.allow {
+            Allow::Free => None,
+            Allow::Angles(angles) => {
+                let angles: Vec<String> = angles.iter().map(|angle| format!("{angle}°")).collect();
+                let tolerance = if rotation.tolerance > 0.0 {
+                    format!(" ±{}°", rotation.tolerance)
+                } else {
+                    String::new()
+                };
+                let from = if *follow == Follow::Stretch { " to the stretch" } else { "" };
+                Some(format!("grain at {}{tolerance}{from}", angles.join(", ")))
+            }
+        };
+        let rules = [
+            Some(format!(
+                "grade {grade}{}",
+                if pattern.zones.is_empty() { "" } else { " and its own zones" }
+            )),
+            grain,
+            pair.then(|| "mirrored pairs".into()),
+            together.as_ref().map(|label| format!("each \"{label}\" from one hide")),
+            match_point.map(|point| format!("({}, {}) on the repeat", point.x, point.y)),
+            filler.then(|| "filler".into()),
+            (*priority != 0).then(|| format!("priority {priority}")),
+            order.as_ref().map(|order| format!("order {order}")),
+        ];
+        rules.into_iter().flatten().collect()
     }
 
     /// The body split by the worst grade that each part may lie on, best grade first.

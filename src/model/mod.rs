@@ -3,23 +3,27 @@
 //! A shop stores these types as JSON, so a field is never renamed, and a new one has a serde default.
 
 mod cut_side;
+mod cutter;
 mod grade;
 mod hide;
 mod job;
 mod nest;
 mod pattern;
+mod remnant;
 mod rotation;
 mod settings;
 mod stretch;
 mod usage;
 
 pub use cut_side::CutSide;
+pub use cutter::{CutFormat, Cutter, GcodeTool, LineAction, LineKind, Treatment};
 pub use grade::{Grade, Zone};
 pub use hide::{Hide, HideKind, Stock};
 pub use job::{HideIndex, Item, ItemIndex, Job};
 pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
 pub use pattern::{Mark, Pattern};
+pub use remnant::{remnant_regions, remnants};
 pub use rotation::{Allow, Rotation};
 pub use settings::*;
 pub use stretch::{Follow, StretchLine};
-pub use usage::{Remnant, Usage};
+pub use usage::{StraightCut, Usage};

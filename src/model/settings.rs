@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Rotation;
+use super::{Cutter, Rotation};
 
 pub const DEFAULT_SETTINGS: &str = include_str!("../../configs/default.toml");
 
@@ -18,6 +18,9 @@ pub struct Settings {
     pub stock: StockSettings,
     pub import: ImportSettings,
     pub output: OutputSettings,
+    /// Each cutter is under its name in lower case.
+    #[serde(default)]
+    pub cutters: BTreeMap<String, Cutter>,
 }
 
 impl Default for Settings {
@@ -84,6 +87,7 @@ pub struct StockSettings {
     pub prefer_remnants: bool,
     pub prefer_old: bool,
     pub least_remnant_area: f64,
+    pub least_remnant_width: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -121,7 +125,26 @@ pub struct OutputSettings {
     pub area_unit: AreaUnit,
     pub currency: String,
     pub hpgl: bool,
+    pub label_paper: LabelPaper,
+    /// The width and height of a label on a roll.
+    pub label_size: [f64; 2],
     pub layers: CutLayers,
+}
+
+impl OutputSettings {
+    /// An area in the shop's unit, as "1.25 m²".
+    pub fn area(&self, square_mm: f64) -> String {
+        format!("{:.2} {}", self.area_unit.convert(square_mm), self.area_unit.symbol())
+    }
+}
+
+/// What labels are printed on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LabelPaper {
+    A4,
+    Letter,
+    Roll,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -160,6 +183,7 @@ pub struct CutLayers {
     pub hide: String,
     #[serde(default = "slit_layer")]
     pub slit: String,
+    pub remnant: String,
 }
 
 fn slit_layer() -> String {

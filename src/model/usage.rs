@@ -7,14 +7,14 @@ use crate::geometry::{Bounds, Region};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Usage {
     pub piece_area: f64,
-    /// Every hide with a piece on it, less the remnant; a roll up to its last piece.
+    /// This is every hide with a piece on it, less what the best straight cut frees; a roll up to its last piece.
     pub leather_area: f64,
-    pub remnant: Option<Remnant>,
+    pub remnant: Option<StraightCut>,
 }
 
-/// The leather that one straight cut frees.
+/// The one cut along x or y that yield gives credit for, with the leather that it frees.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Remnant {
+pub struct StraightCut {
     pub hide: HideIndex,
     pub side: CutSide,
     /// The x or y of the cut.
@@ -26,7 +26,7 @@ impl Usage {
     pub fn of(job: &Job, nest: &Nest) -> Self {
         let used = || nest.layouts.iter().filter(|layout| !layout.placements.is_empty());
         let (rolls, others): (Vec<_>, Vec<_>) = used()
-            .map(|layout| Remnant::of(job, layout))
+            .map(|layout| StraightCut::of(job, layout))
             .partition(|rest| job[rest.hide].form == HideKind::Roll);
         let remnant = others.into_iter().max_by(|a, b| a.region.area().total_cmp(&b.region.area()));
         let whole: f64 = used().map(|layout| job[layout.hide].area()).sum();
@@ -38,7 +38,7 @@ impl Usage {
     pub fn leather_on(&self, job: &Job, layout: &Layout) -> f64 {
         let hide = &job[layout.hide];
         let freed = match &self.remnant {
-            _ if hide.form == HideKind::Roll => Remnant::of(job, layout).region.area(),
+            _ if hide.form == HideKind::Roll => StraightCut::of(job, layout).region.area(),
             Some(remnant) if remnant.hide == layout.hide => remnant.region.area(),
             _ => 0.0,
         };
@@ -51,8 +51,8 @@ impl Usage {
     }
 }
 
-impl Remnant {
-    /// The largest on the hide of a layout that has pieces.
+impl StraightCut {
+    /// The cut that frees the most of the hide of a layout that has pieces.
     pub fn of(job: &Job, layout: &Layout) -> Self {
         let hide = &job[layout.hide];
         let pieces = Bounds::around(layout.placements.iter().flat_map(|placement| {

@@ -4,7 +4,7 @@ use super::problem::{Problem, Wanted};
 use super::stage::Stage;
 use crate::error::InputError;
 use crate::geometry::Bounds;
-use crate::model::{HideIndex, HideKind, Job, Nest, Placement, Remnant, Usage};
+use crate::model::{HideIndex, HideKind, Job, Nest, Placement, StraightCut, Usage};
 
 /// Adds fillers to `nest`. If its ordered pieces are still those of `start`, so are the first fillers.
 pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, InputError> {
@@ -32,12 +32,12 @@ pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, In
 }
 
 /// `nest` less the fillers that would cost leather which `order` leaves.
-fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&Remnant>) -> Nest {
+fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&StraightCut>) -> Nest {
     for layout in &mut nest.layouts {
         let ordered = order.layouts.iter().find(|ordered| ordered.hide == layout.hide);
         let roll_end = ordered
             .filter(|_| job[layout.hide].form == HideKind::Roll)
-            .map(|ordered| Remnant::of(job, ordered));
+            .map(|ordered| StraightCut::of(job, ordered));
         let spared = roll_end.as_ref().or(remnant.filter(|remnant| remnant.hide == layout.hide));
         layout.placements.retain(|placement| {
             let bounds = job[placement.item].pattern.outline.mapped(placement.pose.transform()).bounds();
@@ -48,6 +48,6 @@ fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&Remnant>) 
     nest.without_bare_hides()
 }
 
-fn reaches(piece: Bounds, remnant: &Remnant) -> bool {
+fn reaches(piece: Bounds, remnant: &StraightCut) -> bool {
     (remnant.side.edge(piece) - remnant.cut) * remnant.side.outward() > 1e-3
 }

@@ -89,7 +89,8 @@ impl PlacedPiece<'_> {
         let is_off = |at: f64, step: f64| {
             step > 0.0 && (at - (at / step).round() * step).abs() > Item::MATCH_TOLERANCE + TOLERANCE
         };
-        let landed = self.item.match_point.map(self.placement.pose.transform());
+        let landed =
+            self.item.match_point.map(self.placement.pose.transform()).map(|point| hide.as_scanned(point));
         landed.is_some_and(|point| is_off(point.x, hide.repeat[0]) || is_off(point.y, hide.repeat[1]))
     }
 

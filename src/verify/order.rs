@@ -114,6 +114,10 @@ fn lot_fault(job: &Job, nest: &Nest) -> Option<Fault> {
 
 fn filler_fault(job: &Job, nest: &Nest) -> Option<Fault> {
     nest.placements().find(|placement| job[placement.item].filler)?;
+    // The straight cut that fillers were kept behind no longer runs along an axis once a hide is aligned.
+    if nest.layouts.iter().any(|layout| job[layout.hide].is_aligned()) {
+        return None;
+    }
     let ordered = nest.keeping(|placement| !job[placement.item].filler);
     let (with, without) = (Usage::of(job, nest).leather_area, Usage::of(job, &ordered).leather_area);
     let message = "fillers use leather that the order would have left";

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use crate::error::InputError;
 use crate::geometry::Point;
-use crate::model::{Grade, HideIndex, Job, Nest, Remnant};
+use crate::model::{Grade, HideIndex, Job, Nest, StraightCut};
 
 /// A place in [`Problem::shapes`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +32,7 @@ pub struct OfferIndex(pub usize);
 pub enum Wanted<'a> {
     Order,
     /// Which may not touch this remnant.
-    Fillers(Option<&'a Remnant>),
+    Fillers(Option<&'a StraightCut>),
 }
 
 pub struct Problem<'a> {

@@ -2,7 +2,7 @@
 
 use super::StoredJob;
 use crate::geometry::{Region, Ring};
-use crate::model::{Hide, Job, Layout, Nest, Remnant, Stock, Usage, Zone};
+use crate::model::{Hide, Job, Layout, Nest, Stock, StraightCut, Usage, Zone};
 
 pub struct HideUsage<'a> {
     pub hide: &'a Hide,
@@ -24,7 +24,7 @@ pub fn takings<'a>(stored: &'a StoredJob, nest: &Nest) -> Vec<HideUsage<'a>> {
         let (remnants, spent) = if stored.is_own(&hide.id) {
             (Vec::new(), leather_area)
         } else {
-            let remnants = usable_parts(job, hide, &Remnant::of(job, layout).region);
+            let remnants = usable_parts(job, hide, &StraightCut::of(job, layout).region);
             let kept: f64 = remnants.iter().map(Hide::area).sum();
             (remnants, hide.area() - kept)
         };

@@ -1,5 +1,7 @@
 //! Settings in layers: the built-in ones, a settings file, the job, flags.
 
+mod cutters;
+
 use std::path::Path;
 
 use serde_json::{Value as Json, json};
@@ -76,6 +78,7 @@ fn set(settings: &mut Settings, path: &str, kind: &Kind, value: &Value) -> Resul
         Kind::Text => json!(value.text()?),
         Kind::Rotation => json!(rotation(value, &settings.rotation)?),
         Kind::LayerName => json!(layer_name(value)?),
+        Kind::Cutters => return cutters::add(settings, value),
         Kind::Meanings => return add_meanings(settings, value),
     };
     let mut all = json!(settings);
