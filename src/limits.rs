@@ -48,6 +48,18 @@ pub const JOB_VERTICES: usize = 10_000_000;
 pub const NAME_CHARACTERS: usize = 200;
 /// In one rotation rule.
 pub const ANGLES: usize = 720;
+/// The size of a list of hides or orders.
+pub const LIST_BYTES: u64 = 16 << 20;
+/// Rows in a list of hides or orders.
+pub const LIST_ROWS: usize = 20_000;
+/// Columns in a list of hides or orders.
+pub const LIST_COLUMNS: usize = 500;
+/// A list's header is sought in so many rows.
+pub const LIST_TITLE_ROWS: usize = 100;
+/// Orders in one list, each of which becomes a job.
+pub const LIST_ORDERS: usize = 2_000;
+/// The price of a hide.
+pub const PRICE: f64 = 1e9;
 /// A week.
 pub const SECONDS: f64 = 604_800.0;
 pub const KERF_MM: std::ops::RangeInclusive<f64> = 0.0..=50.0;

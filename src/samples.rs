@@ -16,8 +16,9 @@ static JOBS: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples/jobs");
 /// The jobs that draw on [`stock`], which is enough for all of them at once. The best to watch is first.
 pub const ORDERS: [&str; 4] = ["jobs/car-seats.toml", "jobs/sofa.toml", "jobs/shoes.toml", "jobs/bags.toml"];
 
+/// One of the sample hides, with its record.
 pub struct SampleHide {
-    /// Within the folder given to [`write_to`].
+    /// The path is within the folder given to [`write_to`].
     pub file: PathBuf,
     pub leather: String,
     pub lot: String,

@@ -1,12 +1,13 @@
 //! `hidenest jobs piece`: one change to a nest.
 
-use super::Failure;
 use super::hides::point;
 use super::jobs::Job;
+use super::{Failure, cutting};
 use crate::error::InputError;
 use crate::geometry::Point;
-use crate::shop::{JobSnapshot, Shop, same_name};
+use crate::shop::{JobSnapshot, PieceMove, Shop, move_piece, same_name};
 
+/// The arguments of `jobs piece`.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
 pub struct Arguments {
@@ -42,21 +43,19 @@ pub fn run(shop: &Shop, arguments: Arguments) -> Result<(), Failure> {
     let found = layout.and_then(|layout| {
         let mut bodies =
             layout.placements.iter().map(|piece| job[piece.item].pattern.body().placed(piece.pose));
-        Some((bodies.position(|body| body.contains(at))?, &mut layout.placements))
+        Some((bodies.position(|body| body.contains(at))?, layout))
     });
-    let Some((index, pieces)) = found else {
+    let Some((index, layout)) = found else {
         let problem = format!("job {number} has no piece at {},{} on {hide}", at.x, at.y);
         return Err(InputError::new(problem, "take a point inside a piece from the hide's DXF").into());
     };
-    let (piece, turn) = (&mut pieces[index], turn.unwrap_or(0.0));
-    if turn != 0.0 {
-        piece.pose.angle = (piece.pose.angle + turn).rem_euclid(360.0);
-        piece.pose.offset = at + (piece.pose.offset - at).turned(Point::heading(turn));
-    }
-    piece.pose.offset = piece.pose.offset + step.unwrap_or_default();
+    let change = PieceMove { step: step.unwrap_or_default(), turn: turn.unwrap_or(0.0), pivot: Some(at) };
+    let mut piece = move_piece(&job, layout, layout.placements[index], &change);
     piece.pinned = pin || (piece.pinned && !unpin);
+    layout.placements[index] = piece;
     if remove {
-        pieces.remove(index);
+        layout.placements.remove(index);
     }
-    Ok(shop.save_nest(number, edition, &nest)?)
+    cutting::report(number, &shop.save_nest(number, edition, &nest)?);
+    Ok(())
 }

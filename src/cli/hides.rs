@@ -6,14 +6,15 @@ use serde_json::json;
 
 use super::console::tell;
 use super::table::{print_json, print_table, two_places};
-use super::{Failure, print, warn};
+use super::{Failure, cutting, print, warn};
 use crate::error::InputError;
-use crate::geometry::Point;
+use crate::geometry::{Point, Ring};
 use crate::shop::{
     Added, HideEdit, HideRecord, HideState, Intake, JobNumber, Shop, hides_csv, long_axis, round_flaw,
 };
 use crate::text::printable;
 
+/// The subcommands of `hides`.
 #[derive(clap::Subcommand)]
 pub enum Action {
     /// Add the hides in drawings, photos or folders of them, and print their ids; all or none
@@ -28,6 +29,12 @@ pub enum Action {
         /// The lot that they came in
         #[arg(long, value_name = "TEXT")]
         lot: Option<String>,
+        /// Who they were bought from
+        #[arg(long, value_name = "NAME")]
+        supplier: Option<String>,
+        /// The rack that they lie on
+        #[arg(long, value_name = "RACK")]
+        location: Option<String>,
         /// The price of each
         #[arg(long, value_name = "N")]
         price: Option<f64>,
@@ -37,12 +44,15 @@ pub enum Action {
         /// Take a shape that the stock has already
         #[arg(long)]
         same_shape: bool,
+        /// Pass over the hides that the shop has under the same id, instead of refusing
+        #[arg(long)]
+        skip_known: bool,
     },
     /// List the hides
     List(Listing),
     /// Add and edit hides from a CSV list; all or none
     Import {
-        /// With a header of id, file, leather, lot, price and backbone, or some of them
+        /// With a header of id, file, leather, lot, supplier, location, price, backbone and state, or some of them
         #[arg(value_name = "LIST.csv")]
         list: PathBuf,
         /// Take a shape that the stock has already
@@ -56,11 +66,16 @@ pub enum Action {
     /// Put hides that were written off back in stock
     Restore(Ids),
     /// Undo your last change to the stock
-    Undo,
-    /// Mark a round flaw on a hide; in a nest, only the pieces that it touches move
+    Undo {
+        /// Leave that change as it is, so that the one before it is undone next
+        #[arg(long)]
+        skip: bool,
+    },
+    /// Mark a flaw on a hide; in a nest, only the pieces that it touches move
     Flaw(Flaw),
 }
 
+/// The arguments that name hides.
 #[derive(clap::Args)]
 pub struct Ids {
     /// The hides
@@ -68,6 +83,7 @@ pub struct Ids {
     ids: Vec<String>,
 }
 
+/// The arguments of `hides list`.
 #[derive(clap::Args)]
 pub struct Listing {
     /// Print JSON, for a script
@@ -81,6 +97,7 @@ pub struct Listing {
     all: bool,
 }
 
+/// The arguments of `hides edit`.
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Edit {
@@ -92,6 +109,12 @@ pub struct Edit {
     /// The lot that they came in
     #[arg(long, value_name = "TEXT")]
     lot: Option<String>,
+    /// Who they were bought from
+    #[arg(long, value_name = "NAME")]
+    supplier: Option<String>,
+    /// The rack that they lie on; a reserved hide can be moved too
+    #[arg(long, value_name = "RACK")]
+    location: Option<String>,
     /// The price of each
     #[arg(long, value_name = "N")]
     price: Option<String>,
@@ -99,18 +122,22 @@ pub struct Edit {
     #[arg(long, value_name = "DEGREES")]
     backbone: Option<String>,
     /// Take each hide's long axis for its backbone
-    #[arg(long, conflicts_with_all = ["backbone", "leather", "lot", "price"])]
+    #[arg(long, conflicts_with_all = ["backbone", "leather", "lot", "supplier", "location", "price"])]
     long_axis: bool,
 }
 
+/// The arguments of `hides flaw`.
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Flaw {
     /// The hide
     id: String,
-    /// Its centre, in the hide's millimetres
-    #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    at: Point,
+    /// The centre of a round flaw, in the hide's millimetres
+    #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true, required_unless_present = "outline")]
+    at: Option<Point>,
+    /// The corners of a flaw of any shape, with spaces or semicolons between them
+    #[arg(long, value_name = "X,Y;X,Y;X,Y", value_parser = ring, allow_hyphen_values = true, conflicts_with_all = ["at", "radius"])]
+    outline: Option<Ring>,
     /// How far it reaches from there
     #[arg(long, value_name = "MM", default_value_t = 15.0)]
     radius: f64,
@@ -125,11 +152,23 @@ pub fn point(text: &str) -> Result<Point, &'static str> {
     point.ok_or("write two numbers with a comma between them, as in 850,420")
 }
 
+fn ring(text: &str) -> Result<Ring, &'static str> {
+    let corners = text
+        .split([' ', ';'])
+        .filter(|corner| !corner.is_empty())
+        .map(point)
+        .collect::<Result<Vec<_>, _>>()?;
+    Some(Ring::new(corners))
+        .filter(|ring| ring.points().len() >= 3)
+        .ok_or("give at least three corners, as in 0,0;90,0;40,60")
+}
+
 pub fn run(shop: &Path, action: Action) -> Result<(), Failure> {
     let shop = Shop::open(shop)?;
     match action {
-        Action::Add { files, leather, lot, price, backbone, same_shape } => {
-            announce(&shop.add_hides(&files, &Intake { leather, lot, price, backbone, same_shape })?)?;
+        Action::Add { files, leather, lot, supplier, location, price, backbone, same_shape, skip_known } => {
+            let intake = Intake { leather, lot, supplier, location, price, backbone, same_shape, skip_known };
+            announce(&shop.add_hides(&files, &intake)?)?;
         }
         Action::List(listing) => list(&shop, listing)?,
         Action::Import { list, same_shape } => {
@@ -140,7 +179,11 @@ pub fn run(shop: &Path, action: Action) -> Result<(), Failure> {
         Action::Edit(arguments) => edit(&shop, arguments)?,
         Action::WriteOff(Ids { ids }) => shop.write_off(&ids)?,
         Action::Restore(Ids { ids }) => shop.restore_hides(&ids)?,
-        Action::Undo => print(format_args!("undid {}", shop.undo()?))?,
+        Action::Undo { skip: false } => print(format_args!("undid {}", shop.undo()?))?,
+        Action::Undo { skip: true } => {
+            print(format_args!("kept {}", shop.skip_change()?))?;
+            shop.last_change()?.iter().for_each(|next| tell(format_args!("the next to be undone is {next}")));
+        }
         Action::Flaw(flaw) => mark(&shop, flaw)?,
     }
     Ok(())
@@ -148,6 +191,9 @@ pub fn run(shop: &Path, action: Action) -> Result<(), Failure> {
 
 fn announce(added: &Added) -> Result<(), Failure> {
     added.warnings.iter().for_each(warn);
+    if !added.skipped.is_empty() {
+        tell(format_args!("passed over, since the shop has them: {}", added.skipped.join(", ")));
+    }
     let offer = "`hidenest hides edit ID --long-axis` takes";
     match &added.without_backbone[..] {
         [] => {}
@@ -178,6 +224,7 @@ fn list(shop: &Shop, listing: Listing) -> Result<(), Failure> {
             hide.id,
             hide.leather.unwrap_or_default(),
             hide.lot.unwrap_or_default(),
+            hide.location.unwrap_or_default(),
             two_places(Some(unit.convert(hide.area))),
             grades,
             hide.flaws.to_string(),
@@ -187,7 +234,7 @@ fn list(shop: &Shop, listing: Listing) -> Result<(), Failure> {
         ]
     };
     let area = format!(">{}", unit.symbol());
-    let titles = ["id", "leather", "lot", &area, "grades", ">flaws", ">price", ">days", "state"];
+    let titles = ["id", "leather", "lot", "location", &area, "grades", ">flaws", ">price", ">days", "state"];
     Ok(print_table(titles, hides.into_iter().map(cells))?)
 }
 
@@ -201,7 +248,7 @@ fn as_json(hide: &HideRecord) -> serde_json::Value {
         "state": if written_off { HideState::Cut } else { hide.state },
         "area": hide.area, "parent": hide.parent, "written_off": written_off, "job": hide.job,
         "price": hide.price, "backbone": hide.backbone, "flaws": hide.flaws, "grades": grades,
-        "added_at": hide.added_at,
+        "added_at": hide.added_at, "supplier": hide.supplier, "location": hide.location,
     })
 }
 
@@ -227,26 +274,31 @@ fn edit(shop: &Shop, arguments: Edit) -> Result<(), Failure> {
     let edit = HideEdit {
         leather: arguments.leather.map(Some),
         lot: arguments.lot.map(Some),
+        supplier: arguments.supplier.map(Some),
+        location: arguments.location.map(Some),
         price: number("--price", arguments.price)?,
         backbone: number("--backbone", arguments.backbone)?,
     };
     if edit == HideEdit::default() {
-        return Err(
-            InputError::new("no change is named", "give --leather, --lot, --price or --backbone").into()
-        );
+        return Err(InputError::new(
+            "no change is named",
+            "give --leather, --lot, --supplier, --location, --price or --backbone",
+        )
+        .into());
     }
     Ok(shop.edit_hides(&ids, &edit)?)
 }
 
-fn mark(shop: &Shop, Flaw { id, at, radius, job }: Flaw) -> Result<(), Failure> {
+fn mark(shop: &Shop, Flaw { id, at, outline, radius, job }: Flaw) -> Result<(), Failure> {
     if radius <= 0.0 || !radius.is_finite() {
         return Err(InputError::new(format!("--radius cannot be {radius}"), "give more than 0 mm").into());
     }
-    let flaw = round_flaw(at, radius);
+    let flaw = outline.unwrap_or_else(|| round_flaw(at.unwrap_or_default(), radius));
     let outcome = match job {
         Some(number) => shop.mark_flaw_in_job(number, &id, &flaw)?,
         None => shop.mark_flaw(&id, &flaw)?,
     };
+    outcome.job.iter().for_each(|&job| cutting::report(job, &outcome.changes));
     match (outcome.job, outcome.touched) {
         (None, _) => {}
         (Some(job), 0) => print(format_args!("it touches no piece of job {job}"))?,

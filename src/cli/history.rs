@@ -6,6 +6,7 @@ use super::table::{percent, print_json, print_table, two_places};
 use super::{Failure, print};
 use crate::shop::{Grouping, HistoryRow, Shop, history_csv};
 
+/// The arguments of `history`.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// What one row sums up
@@ -28,23 +29,30 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         return Ok(print(history_csv(&rows, unit).trim_end_matches('\n'))?);
     }
     let cells = |row: HistoryRow| {
-        let date = row.date();
+        let (date, good_cost) = (row.date(), row.good_cost_in(unit));
         let job = row.job.zip(row.name).map(|(number, name)| format!("{number} {name}"));
         [
-            job.or(row.lot).unwrap_or_default(),
+            match arguments.by {
+                Grouping::Supplier => row.supplier,
+                _ => job.or(row.lot),
+            }
+            .unwrap_or_default(),
             row.leather.unwrap_or_default(),
             date,
             row.hides.to_string(),
             row.pieces.to_string(),
+            row.rejected.to_string(),
             two_places(Some(unit.convert(row.leather_area))),
             percent(Some(row.yield_share)),
             two_places(row.cost),
+            two_places(good_cost),
         ]
     };
     let first = match arguments.by {
         Grouping::Job => "job",
         Grouping::Leather => "",
         Grouping::Lot => "lot",
+        Grouping::Supplier => "supplier",
     };
     let titles = [
         first,
@@ -52,9 +60,11 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         "last cut",
         ">hides",
         ">pieces",
+        ">rejected",
         &format!(">{}", unit.symbol()),
         ">yield",
         ">net cost",
+        &format!(">a good {}", unit.symbol()),
     ];
     Ok(print_table(titles, rows.into_iter().map(cells))?)
 }

@@ -7,6 +7,7 @@ use super::{Failure, print};
 use crate::shop::Shop;
 use crate::text::printable;
 
+/// The arguments of `init`.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The new shop's folder; that of --shop unless given

@@ -6,6 +6,7 @@ mod by_hand;
 mod check;
 mod completions;
 mod console;
+mod cutting;
 mod demo;
 mod failure;
 mod hides;
@@ -15,9 +16,12 @@ mod inspect;
 mod jobs;
 mod manual;
 mod nest;
+mod orders;
+mod plan;
 mod quote;
 mod report;
 mod table;
+mod trace;
 mod worker;
 
 use std::path::PathBuf;
@@ -60,6 +64,13 @@ enum Verb {
     /// Queue, steer and cut the shop's jobs
     #[command(subcommand)]
     Jobs(jobs::Action),
+    /// Queue the orders of a CSV list
+    #[command(subcommand)]
+    Orders(orders::Action),
+    /// Show what leather the queued jobs need and lack, and which of them to nest together
+    Plan(plan::Arguments),
+    /// Show the job, order, hide, lot and date of a piece or a hide
+    Trace(trace::Arguments),
     /// Show the hides and cost that an order would take, and reserve nothing
     Quote(quote::Arguments),
     /// Run the shop's queue, with no screen
@@ -84,6 +95,9 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
         Some(Verb::Init(arguments)) => init::run(&shop, arguments),
         Some(Verb::Hides(action)) => hides::run(&shop, action),
         Some(Verb::Jobs(action)) => jobs::run(&shop, action),
+        Some(Verb::Orders(action)) => orders::run(&shop, action),
+        Some(Verb::Plan(arguments)) => plan::run(&shop, arguments),
+        Some(Verb::Trace(arguments)) => trace::run(&shop, arguments),
         Some(Verb::Quote(arguments)) => quote::run(&shop, arguments),
         Some(Verb::Worker(arguments)) => worker::run(&shop, arguments),
         Some(Verb::History(arguments)) => history::run(&shop, arguments),

@@ -10,6 +10,7 @@ use super::{Failure, print, report, warn};
 use crate::shop::{Quote, Shop};
 use crate::text::printable;
 
+/// The arguments of `quote`.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

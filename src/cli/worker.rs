@@ -8,6 +8,7 @@ use super::console::tell;
 use super::{Failure, jobs};
 use crate::shop::{Shop, WorkerControl};
 
+/// The arguments of `worker`.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// End once no job waits or runs

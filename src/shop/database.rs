@@ -5,19 +5,27 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use rusqlite::types::Type;
-use rusqlite::{Connection, OpenFlags, Params, Row, Transaction, TransactionBehavior};
+use rusqlite::types::{FromSql, Type};
+use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row, Transaction, TransactionBehavior};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::cutting::Marker;
 use super::{Result, Shop, ShopError};
 
-/// Each takes the schema one version on. A released one is never edited.
-const MIGRATIONS: &[&str] = &[include_str!("schema/1.sql")];
+/// Each migration takes the schema one version on. A released one is never edited.
+const MIGRATIONS: &[&str] = &[include_str!("schema/1.sql"), include_str!("schema/2.sql")];
 const VERSION: u32 = MIGRATIONS.len() as u32;
 /// "HIDE" in ASCII.
 const APPLICATION_ID: u32 = 0x4849_4445;
 const WAIT_FOR_WRITER: Duration = Duration::from_secs(30);
+
+/// What is left to do once the transaction in hand has committed.
+#[derive(Default)]
+pub struct AfterCommit {
+    pub markers: Vec<Marker>,
+    pub events: Vec<String>,
+}
 
 /// Fills an empty file.
 pub fn create(file: &Path) -> Result<()> {
@@ -39,6 +47,7 @@ pub fn open(file: &Path) -> Result<Connection> {
     }
     version(&database)?;
     database.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;")?;
+    database.set_prepared_statement_cache_capacity(64);
     Ok(database)
 }
 
@@ -54,7 +63,7 @@ fn version(database: &Connection) -> Result<u32> {
 }
 
 impl Shop {
-    /// Differs whenever anyone has changed a hide or a job. It costs microseconds.
+    /// The number differs whenever anyone has changed a hide or a job. It costs microseconds.
     pub fn revision(&self) -> Result<u64> {
         Ok(pragma(&self.database, "data_version")? as u64 + self.database.total_changes())
     }
@@ -64,7 +73,12 @@ impl Shop {
             return Ok(());
         }
         self.write(|| {
-            self.database.execute_batch(&MIGRATIONS[version(&self.database)? as usize..].concat())?;
+            let found = version(&self.database)?;
+            self.database.execute_batch(&MIGRATIONS[found as usize..].concat())?;
+            if found < 2 {
+                self.upgrade_to_layouts()?;
+                self.log(format!("the database is upgraded from version {found} to {VERSION}"));
+            }
             Ok(self.database.pragma_update(None, "user_version", VERSION)?)
         })
     }
@@ -78,9 +92,14 @@ impl Shop {
             transaction.commit()?;
             Ok(value)
         });
-        let markers = self.markers.take();
-        if outcome.is_ok() {
-            markers.into_iter().for_each(|marker| marker.remove());
+        let AfterCommit { markers, events } = self.pending.take();
+        match &outcome {
+            Ok(_) => {
+                markers.into_iter().for_each(Marker::remove);
+                events.iter().for_each(|event| self.log_now(event));
+            }
+            Err(ShopError::Refused(_) | ShopError::ChangedMeanwhile(_)) => {}
+            Err(trouble) => self.log_fault(&trouble.to_string()),
         }
         outcome
     }
@@ -111,6 +130,11 @@ impl Shop {
         Ok(())
     }
 
+    /// The first column of the first row, if there is one.
+    pub(super) fn value<T: FromSql>(&self, sql: &str, values: impl Params) -> Result<Option<T>> {
+        Ok(self.database.prepare_cached(sql)?.query_row(values, |row| row.get(0)).optional()?)
+    }
+
     pub(super) fn rows<T>(
         &self,
         sql: &str,
@@ -129,10 +153,57 @@ pub fn from_json<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Res
     serde_json::from_str(row.get_ref(column)?.as_str()?).map_err(|error| unreadable(column, error))
 }
 
-/// An enum from a column that holds its serde name.
-pub fn from_word<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T> {
-    serde_json::from_value(row.get::<_, String>(column)?.into()).map_err(|error| unreadable(column, error))
+/// Gives an enum the one word for each variant that is stored, shown and printed as JSON.
+macro_rules! stored_as_words {
+    ($name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
+        impl $name {
+            pub fn word(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word),+
+                }
+            }
+
+            pub fn from_word(word: &str) -> Option<Self> {
+                match word {
+                    $($word => Some(Self::$variant),)+
+                    _ => None,
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.word())
+            }
+        }
+
+        impl rusqlite::ToSql for $name {
+            fn to_sql(&self, target: rusqlite::types::Assign) -> rusqlite::Result<()> {
+                self.word().to_sql(target)
+            }
+        }
+
+        impl rusqlite::types::FromSql for $name {
+            fn column_result(value: rusqlite::types::ValueRef<'_>) -> rusqlite::types::FromSqlResult<Self> {
+                Self::from_word(value.as_str()?).ok_or(rusqlite::types::FromSqlError::InvalidType)
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.word())
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                let word = <String as serde::Deserialize>::deserialize(deserializer)?;
+                Self::from_word(&word).ok_or_else(|| serde::de::Error::unknown_variant(&word, &[$($word),+]))
+            }
+        }
+    };
 }
+pub(super) use stored_as_words;
 
 fn unreadable(column: usize, error: serde_json::Error) -> rusqlite::Error {
     rusqlite::Error::FromSqlConversionFailure(column, Type::Text, error.into())

@@ -8,6 +8,7 @@ use rusqlite::ErrorCode;
 use crate::error::InputError;
 use crate::text::printable;
 
+/// A refusal, or trouble with the disk or the database.
 #[derive(Debug, thiserror::Error)]
 pub enum ShopError {
     /// Bad input, or an action that the state of a hide or job forbids.

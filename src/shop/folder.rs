@@ -18,12 +18,13 @@ use crate::model::{DEFAULT_SETTINGS, Settings};
 
 pub const DATABASE: &str = "shop.db";
 pub const SETTINGS: &str = "settings.toml";
+pub const HIDES: &str = "hides";
 pub const JOBS: &str = "jobs";
 pub const PATTERNS: &str = "patterns";
 pub const OUT: &str = "out";
 /// The runner's lock, its live progress, and the markers of cut files that are being replaced.
 pub const RUN: &str = "run";
-const FOLDERS: [&str; 5] = ["hides", JOBS, PATTERNS, OUT, RUN];
+const FOLDERS: [&str; 5] = [HIDES, JOBS, PATTERNS, OUT, RUN];
 
 /// The group may do all, and what is made inside belongs to the folder's group.
 const SHARED: u32 = 0o2070;

@@ -2,21 +2,31 @@
 //! and one transaction: it happens whole or not at all.
 
 mod backup;
+mod cutting;
 mod database;
+mod demo;
 mod error;
 mod folder;
 mod history;
 mod job_files;
+mod log;
+mod orders;
+mod plan;
 mod queue;
 mod spreadsheet;
 mod stock;
+mod upgrade;
 mod worker;
 
+pub use cutting::{
+    Booking, Changes, FlawOutcome, LayoutRecord, LayoutState, OrderProgress, PieceMove, Sent, Trace,
+    move_piece, preview_flaw, round_flaw,
+};
 pub use error::ShopError;
 pub use history::{Grouping, HistoryRow, history_csv};
-pub use queue::{
-    FlawOutcome, JobNumber, JobRecord, JobSnapshot, JobState, Quote, Submission, Submitted, round_flaw,
-};
+pub use orders::{read_date, read_size_run};
+pub use plan::{LeatherPlan, MergeProposal};
+pub use queue::{JobNumber, JobRecord, JobSnapshot, JobState, Quote, Submission, Submitted};
 pub use spreadsheet::number as read_number;
 pub use stock::{Added, HideEdit, HideRecord, HideState, Intake, hides_csv, long_axis};
 pub use worker::{Live, Worker, WorkerControl};
@@ -33,33 +43,43 @@ pub struct Shop {
     folder: PathBuf,
     settings: Settings,
     database: rusqlite::Connection,
-    /// Of the transaction in hand.
-    markers: RefCell<Vec<queue::Marker>>,
+    log: tracing::Dispatch,
+    pending: RefCell<database::AfterCommit>,
     last_live: RefCell<Option<worker::SeenLive>>,
 }
 
 impl Shop {
     pub fn open(folder: &Path) -> Result<Self> {
+        Self::open_with(folder, folder::settings)
+    }
+
+    /// Opens the shop with the built-in settings, for work that a typo in settings.toml must not stop.
+    pub fn open_without_settings(folder: &Path) -> Result<Self> {
+        Self::open_with(folder, |_| Ok(Settings::default()))
+    }
+
+    fn open_with(folder: &Path, settings: fn(&Path) -> Result<Settings>) -> Result<Self> {
         let folder = folder::enter(folder)?;
         let shop = Self {
             database: database::open(&folder.join(folder::DATABASE))?,
-            settings: folder::settings(&folder)?,
+            settings: settings(&folder)?,
+            log: log::subscriber(&folder),
             folder,
-            markers: RefCell::default(),
+            pending: RefCell::default(),
             last_live: RefCell::default(),
         };
-        shop.migrate()?;
         shop.make_folders()?;
+        shop.migrate()?;
         shop.mend_cut_files();
         Ok(shop)
     }
 
-    /// Absolute.
+    /// The path is absolute.
     pub fn folder(&self) -> &Path {
         &self.folder
     }
 
-    /// As they were when the shop was opened.
+    /// The settings are as they were when the shop was opened.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
@@ -68,6 +88,11 @@ impl Shop {
 /// Ids, leathers and lots are one whatever their letter case.
 pub fn same_name(first: Option<&str>, second: Option<&str>) -> bool {
     first.map(str::to_lowercase) == second.map(str::to_lowercase)
+}
+
+/// The Unix user who acts.
+fn user() -> u32 {
+    rustix::process::getuid().as_raw()
 }
 
 #[cfg(test)]

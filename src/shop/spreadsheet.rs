@@ -1,10 +1,14 @@
 //! CSV as spreadsheets save it, and as they can safely open it.
 
+use std::path::Path;
+
+use super::ShopError;
 use crate::error::InputError;
+use crate::{limits, text};
 
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-/// With a header, and a line end after each row.
+/// The text has a header, and a line end after each row.
 pub fn write<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in std::iter::once(header.map(String::from)).chain(rows) {
@@ -16,7 +20,7 @@ pub fn write<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [Stri
 /// An apostrophe keeps a spreadsheet from running the text as a formula. [`read`] takes it off again.
 pub fn text_cell(text: Option<&str>) -> String {
     // Where semicolons part cells, a formula could start after one too.
-    let text = crate::text::printable(text.unwrap_or_default());
+    let text = text::printable(text.unwrap_or_default());
     let guard = |part: &str| format!("{}{part}", if looks_like_formula(part) { "'" } else { "" });
     text.split(';').map(guard).collect::<Vec<_>>().join(";")
 }
@@ -25,6 +29,7 @@ pub fn number_cell(number: Option<f64>, decimals: usize) -> String {
     number.map(|number| format!("{number:.decimals$}")).unwrap_or_default()
 }
 
+/// The local day of a time in seconds since 1970.
 pub fn date_cell(seconds: i64) -> String {
     let time = jiff::Timestamp::from_second(seconds).unwrap_or_default();
     time.to_zoned_datetime(jiff::tz::TimeZone::system()).date().to_string()
@@ -41,26 +46,84 @@ fn unguarded(cell: &str) -> String {
     parts.collect::<Vec<_>>().join(";")
 }
 
+/// The cells of a list.
 pub struct Sheet {
-    /// In lower case, without a unit in brackets.
+    /// The names are in lower case, without a unit in brackets.
     pub header: Vec<String>,
-    /// Each with its line, and as many cells as the header. Empty rows are left out.
+    /// Each row has its line, and as many cells as the header. Empty rows are left out.
     pub rows: Vec<(usize, Vec<String>)>,
 }
 
+impl Sheet {
+    /// The cell of a row, or None if the list has no such column.
+    pub fn cell<'a>(&self, row: &'a [String], column: &str) -> Option<&'a str> {
+        Some(&row[self.header.iter().position(|name| name == column)?])
+    }
+
+    /// A warning for each column that is not `known`, and for cells under no name.
+    pub fn ignored_columns(&self, list: &Path, known: &[&str]) -> Vec<String> {
+        let is_filled = |index: usize| self.rows.iter().any(|(_, cells)| !cells[index].is_empty());
+        let ignored = self.header.iter().enumerate().filter_map(|(index, name)| match name.as_str() {
+            "" => is_filled(index).then(|| format!("column {} has no name, and is ignored", index + 1)),
+            name => (!known.contains(&name)).then(|| format!("the column \"{name}\" is ignored")),
+        });
+        ignored.map(|warning| format!("{}: {warning}", list.display())).collect()
+    }
+}
+
+/// Reads a list. `other_names` gives the column that each other name stands for, unless the list has that too.
+pub fn load(list: &Path, key_columns: &[&str], other_names: &[(&str, &str)]) -> Result<Sheet, InputError> {
+    let text = text::decode(&text::read_at_most(list, limits::LIST_BYTES)?, None);
+    let others = other_names.iter().filter(|(_, column)| key_columns.contains(column));
+    let keys: Vec<&str> = key_columns.iter().copied().chain(others.map(|(other, _)| *other)).collect();
+    let mut sheet = read(&text, &keys).map_err(|error| error.in_file(list))?;
+    for (other, column) in other_names {
+        if !sheet.header.iter().any(|name| name == column)
+            && let Some(name) = sheet
+                .header
+                .iter_mut()
+                .find(|name| name.replace(['_', '-'], " ").trim_end_matches('.') == *other)
+        {
+            *name = (*column).into();
+        }
+    }
+    Ok(sheet)
+}
+
+/// For `map_err`: places a refusal at a line of a list, unless it names a file of its own.
+pub fn placed(list: &Path, line: usize) -> impl Fn(ShopError) -> ShopError {
+    move |error| match error {
+        ShopError::Refused(error) if error.file.is_none() => error.in_file(list).at_line(line).into(),
+        other => other,
+    }
+}
+
 /// The header is the first row that has one of `key_columns`, parted by commas, semicolons, tabs or bars.
-pub fn read(text: &str, key_columns: &[&str]) -> Result<Sheet, InputError> {
+fn read(text: &str, key_columns: &[&str]) -> Result<Sheet, InputError> {
     let column = |cell: &String| cell.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
     let headed = b",;\t|".iter().filter_map(|&delimiter| {
         let mut rows = records(text, delimiter);
-        let is_header = |cells: &[String]| cells.iter().any(|cell| key_columns.contains(&&*column(cell)));
-        let (_, header) = rows.find(|(_, cells)| is_header(cells))?;
+        let is_header = |cells: &[String]| {
+            cells.iter().any(|cell| {
+                key_columns.contains(&column(cell).replace(['_', '-'], " ").trim_end_matches('.'))
+            })
+        };
+        let (_, header) = rows.by_ref().take(limits::LIST_TITLE_ROWS).find(|(_, cells)| is_header(cells))?;
         Some((header.iter().map(column).collect::<Vec<_>>(), rows))
     });
     let Some((header, records)) = headed.rev().max_by_key(|(header, _)| header.len()) else {
-        let problem = format!("has no header with a column named {}", key_columns.join(" or "));
+        let problem = format!(
+            "has no header with a column named {}",
+            key_columns[..key_columns.len().min(2)].join(" or ")
+        );
         return Err(InputError::new(problem, "name the columns in the first row"));
     };
+    if header.len() > limits::LIST_COLUMNS {
+        return Err(InputError::new(
+            format!("is past the limit of {} columns", limits::LIST_COLUMNS),
+            "remove some",
+        ));
+    }
     let twice = (1..header.len())
         .find(|&index| !header[index].is_empty() && header[..index].contains(&header[index]));
     if let Some(index) = twice {
@@ -68,6 +131,10 @@ pub fn read(text: &str, key_columns: &[&str]) -> Result<Sheet, InputError> {
     }
     let mut rows = Vec::new();
     for (line, mut cells) in records.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty())) {
+        if rows.len() == limits::LIST_ROWS {
+            let problem = format!("the list is past the limit of {} rows", limits::LIST_ROWS);
+            return Err(InputError::new(problem, "split it into several lists").at_line(line));
+        }
         if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) {
             let fix = "put quotes around a cell that holds a comma";
             return Err(InputError::new("the row has more cells than the header", fix).at_line(line));
@@ -97,7 +164,7 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String
     })
 }
 
-/// With a decimal point or comma, thousands marked or not, and any currency or degree sign.
+/// Reads a number with a decimal point or comma, thousands marked or not, and any currency or degree sign.
 pub fn number(column: &str, cell: &str) -> Result<f64, InputError> {
     let refuse = |problem: &str| {
         let fix = "write it with no thousands mark and at most two decimals, as in 1234.50";

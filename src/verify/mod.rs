@@ -32,6 +32,13 @@ impl<'a> Verified<'a> {
         if faults.is_empty() { Ok(Self { job, nest, usage: Usage::of(job, nest) }) } else { Err(faults) }
     }
 
+    /// The same without the rule on fillers, for a nest of which some hides are cut and can no longer give way.
+    pub fn part_cut(job: &'a Job, nest: &'a Nest) -> Result<Self, Vec<Fault>> {
+        let faults: Vec<Fault> =
+            faults(job, nest).into_iter().filter(|fault| fault.rule != Rule::Filler).collect();
+        if faults.is_empty() { Ok(Self { job, nest, usage: Usage::of(job, nest) }) } else { Err(faults) }
+    }
+
     pub fn job(&self) -> &'a Job {
         self.job
     }

@@ -4,16 +4,16 @@ use std::collections::{BTreeSet, HashSet};
 
 use rusqlite::params;
 
-use super::{JobNumber, JobState, StoredJob};
+use super::repair::{drop_at_fault, recounted};
+use super::{JobNumber, JobRecord, JobState, JobTerms, StoredJob, Submitted};
 use crate::limits;
+use crate::model::{HideIndex, ItemIndex, Job, Layout, Nest, Objective, Placement};
 use crate::shop::error::refuse;
-use crate::shop::{Result, Shop, same_name};
-
-const MERGED_INTO: &str = "merged into job ";
+use crate::shop::{LayoutState, Result, Shop, same_name};
 
 impl Shop {
     /// Cancels these waiting jobs for one new job, which takes the earliest of their places and all their time.
-    pub fn merge(&self, numbers: &[JobNumber]) -> Result<JobNumber> {
+    pub fn merge_jobs(&self, numbers: &[JobNumber]) -> Result<Submitted> {
         let numbers: BTreeSet<JobNumber> = numbers.iter().copied().collect();
         if numbers.len() < 2 {
             return refuse("merging takes at least two jobs", "name another that is queued");
@@ -22,51 +22,103 @@ impl Shop {
             let (mut orders, mut seconds) = (Vec::new(), 0.0);
             for &number in &numbers {
                 seconds += self.job_in(number, &[JobState::Queued], "merged")?.seconds;
-                orders.push(self.stored(number)?);
+                let mut order = self.stored(number)?;
+                if !self.hides_in(number, &[LayoutState::Sent, LayoutState::Cut])?.is_empty() || !order.terms.passed_on.is_empty() {
+                    let problem = format!("part of job {number} is sent, cut or in another job");
+                    return refuse(problem, "queue its other pieces with `hidenest jobs rest`, and merge that job");
+                }
+                order.let_go();
+                orders.push(order);
                 self.close(number, JobState::Cancelled, None)?;
             }
+            let warnings = settle_chosen(&mut orders)?;
             let merged = self.enqueue(merged(orders)?, seconds.min(limits::SECONDS))?;
             for &number in &numbers {
-                let note = format!("{MERGED_INTO}{merged}");
-                self.execute("UPDATE jobs SET note = ? WHERE number = ?", params![note, number])?;
-                let sql =
-                    "UPDATE jobs SET position = min(position, (SELECT position FROM jobs WHERE number = ?))
-                           WHERE number = ?";
+                let sql = "UPDATE jobs SET merged_into = ?1, note = 'merged into job ' || ?1 WHERE number = ?2";
+                self.execute(sql, [merged, number])?;
+                let sql = "UPDATE jobs SET position = min(jobs.position, part.position), is_rush = jobs.is_rush OR part.is_rush
+                           FROM (SELECT position, is_rush FROM jobs WHERE number = ?) AS part WHERE number = ?";
                 self.execute(sql, [number, merged])?;
+                self.log(format!("job {number} is merged into job {merged}"));
             }
-            Ok(merged)
+            Ok(Submitted { number: merged, warnings })
         })
     }
 
-    /// Refuses a job whose pieces are in a merged job that is still to be cut, or has been.
-    pub(super) fn expect_unmerged(&self, number: JobNumber) -> Result<()> {
-        let mut last = self.job_record(number)?;
-        while let Some(into) =
-            last.note.as_ref().and_then(|note| note.strip_prefix(MERGED_INTO)?.parse().ok())
-        {
-            last = self.job_record(JobNumber(into))?;
+    pub fn merge(&self, numbers: &[JobNumber]) -> Result<JobNumber> {
+        Ok(self.merge_jobs(numbers)?.number)
+    }
+
+    /// Readies a closed job to be queued again, unless its pieces would then be in two jobs.
+    pub(super) fn leave_merge(&self, record: &JobRecord) -> Result<()> {
+        let number = record.number;
+        if self.value("SELECT is_split FROM jobs WHERE number = ?", [number])? == Some(true) {
+            let problem = format!("an order of job {number} has been queued again on its own");
+            return refuse(problem, "retry the jobs that were merged, and merge them anew");
         }
-        if matches!(last.state, JobState::Cancelled | JobState::Failed) {
-            return Ok(());
+        let mut next = record.merged_into;
+        while let Some(whole) = next.map(|number| self.job_record(number)).transpose()? {
+            let is_closed = matches!(whole.state, JobState::Cancelled | JobState::Failed);
+            if !is_closed || whole.hides_cut > 0 || whole.passed_on > 0 {
+                let state = if is_closed { "partly done" } else { whole.state.word() };
+                let problem =
+                    format!("the pieces of job {number} are in job {}, which is {state}", whole.number);
+                let fix = if is_closed { "retry that job" } else { "cancel that job first" };
+                return refuse(problem, format!("{fix}, or submit the job file again to have them twice"));
+            }
+            self.execute("UPDATE jobs SET is_split = 1 WHERE number = ?", [whole.number])?;
+            next = whole.merged_into;
         }
-        let problem =
-            format!("the pieces of job {number} are in job {}, which is {}", last.number, last.state);
-        refuse(problem, "cancel that job first, or submit the job file again to have them twice")
+        self.execute("UPDATE jobs SET merged_into = NULL WHERE number = ?", params![number])
     }
 }
 
-/// It has the settings of the first order, but the widest spacing of any, and one lot if any asks for that.
+/// Any piece of a job may go on any of its hides, so orders on chosen hides bind all the others to those.
+fn settle_chosen(orders: &mut [StoredJob]) -> Result<Vec<String>> {
+    let mut bound = orders.iter().filter(|order| !order.terms.any_stock && order.terms.own.is_empty());
+    let Some(first) = bound.next() else { return Ok(Vec::new()) };
+    let as_set = |order: &StoredJob| order.terms.chosen.iter().cloned().collect::<BTreeSet<_>>();
+    if let Some(other) = bound.find(|other| as_set(other) != as_set(first)) {
+        let problem = format!(
+            "\"{}\" and \"{}\" were each queued on hides of their own choice",
+            first.job.name, other.job.name
+        );
+        return refuse(
+            problem,
+            "nest them apart, or cancel them and submit their files together with --hides",
+        );
+    }
+    let warning = format!(
+        "\"{}\" was queued on {}, so the merged job takes no other hides",
+        first.job.name,
+        first.terms.chosen.join(", ")
+    );
+    let freed =
+        orders.iter_mut().map(|order| std::mem::take(&mut order.terms.any_stock)).filter(|&was| was).count();
+    Ok((freed > 0).then_some(warning).into_iter().collect())
+}
+
+/// One job of several orders. It has the settings of the first, but the widest spacing and the wishes for stock
+/// of any, and the pieces that were pinned or removed by hand in each.
 pub fn merged(mut orders: Vec<StoredJob>) -> Result<StoredJob> {
     match orders.len() {
         0 => return refuse("no job file is named", "name at least one"),
         1 => return Ok(orders.remove(0)),
         _ => {}
     }
-    let mut whole = StoredJob { job: orders[0].job.clone(), terms: Default::default(), nest: None };
-    let job = &mut whole.job;
-    (job.items, job.hides) = (Vec::new(), Vec::new());
+    let Job { name, leather, settings, .. } = &orders[0].job;
+    let job = Job {
+        name: name.clone(),
+        leather: leather.clone(),
+        settings: settings.clone(),
+        hides: Vec::new(),
+        items: Vec::new(),
+    };
+    let (mut whole, mut pinned) =
+        (StoredJob { job, terms: JobTerms::default(), nest: None }, Nest::default());
     let (mut order_names, mut item_names, mut titles) = (HashSet::new(), HashSet::new(), Vec::new());
-    for StoredJob { job: order, terms, .. } in orders {
+    for StoredJob { job: order, mut terms, nest } in orders {
+        let job = &mut whole.job;
         if !terms.own.is_empty() {
             let problem = format!("\"{}\" has hides of its own, which no other order can share", order.name);
             return refuse(problem, "nest it alone, or choose stock hides for it");
@@ -75,15 +127,28 @@ pub fn merged(mut orders: Vec<StoredJob>) -> Result<StoredJob> {
             let problem = format!("\"{}\" and \"{}\" are of different leathers", job.name, order.name);
             return refuse(problem, "nest together only orders of one leather");
         }
-        if terms.lot.is_some_and(|lot| *whole.terms.lot.get_or_insert(lot.clone()) != lot) {
-            return refuse("the recuts must come from different lots", "nest them one by one");
+        join_settings(job, &order);
+        let shifted = |item: ItemIndex| ItemIndex(item.0 + job.items.len());
+        for layout in nest.unwrap_or_default().keeping(|placement| placement.pinned).layouts {
+            let placements =
+                layout.placements.iter().map(|piece| Placement { item: shifted(piece.item), ..*piece });
+            pinned
+                .layouts
+                .push(Layout { hide: HideIndex(job.hides.len()), placements: placements.collect() });
+            job.hides.push(order[layout.hide].clone());
         }
-        let (spacing, own) = (&mut job.settings.spacing, order.settings.spacing);
-        spacing.piece = spacing.piece.max(own.piece);
-        spacing.edge = spacing.edge.max(own.edge);
-        spacing.flaw = spacing.flaw.max(own.flaw);
-        job.settings.stock.one_lot |= order.settings.stock.one_lot;
+        terms.removed = terms
+            .removed
+            .iter()
+            .map(|(kind, count)| (super::PieceKind { item: shifted(kind.item), ..kind }, count))
+            .collect();
         let title = unique(&order.name, &mut order_names);
+        if let Some(due) = terms.due.remove(&order.name) {
+            terms.due.insert(title.clone(), due.clone());
+            if order.items.iter().any(|item| item.order.as_ref() == Some(&order.name)) {
+                terms.due.insert(order.name.clone(), due);
+            }
+        }
         for mut item in order.items {
             item.name = unique(&item.name, &mut item_names);
             // The same label in two orders names two different sets.
@@ -92,17 +157,64 @@ pub fn merged(mut orders: Vec<StoredJob>) -> Result<StoredJob> {
             job.items.push(item);
         }
         titles.push(title);
-        whole.terms.any_stock |= terms.any_stock;
-        whole.terms.chosen.extend(terms.chosen);
-        whole.terms.files.extend(terms.files);
+        join_terms(&mut whole.terms, terms)?;
     }
-    job.name = titles.join(" + ").chars().take(limits::NAME_CHARACTERS).collect();
-    whole.terms.chosen.sort();
-    whole.terms.chosen.dedup();
+    whole.job.name = titles.join(" + ").chars().take(limits::NAME_CHARACTERS).collect();
+    if !pinned.layouts.is_empty() {
+        let lots: BTreeSet<_> = whole.job.hides.iter().map(|hide| &hide.stock.lot).collect();
+        if drop_at_fault(&whole.job, &mut pinned, |_| true) > 0
+            || whole.job.settings.stock.one_lot && lots.len() > 1
+        {
+            return refuse(
+                "pieces that were pinned by hand break the spacing or lot of the merged job",
+                "unpin them, or nest the orders apart",
+            );
+        }
+        whole.nest = Some(recounted(&whole.job, &pinned, "waiting to be nested again"));
+    }
     Ok(whole)
 }
 
-fn unique(name: &str, taken: &mut HashSet<String>) -> String {
+fn join_settings(whole: &mut Job, order: &Job) {
+    let (spacing, own) = (&mut whole.settings.spacing, order.settings.spacing);
+    spacing.piece = spacing.piece.max(own.piece);
+    spacing.edge = spacing.edge.max(own.edge);
+    spacing.flaw = spacing.flaw.max(own.flaw);
+    let (stock, own) = (&mut whole.settings.stock, &order.settings.stock);
+    stock.one_lot |= own.one_lot;
+    stock.prefer_remnants |= own.prefer_remnants;
+    stock.prefer_old |= own.prefer_old;
+    if own.minimise == Objective::Cost {
+        stock.minimise = Objective::Cost;
+    }
+}
+
+fn join_terms(whole: &mut JobTerms, order: JobTerms) -> Result<()> {
+    let is_other_lot = order.lot.is_some_and(|lot| *whole.lot.get_or_insert(lot.clone()) != lot);
+    if is_other_lot || order.shade.is_some_and(|shade| *whole.shade.get_or_insert(shade.clone()) != shade) {
+        return refuse("the recuts must come from different lots or hides", "nest them one by one");
+    }
+    whole.any_stock |= order.any_stock;
+    whole.remnants_first |= order.remnants_first;
+    whole.removed = whole.removed.plus(&order.removed);
+    for (list, more) in [
+        (&mut whole.chosen, order.chosen),
+        (&mut whole.dropped, order.dropped),
+        (&mut whole.files, order.files),
+    ] {
+        list.extend(more);
+        list.sort();
+        list.dedup();
+    }
+    for (name, due) in order.due {
+        let known = whole.due.entry(name).or_insert(due.clone());
+        *known = due.min(known.clone());
+    }
+    Ok(())
+}
+
+/// The name, with a number after it if it is taken.
+pub fn unique(name: &str, taken: &mut HashSet<String>) -> String {
     let (mut candidate, mut copy) = (name.to_owned(), 1);
     while !taken.insert(candidate.to_lowercase()) {
         copy += 1;

@@ -1,27 +1,28 @@
-//! Jobs, from the order to the cut.
+//! Jobs, from the order to the nest.
 //!
 //! A job on chosen hides reserves them when it is queued. A job on any stock reserves none until it runs, so
 //! that it cannot starve those before it. Once nested, either holds only the hides that it uses.
 
-mod amend;
-mod cut;
-mod cut_files;
-mod flaws;
 mod merge;
-mod offer;
+pub mod offer;
+mod open_work;
+mod pieces;
 mod quote;
 mod records;
 mod recut;
-mod remnants;
-mod repair;
+pub mod repair;
+mod rest;
+mod shortage;
 mod steer;
+mod stored;
 mod submit;
 mod supply;
 
-pub use cut_files::Marker;
-pub use flaws::{FlawOutcome, round_flaw};
+pub use merge::merged;
+pub use open_work::{OpenWork, is_closed_to_search};
+pub use pieces::{PieceCounts, PieceKind};
 pub use quote::Quote;
-pub use records::{JobNumber, JobRecord, JobSnapshot, JobState, StoredJob};
-pub use repair::{finished, whole_sets};
+pub use records::{JobNumber, JobRecord, JobSnapshot, JobState};
 pub use steer::QueuePlace;
-pub use submit::{Submission, Submitted};
+pub use stored::{JobTerms, StoredJob};
+pub use submit::{ReadOrder, Submission, Submitted, check_seconds};

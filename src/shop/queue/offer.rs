@@ -29,7 +29,7 @@ pub fn choose(job: &Job, mut stock: Vec<HideRecord>) -> Vec<HideRecord> {
         lots.entry(hide.lot.as_deref().filter(|_| wishes.one_lot)).or_default().push(index);
     }
     let shortfall = |lot: &[usize]| {
-        (LOT_MARGIN * need - lot.iter().map(|&index| sound_area(&stock[index])).sum::<f64>()).max(0.0)
+        (LOT_MARGIN * need - lot.iter().map(|&index| stock[index].sound_area()).sum::<f64>()).max(0.0)
     };
     let mut lots: Vec<_> = lots.into_values().map(|lot| (shortfall(&lot), lot)).collect();
     lots.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1[0].cmp(&b.1[0])));
@@ -41,7 +41,7 @@ pub fn choose(job: &Job, mut stock: Vec<HideRecord>) -> Vec<HideRecord> {
 /// The least is wanted most. With nothing else to go by, the first in is the first out.
 fn rank(wishes: &StockSettings, hide: &HideRecord) -> (bool, f64, i64) {
     let mut rate = match (wishes.minimise, hide.price) {
-        (Objective::Cost, Some(price)) => price / sound_area(hide).max(1.0),
+        (Objective::Cost, Some(price)) => price / hide.sound_area().max(1.0),
         _ => 1.0,
     };
     if wishes.prefer_old {
@@ -49,10 +49,6 @@ fn rank(wishes: &StockSettings, hide: &HideRecord) -> (bool, f64, i64) {
         rate /= 1.0 + hide.age_days().floor() / 365.0 / 4.0;
     }
     (wishes.prefer_remnants && hide.parent.is_none(), rate, hide.added_at)
-}
-
-fn sound_area(hide: &HideRecord) -> f64 {
-    hide.area * hide.grades.iter().map(|(_, share)| share).sum::<f64>()
 }
 
 fn shortlist(stock: &[HideRecord], ranked: &[usize], need: f64) -> Vec<usize> {
@@ -65,7 +61,7 @@ fn shortlist(stock: &[HideRecord], ranked: &[usize], need: f64) -> Vec<usize> {
             if area >= AREA_MARGIN * need && (whole_only || count >= LEAST_COUNT) {
                 break;
             }
-            area += sound_area(&stock[index]);
+            area += stock[index].sound_area();
             chosen.push(index);
         }
     }
@@ -89,7 +85,7 @@ mod tests {
     use crate::model::{Item, Pattern};
     use crate::shop::HideState;
 
-    /// Of 4 m² each, the later the cheaper, in lots of 5 but for the last 100. Every thousandth is a remnant.
+    /// The hides are of 4 m² each, the later the cheaper, in lots of 5 but for the last 100. Every thousandth is a remnant.
     fn offered(wish: impl Fn(&mut StockSettings)) -> Vec<HideRecord> {
         let hide = |index: i64| HideRecord {
             id: index.to_string(),
@@ -99,6 +95,8 @@ mod tests {
             backbone: None,
             state: HideState::Available,
             job: None,
+            supplier: None,
+            location: None,
             parent: (index % 1000 == 500).then(String::new),
             file: None,
             added_at: index,

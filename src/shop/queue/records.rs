@@ -1,18 +1,20 @@
-//! The rows of the queue, and the job and nest behind each.
+//! The rows of the queue.
 
 use std::fmt;
 use std::path::PathBuf;
 
+use jiff::civil::Date;
 use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
-use rusqlite::{Params, ToSql, params};
+use rusqlite::{Params, ToSql};
 use serde::{Deserialize, Serialize};
 
-use crate::config;
-use crate::model::{Hide, Job, Nest, Placement, Usage};
-use crate::shop::database::{from_json, from_word, to_json};
+use super::StoredJob;
+use crate::model::{Job, Nest};
+use crate::shop::database::{from_json, stored_as_words};
 use crate::shop::error::refuse;
-use crate::shop::{Result, Shop, ShopError};
+use crate::shop::{Changes, Result, Shop, orders};
 
+/// A job's number in its shop, which no other job ever has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct JobNumber(pub u32);
 
@@ -41,8 +43,8 @@ impl FromSql for JobNumber {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// Where a job stands. It stays nested until its last hide is cut.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum JobState {
     Queued,
     Running,
@@ -52,11 +54,9 @@ pub enum JobState {
     Cancelled,
 }
 
-impl fmt::Display for JobState {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
+stored_as_words!(JobState {
+    Queued = "queued", Running = "running", Nested = "nested", Cut = "cut", Failed = "failed", Cancelled = "cancelled",
+});
 
 /// A job without its geometry. While it runs, the figures are renewed every second.
 #[derive(Debug, Clone, PartialEq)]
@@ -65,30 +65,43 @@ pub struct JobRecord {
     pub name: String,
     pub leather: Option<String>,
     pub state: JobState,
-    /// Among the waiting jobs, from 1. Only [`Shop::jobs`] fills it in.
+    /// Its place among the waiting jobs, from 1. Only [`Shop::jobs`] fills it in.
     pub place: Option<usize>,
-    /// Changes with the job's state, its hides, or a nest that is not the running search's: read its [`JobSnapshot`] again.
+    /// This changes with the job's state, its hides, or a nest that is not the running search's: read its [`JobSnapshot`] again.
     pub edition: u32,
     /// How often it has been started.
     pub runs: u32,
     /// The longest that it was given. A short run, as after a flaw, must not shorten a retry.
     pub seconds: f64,
     pub seconds_left: f64,
-    /// From 0 to 1.
+    /// The share of its search that is done, from 0 to 1.
     pub done: f64,
     pub paused: bool,
     /// It was told to stop and keep its best nest.
     pub stopping: bool,
-    /// Of its best nest, from 0 to 1.
+    /// The yield of its best nest, from 0 to 1.
     pub yield_share: Option<f64>,
-    /// Those that its best nest uses.
+    /// The hides that its best nest uses.
     pub hides: Vec<String>,
-    /// Ordered, so without fillers.
+    /// The ordered pieces, so without fillers.
     pub pieces: u32,
+    /// The pieces that wait for a place in this job.
     pub unplaced: u32,
-    /// Why it failed, or which job it was merged into.
+    /// The pieces that later jobs took over, as the rest of the order.
+    pub passed_on: u32,
+    /// How many of its hides are booked as cut.
+    pub hides_cut: u32,
+    /// The earliest due date of its orders.
+    pub due: Option<Date>,
+    pub is_rush: bool,
+    /// The job file that it was read from, without its ending.
+    pub model: Option<String>,
+    pub merged_into: Option<JobNumber>,
+    /// What its last nesting changed in the layouts that were written before.
+    pub changes: Changes,
+    /// Why it failed, which job it was merged into, or what is odd about its nest.
     pub note: Option<String>,
-    /// In seconds since 1970.
+    /// The time is in seconds since 1970.
     pub queued_at: i64,
     /// The folder of its cut files, which are there while it is nested or cut.
     pub out: PathBuf,
@@ -99,37 +112,12 @@ pub struct JobRecord {
 pub struct JobSnapshot {
     pub edition: u32,
     pub job: Job,
-    /// The best so far.
-    pub nest: Option<Nest>,
-}
-
-/// Where a job's leather comes from, and what else the shop must remember of it. Stored as JSON.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct SupplyRules {
-    pub any_stock: bool,
-    /// The ids of the stock hides that it was queued on.
-    pub chosen: Vec<String>,
-    /// Hides of the job file that are not in the stock.
-    pub own: Vec<Hide>,
-    /// Whole hides are offered only after remnants have been tried.
-    pub remnants_first: bool,
-    pub lot: Option<String>,
-    /// Pinned only until the pieces that a new flaw touched have moved.
-    pub held_still: Vec<Placement>,
-    /// The job files and drawings that it was read from.
-    pub files: Vec<String>,
-}
-
-#[derive(Debug, Clone)]
-pub struct StoredJob {
-    pub job: Job,
-    pub terms: SupplyRules,
+    /// The best nest so far.
     pub nest: Option<Nest>,
 }
 
 impl Shop {
-    /// In order of number. A job whose runner has died shows as queued.
+    /// Gives the jobs in order of number. A job whose runner has died shows as queued.
     pub fn jobs(&self) -> Result<Vec<JobRecord>> {
         let mut jobs = self.jobs_where("true ORDER BY state = 'running' DESC, position", [])?;
         if let Some(first) =
@@ -160,7 +148,12 @@ impl Shop {
     }
 
     /// The record of a job that must be in one of these states to be `treated`.
-    pub(super) fn job_in(&self, number: JobNumber, states: &[JobState], treated: &str) -> Result<JobRecord> {
+    pub(in crate::shop) fn job_in(
+        &self,
+        number: JobNumber,
+        states: &[JobState],
+        treated: &str,
+    ) -> Result<JobRecord> {
         let record = self.job_record(number)?;
         if states.contains(&record.state) {
             return Ok(record);
@@ -173,7 +166,8 @@ impl Shop {
     pub(in crate::shop) fn jobs_where(&self, test: &str, values: impl Params) -> Result<Vec<JobRecord>> {
         let sql = format!(
             "SELECT number, name, leather, state, edition, runs, seconds, seconds_left, done, paused, stopping,
-                    yield, hides, pieces, unplaced, note, queued_at
+                    yield, hides, pieces, unplaced, note, queued_at, passed_on, due, is_rush, model, merged_into, changes,
+                    (SELECT count(*) FROM cuts WHERE job = number)
              FROM jobs WHERE {test}"
         );
         self.rows(&sql, values, |row| {
@@ -181,7 +175,7 @@ impl Shop {
                 number: row.get(0)?,
                 name: row.get(1)?,
                 leather: row.get(2)?,
-                state: from_word(row, 3)?,
+                state: row.get(3)?,
                 place: None,
                 edition: row.get(4)?,
                 runs: row.get(5)?,
@@ -196,60 +190,27 @@ impl Shop {
                 unplaced: row.get(14)?,
                 note: row.get(15)?,
                 queued_at: row.get(16)?,
+                passed_on: row.get(17)?,
+                due: row.get::<_, Option<String>>(18)?.and_then(|due| due.parse().ok()),
+                is_rush: row.get(19)?,
+                model: row.get(20)?,
+                merged_into: row.get(21)?,
+                changes: from_json(row, 22)?,
+                hides_cut: row.get(23)?,
                 out: self.out_folder(row.get(0)?),
             })
         })
     }
-
-    pub(in crate::shop) fn stored(&self, number: JobNumber) -> Result<StoredJob> {
-        let sql = "SELECT job, terms, coalesce(nest, 'null') FROM job_contents LEFT JOIN nests USING (number)
-                   WHERE number = ?";
-        let read =
-            |row: &rusqlite::Row| Ok((row.get::<_, String>(0)?, from_json(row, 1)?, from_json(row, 2)?));
-        let stored = self.rows(sql, [number], read)?.pop();
-        let (job, terms, nest) =
-            stored.ok_or_else(|| ShopError::Damaged(format!("job {number} is empty")))?;
-        Ok(StoredJob { job: config::stored_job(&job)?, terms, nest })
-    }
-
-    /// Stores a new edition of the job, and makes its cut files and the stock agree with it.
-    pub(in crate::shop) fn store(
-        &self,
-        number: JobNumber,
-        state: JobState,
-        stored: &StoredJob,
-    ) -> Result<()> {
-        let StoredJob { job, terms, nest } = stored;
-        let sql = "UPDATE jobs SET state = ?, edition = edition + 1, paused = 0, stopping = 0, note = NULL
-                   WHERE number = ?";
-        self.execute(sql, params![state.to_string(), number])?;
-        self.execute(
-            "REPLACE INTO job_contents VALUES (?, ?, ?)",
-            params![number, to_json(job), to_json(terms)],
-        )?;
-        self.store_nest(number, job, nest.as_ref())?;
-        self.hold_only(number, stored)?;
-        self.replace_cut_files(number, state, stored)
-    }
-
-    pub(in crate::shop) fn store_nest(
-        &self,
-        number: JobNumber,
-        job: &Job,
-        nest: Option<&Nest>,
-    ) -> Result<()> {
-        self.execute("REPLACE INTO nests VALUES (?, ?)", params![number, to_json(&nest)])?;
-        let layouts = nest.iter().flat_map(|nest| &nest.layouts);
-        let hides: Vec<&str> = layouts.map(|layout| &*job[layout.hide].id).collect();
-        let unplaced = nest.map_or(0, Nest::unplaced_count);
-        let yield_share = nest.map(|nest| Usage::of(job, nest).yield_share());
-        let sql = "UPDATE jobs SET yield = ?, hides = ?, unplaced = ? WHERE number = ?";
-        self.execute(sql, params![yield_share, to_json(&hides), unplaced as u32, number])
-    }
 }
 
 impl JobRecord {
-    pub(super) fn expect_edition(&self, seen: Option<u32>) -> Result<()> {
+    /// Whether its due date has passed with pieces still to be cut.
+    pub fn is_late(&self) -> bool {
+        let is_done = self.state == JobState::Cancelled || self.state == JobState::Cut && self.unplaced == 0;
+        !is_done && self.due.is_some_and(|due| due < orders::today())
+    }
+
+    pub(in crate::shop) fn expect_edition(&self, seen: Option<u32>) -> Result<()> {
         if seen.is_some_and(|seen| seen != self.edition) {
             return refuse(
                 format!("job {} was changed by someone else meanwhile", self.number),

@@ -1,71 +1,115 @@
-//! Cutting one rejected piece again.
+//! Rejecting a cut piece, and cutting it again.
 
-use super::records::SupplyRules;
-use super::{JobNumber, JobState, QueuePlace, StoredJob};
-use crate::geometry::{Point, Ring};
-use crate::model::{HideKind, Item, ItemIndex, Job, Mark};
+use std::collections::BTreeSet;
+
+use rusqlite::params;
+
+use super::stored::Shade;
+use super::{JobNumber, PieceKind, QueuePlace, StoredJob, Submitted};
+use crate::model::ItemIndex;
 use crate::shop::error::refuse;
-use crate::shop::{Result, Shop};
+use crate::shop::{LayoutState, Result, Shop};
 
 /// One piece needs no longer.
 const SECONDS: f64 = 3.0;
 
 impl Shop {
-    /// Puts one piece of a cut job first in the queue, on a remnant if any has room. Gives the new job.
-    pub fn recut(&self, number: JobNumber, item: ItemIndex, mirrored: bool) -> Result<JobNumber> {
+    /// Books the cut piece with this code as waste, and puts another first in the queue.
+    pub fn reject(&self, code: &str) -> Result<Submitted> {
         self.write(|| {
-            let seconds = self.job_in(number, &[JobState::Cut], "recut")?.seconds.min(SECONDS);
-            let StoredJob { job, terms, .. } = self.stored(number)?;
-            let Some(item) = job.items.get(item.0).filter(|item| item.sides().contains(&mirrored)) else {
-                return refuse(format!("job {number} has no such piece"), "only a pair has a mirrored side");
-            };
-            let mut piece = Item { quantity: 1, pair: false, together: None, filler: false, ..item.clone() };
-            if mirrored {
-                mirror(&mut piece);
+            let piece = self.expect_coded(code)?;
+            let (code, number, hide) = (&piece.code, piece.job, &piece.hide);
+            if let Some(recut) = piece.recut {
+                return refuse(
+                    format!("piece {code} was rejected already, and is recut by job {recut}"),
+                    "check the label",
+                );
             }
-            let lot = job.hides.first().and_then(|hide| hide.stock.lot.clone());
-            let own: Vec<_> = terms.own.into_iter().filter(|hide| hide.form != HideKind::Drawn).collect();
-            let terms = SupplyRules {
-                any_stock: own.is_empty(),
-                remnants_first: own.is_empty(),
-                lot: lot.filter(|_| job.settings.stock.one_lot),
-                own,
-                files: terms.files,
-                ..SupplyRules::default()
-            };
-            let name = format!("recut of {} from job {number}", piece.name);
-            let mut job = Job { name, hides: Vec::new(), items: vec![piece], ..job };
-            job.settings.stock.prefer_remnants = true;
-            let recut = self.enqueue(StoredJob { job, terms, nest: None }, seconds)?;
-            self.requeue(recut, self.stored(recut)?, seconds, QueuePlace::First)?;
-            Ok(recut)
+            match piece.state {
+                Some(LayoutState::Cut) => {
+                    self.queue_recut(number, &self.stored(number)?, piece.kind, hide, Some(code))
+                }
+                Some(_) => refuse(
+                    format!("piece {code} is on hide {hide}, which is not booked as cut"),
+                    "book that hide first",
+                ),
+                None => refuse(
+                    format!("label {code} is of a layout of hide {hide} that was replaced"),
+                    "use the label of the revision that was cut",
+                ),
+            }
         })
     }
-}
 
-/// A job mirrors only pairs, so the mirrored side alone becomes a pattern of its own.
-fn mirror(item: &mut Item) {
-    let flip = |point: &mut Point| point.x = -point.x;
-    let flip_ring = |ring: &mut Ring| *ring = ring.mapped(|point| Point::new(-point.x, point.y));
-    let pattern = &mut item.pattern;
-    flip_ring(&mut pattern.outline);
-    pattern.cut_outs.iter_mut().for_each(flip_ring);
-    pattern.zones.iter_mut().for_each(|zone| flip_ring(&mut zone.ring));
-    pattern.grain = 180.0 - pattern.grain;
-    for mark in &mut pattern.marks {
-        match mark {
-            Mark::Notch { at, to } => [at, to].into_iter().for_each(flip),
-            Mark::Drill { at, .. } => flip(at),
-            Mark::ShapedNotch(points)
-            | Mark::Slit(points)
-            | Mark::InternalLine(points)
-            | Mark::SewLine(points) => points.iter_mut().for_each(flip),
-            Mark::Text { at, angle, .. } => {
-                flip(at);
-                *angle = 180.0 - *angle;
+    /// The same for a piece that is known only by its name and side.
+    pub fn reject_by_name(&self, number: JobNumber, item: ItemIndex, mirrored: bool) -> Result<Submitted> {
+        self.write(|| {
+            let (state, source, kind) = (self.job_record(number)?.state, self.stored(number)?, PieceKind { item, mirrored });
+            if source.job.items.get(item.0).is_none_or(|item| !item.sides().contains(&mirrored)) {
+                return refuse(format!("job {number} has no such piece"), "only a pair has a mirrored side");
             }
-        }
+            let mut hides = self.hides_in(number, &[LayoutState::Cut])?;
+            hides.retain(|id| source.layout_on(id).is_some_and(|layout| layout.placements.iter().any(|piece| kind == piece.into())));
+            let Some(hide) = hides.first() else {
+                let problem = format!("job {number} is {state}, and has cut no {}", source.job[item].name);
+                return refuse(problem, "book its hide as cut first");
+            };
+            let mut queued = self.queue_recut(number, &source, kind, hide, None)?;
+            let lots: BTreeSet<_> = source.job.hides.iter().filter(|own| hides.contains(&own.id)).map(|own| &own.stock.lot).collect();
+            if hides.len() > 1 && source.job[item].together.is_some() || lots.len() > 1 {
+                queued.warnings.push(format!(
+                    "such pieces were cut from {}, and this one is taken to be from {hide}; a piece's code would tell",
+                    hides.join(", ")
+                ));
+            }
+            Ok(queued)
+        })
     }
-    item.match_point.iter_mut().for_each(flip);
-    item.name += " mirrored";
+
+    pub fn recut(&self, number: JobNumber, item: ItemIndex, mirrored: bool) -> Result<JobNumber> {
+        Ok(self.reject_by_name(number, item, mirrored)?.number)
+    }
+
+    /// The recut goes on a remnant if any has room. One of a set tries its own hide first, and then its lot.
+    fn queue_recut(
+        &self,
+        number: JobNumber,
+        source: &StoredJob,
+        kind: PieceKind,
+        hide: &str,
+        code: Option<&str>,
+    ) -> Result<Submitted> {
+        let (record, item) = (self.job_record(number)?, &source.job[kind.item]);
+        let name = format!(
+            "recut of {}{} from job {number}",
+            item.name,
+            if kind.mirrored { " mirrored" } else { "" }
+        );
+        let (mut recut, _) = self.follow_up(number, source, &[(kind, 1)].into_iter().collect(), &name)?;
+        recut.job.settings.stock.prefer_remnants = true;
+        (recut.job.items[0].together, recut.job.items[0].filler) = (None, false);
+        recut.terms.remnants_first = true;
+        // A job on chosen hides asked for that leather, as a set asks for its own hide's.
+        let must_match = item.together.is_some() || !source.terms.any_stock;
+        let cut_from = self.find_hide(hide)?.filter(|_| must_match && !source.is_own(hide));
+        let shade = cut_from.map(|hide| Shade { hide: hide.family().into(), lot: hide.lot.clone() });
+        recut.terms.shade = source.terms.shade.clone().or(shade);
+        let mut warnings = Vec::new();
+        if recut.terms.any_stock && source.is_own(hide) {
+            warnings.push(format!(
+                "hide {hide} was the job's own, so the recut draws on the stock of its leather"
+            ));
+        }
+
+        let seconds = record.seconds.min(SECONDS);
+        let recut = self.enqueue(recut, seconds)?;
+        self.requeue(recut, self.stored(recut)?, seconds, QueuePlace::First)?;
+        let area = item.pattern.body().area();
+        self.execute("INSERT INTO rejects VALUES (?, ?, ?, ?, ?)", params![code, number, hide, area, recut])?;
+        self.log(format!(
+            "piece {} of job {number}, from hide {hide}, is rejected",
+            code.unwrap_or(&item.name)
+        ));
+        Ok(Submitted { number: recut, warnings })
+    }
 }

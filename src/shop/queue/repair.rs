@@ -34,7 +34,7 @@ pub fn recounted(job: &Job, nest: &Nest, reason: &str) -> Nest {
     nest
 }
 
-/// Without the pieces whose set is not whole on their hide.
+/// The nest without the pieces whose set is not whole on their hide.
 pub fn whole_sets(job: &Job, nest: &Nest) -> Nest {
     let mut set_counts: HashMap<&str, usize> = HashMap::new();
     for (item, label) in job.items.iter().filter_map(|item| Some((item, item.together.as_deref()?))) {
@@ -63,19 +63,18 @@ pub fn whole_sets(job: &Job, nest: &Nest) -> Nest {
     nest.without_bare_hides()
 }
 
-fn common_divisor(a: usize, b: usize) -> usize {
+pub fn common_divisor(a: usize, b: usize) -> usize {
     if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
-/// A search's nest with the pins taken out that only held pieces still, and without fillers that were
-/// left in leather which the order no longer opens.
-pub fn finished(job: &Job, mut nest: Nest, held_still: &[Placement]) -> Nest {
-    for placement in nest.layouts.iter_mut().flat_map(|layout| &mut layout.placements) {
-        placement.pinned &= !held_still.contains(placement);
-    }
-    let has_fillers = nest.placements().any(|placement| job[placement.item].filler);
-    if has_fillers && verify::faults(job, &nest).iter().any(|fault| fault.rule == Rule::Filler) {
-        let is_ordered = |placement: &Placement| !job[placement.item].filler;
+/// A search's nest without the fillers that were left in leather which the order no longer opens.
+pub fn without_stray_fillers(job: &Job, mut nest: Nest) -> Nest {
+    let is_ordered = |placement: &Placement| !job[placement.item].filler;
+    let is_at_fault = |nest: &Nest| {
+        !nest.placements().all(is_ordered)
+            && verify::faults(job, nest).iter().any(|fault| fault.rule == Rule::Filler)
+    };
+    if is_at_fault(&nest) {
         let with_remnant = Usage::of(job, &nest.keeping(is_ordered)).remnant.map(|remnant| remnant.hide);
         for layout in &mut nest.layouts {
             let is_open_ended = Some(layout.hide) == with_remnant || job[layout.hide].form == HideKind::Roll;

@@ -2,17 +2,22 @@
 
 use rusqlite::params;
 
-use super::JobState::{self, Cancelled, Failed, Nested, Queued, Running};
+use super::JobState::{self, Cancelled, Cut, Failed, Nested, Queued, Running};
+use super::repair::{drop_at_fault, recounted};
 use super::submit::check_seconds;
-use super::{JobNumber, StoredJob};
+use super::{JobNumber, JobRecord, PieceCounts, StoredJob};
 use crate::limits;
-use crate::shop::{Result, Shop};
+use crate::model::{HideIndex, Layout, Nest};
+use crate::shop::database::to_json;
+use crate::shop::error::refuse;
+use crate::shop::{Changes, HideState, LayoutState, Result, Shop};
 
+/// Where a job goes when it is queued again.
 #[derive(Clone, Copy)]
 pub enum QueuePlace {
     First,
     Last,
-    /// Where it is in the queue now.
+    /// The job keeps the place that it has.
     Same,
 }
 
@@ -24,42 +29,87 @@ impl Shop {
             let sql = "SELECT number FROM jobs WHERE state = 'queued' AND number <> ? ORDER BY position";
             let mut queue: Vec<JobNumber> = self.rows(sql, [number], |row| row.get(0))?;
             queue.insert(place.saturating_sub(1).min(queue.len()), number);
-            // The running job stays first, for when its runner hands it back.
-            self.execute("UPDATE jobs SET position = 0 WHERE state = 'running'", [])?;
-            let sql = "UPDATE jobs SET position = ? WHERE number = ?";
-            (1..).zip(queue).try_for_each(|(position, number)| self.execute(sql, params![position, number]))
+            self.set_queue(&queue)
         })
     }
 
-    /// Frees the job's hides, discards any nest and withdraws its cut files. It can be retried.
-    pub fn cancel(&self, number: JobNumber) -> Result<()> {
+    /// Puts all the waiting jobs in this order.
+    pub(in crate::shop) fn set_queue(&self, queue: &[JobNumber]) -> Result<()> {
+        // The running job stays first, for when its runner hands it back.
+        self.execute("UPDATE jobs SET position = 0 WHERE state = 'running'", [])?;
+        let sql = "UPDATE jobs SET position = ? WHERE number = ?";
+        (1..).zip(queue).try_for_each(|(position, number)| self.execute(sql, params![position, number]))
+    }
+
+    /// Frees the hides that are not cut, discards their layouts and takes back their files. It can be retried.
+    pub fn cancel(&self, number: JobNumber) -> Result<Changes> {
         self.write(|| {
             self.job_in(number, &[Queued, Running, Nested, Failed], "cancelled")?;
             self.close(number, Cancelled, None)
         })
     }
 
-    /// Queues a failed or cancelled job again, from no nest and with all its time.
+    /// Queues the uncut pieces of a failed or cancelled job again, with all its time, around its pinned pieces.
     pub fn retry(&self, number: JobNumber) -> Result<()> {
         self.write(|| {
             let record = self.job_in(number, &[Failed, Cancelled], "retried")?;
-            self.expect_unmerged(number)?;
-            self.requeue(number, self.stored(number)?, record.seconds, QueuePlace::Last)
+            let stored = self.reopened(&record)?;
+            self.requeue(number, stored, record.seconds, QueuePlace::Last)?;
+            self.log(format!("job {number} is retried"));
+            self.stored(number)?.expect_hides()
         })
     }
 
-    /// Searches on from the job's best nest, around any pinned pieces. An unfinished job adds this to its time.
+    /// A job that is about to be nested further. A failed or cancelled one gets back the pieces that were pinned.
+    pub(in crate::shop) fn reopened(&self, record: &JobRecord) -> Result<StoredJob> {
+        let mut stored = self.stored(record.number)?;
+        if record.state == Cut && stored.waiting().total() == 0 {
+            return refuse(
+                format!("job {} is cut, and lacks no piece", record.number),
+                "name a job that is short",
+            );
+        }
+        if !matches!(record.state, Failed | Cancelled) {
+            return Ok(stored);
+        }
+        self.leave_merge(record)?;
+        for (id, placements) in std::mem::take(&mut stored.terms.kept_pins) {
+            let is_free = self
+                .find_hide(&id)?
+                .is_some_and(|hide| hide.state == HideState::Available && hide.leather == stored.job.leather);
+            let hide = match stored.terms.own.iter().find(|own| own.id == id) {
+                Some(own) => own.clone(),
+                None if is_free => self.hide(&id)?,
+                None => continue,
+            };
+            if stored.required_lot().is_some_and(|lot| lot != hide.stock.lot) {
+                continue;
+            }
+            let layout = Layout { hide: HideIndex(stored.job.hides.len()), placements };
+            stored.job.hides.push(hide);
+            // The hide may have been given a flaw meanwhile.
+            let mut pinned = Nest { layouts: vec![layout], ..Nest::default() };
+            drop_at_fault(&stored.job, &mut pinned, |_| true);
+            let mut nest = stored.nest.take().unwrap_or_default();
+            nest.layouts.extend(pinned.layouts);
+            stored.nest = Some(recounted(&stored.job, &nest, "waiting to be nested again"));
+        }
+        Ok(stored)
+    }
+
+    /// Searches on from the job's best nest, around sent and cut hides and any pinned pieces. An unfinished job
+    /// adds this to its time.
     pub fn more_time(&self, number: JobNumber, seconds: f64) -> Result<()> {
         check_seconds(seconds)?;
         self.write(|| {
-            let record = self.job_in(number, &[Queued, Running, Nested], "given more time")?;
-            let turn = if record.state == Nested { QueuePlace::Last } else { QueuePlace::Same };
-            self.requeue(
-                number,
-                self.stored(number)?,
-                (record.seconds_left + seconds).min(limits::SECONDS),
-                turn,
-            )
+            let record = self.job_in(number, &[Queued, Running, Nested, Cut], "given more time")?;
+            let mut stored = self.reopened(&record)?;
+            stored.terms.removed = PieceCounts::default();
+            let place =
+                if matches!(record.state, Nested | Cut) { QueuePlace::Last } else { QueuePlace::Same };
+            self.log(format!("job {number} gets {seconds} s more"));
+            self.requeue(number, stored, (record.seconds_left + seconds).min(limits::SECONDS), place)
+                .map(drop)
         })
     }
 
@@ -84,11 +134,11 @@ impl Shop {
         number: JobNumber,
         mut stored: StoredJob,
         seconds: f64,
-        turn: QueuePlace,
-    ) -> Result<()> {
+        place: QueuePlace,
+    ) -> Result<Changes> {
         self.supply_waiting(Some(number), &mut stored)?;
-        self.store(number, Queued, &stored)?;
-        let position = match turn {
+        let changes = self.store(number, Queued, &mut stored)?;
+        let position = match place {
             QueuePlace::First => "(SELECT min(position) - 1 FROM jobs)",
             QueuePlace::Last => "(SELECT max(position) + 1 FROM jobs)",
             QueuePlace::Same => "position",
@@ -97,30 +147,58 @@ impl Shop {
             "UPDATE jobs SET position = {position}, seconds = max(seconds, ?1), seconds_left = ?1, done = 0
              WHERE number = ?2"
         );
-        self.execute(&sql, params![seconds, number])
+        self.execute(&sql, params![seconds, number])?;
+        Ok(Changes { requeued: true, ..changes })
     }
 
-    /// Ends a job with no nest and no hides.
+    /// Stores a change that leaves the job nested if it was, and else waiting where it was with the time that it had.
+    pub(in crate::shop) fn store_as_it_stands(
+        &self,
+        record: &JobRecord,
+        stored: StoredJob,
+    ) -> Result<Changes> {
+        match record.state {
+            Nested | Cut => self.mark_nested(record.number, stored),
+            _ => self.requeue(record.number, stored, record.seconds_left, QueuePlace::Same),
+        }
+    }
+
+    /// Ends a job with no layouts and no hides but those that are cut.
     pub(in crate::shop) fn close(
         &self,
         number: JobNumber,
         state: JobState,
         note: Option<&str>,
-    ) -> Result<()> {
-        let mut stored = StoredJob { nest: None, ..self.stored(number)? };
-        stored.job.hides.clear();
-        stored.terms.held_still.clear();
-        self.store(number, state, &stored)?;
-        self.execute(
-            "UPDATE jobs SET note = ?, seconds_left = 0, done = 0 WHERE number = ?",
-            params![note, number],
-        )
+    ) -> Result<Changes> {
+        let (mut stored, cut) = (self.stored(number)?, self.hides_in(number, &[LayoutState::Cut])?);
+        stored.let_go();
+        let pinned =
+            stored.nest.as_ref().map(|nest| nest.keeping(|placement| placement.pinned)).unwrap_or_default();
+        for Layout { hide, placements } in
+            pinned.layouts.into_iter().filter(|layout| !cut.contains(&stored.job[layout.hide].id))
+        {
+            stored.terms.kept_pins.insert(stored.job[hide].id.clone(), placements);
+        }
+        stored.keep_hides(|id| cut.iter().any(|cut| cut == id), &format!("the job is {state}"));
+        stored.nest.take_if(|nest| nest.layouts.is_empty());
+        stored.terms.choices_tried = 0;
+        let changes = self.store(number, state, &mut stored)?;
+        let sql = "UPDATE jobs SET note = ?, seconds_left = 0, done = 0, changes = '{}' WHERE number = ?";
+        self.execute(sql, params![note, number])?;
+        self.log(format!(
+            "job {number} is {state}{}",
+            note.map(|note| format!(": {note}")).unwrap_or_default()
+        ));
+        Ok(changes)
     }
 
-    /// Makes the job nested. Its nest must pass the exact check.
-    pub(in crate::shop) fn mark_nested(&self, number: JobNumber, mut stored: StoredJob) -> Result<()> {
+    /// Makes the job nested, or cut if all its hides are. Its nest must pass the exact check.
+    pub(in crate::shop) fn mark_nested(&self, number: JobNumber, mut stored: StoredJob) -> Result<Changes> {
         stored.keep_used_hides();
-        self.store(number, Nested, &stored)?;
-        self.execute("UPDATE jobs SET seconds_left = 0, done = 1 WHERE number = ?", [number])
+        let is_cut = self.hides_in(number, &[LayoutState::Cut])?.len() == stored.job.hides.len();
+        let changes = self.store(number, if is_cut { Cut } else { Nested }, &mut stored)?;
+        let sql = "UPDATE jobs SET seconds_left = 0, done = 1, note = ?, changes = ? WHERE number = ?";
+        self.execute(sql, params![stored.lot_note(), to_json(&changes), number])?;
+        Ok(changes)
     }
 }

@@ -3,26 +3,40 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use jiff::civil::Date;
 use rusqlite::params;
 
-use super::records::SupplyRules;
-use super::{JobNumber, JobState, StoredJob, merge};
+use super::{JobNumber, JobState, JobTerms, PieceCounts, StoredJob, merge};
 use crate::config;
 use crate::limits;
-use crate::model::{Hide, HideKind, Item};
+use crate::model::{Hide, HideKind};
 use crate::shop::error::refuse;
+use crate::shop::orders::ModelCache;
+use crate::shop::stock::{combine, tidy_name};
 use crate::shop::{HideState, Result, Shop, same_name};
+use crate::text::counted;
 
+/// An order as it is entered: a model, and what differs from its file.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Submission {
-    /// Several are nested as one job, each piece labelled with its order.
+    /// Several files are nested as one job, each piece labelled with its order.
     pub files: Vec<PathBuf>,
     /// The ids of stock hides. With none, the job takes its own `[[hides]]`, or else any stock of its leather.
     pub hides: Vec<String>,
-    /// Overrides the job's time.
+    /// This overrides the job's time.
     pub seconds: Option<f64>,
+    /// How many products of the model are made, or how many times its size run.
+    pub count: Option<usize>,
+    /// How many products are made in each size, in place of the model's own sizes.
+    pub sizes: Vec<(String, usize)>,
+    /// This overrides the model's leather, and its hides too if it is another.
+    pub leather: Option<String>,
+    pub due: Option<Date>,
+    /// The order's name or number, which the job takes. One order of one model is never taken twice.
+    pub order: Option<String>,
 }
 
+/// A job that was queued, and what its user should know.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Submitted {
     pub number: JobNumber,
@@ -30,10 +44,12 @@ pub struct Submitted {
 }
 
 /// A submission whose files have been read.
-pub struct Draft {
+pub struct ReadOrder {
     orders: Vec<StoredJob>,
     pub seconds: f64,
     pub warnings: Vec<String>,
+    /// The stock hides that the job draws otherwise, as the stock is to have them from now on.
+    pub redrawn: Vec<Hide>,
 }
 
 pub fn check_seconds(seconds: f64) -> Result<f64> {
@@ -49,125 +65,200 @@ pub fn check_seconds(seconds: f64) -> Result<f64> {
 impl Shop {
     /// Queues a job as its files and the shop's settings are now. Later edits to them do not change it.
     pub fn submit(&self, submission: &Submission) -> Result<Submitted> {
-        let mut draft = self.draft(submission)?;
+        let mut read = self.read_order(submission, &mut ModelCache::default())?;
         self.write(|| {
-            let stored = self.bind(&mut draft, &submission.hides)?;
-            Ok(Submitted { number: self.enqueue(stored, draft.seconds)?, warnings: draft.warnings })
+            let stored = self.bind(&mut read, &submission.hides)?;
+            self.expect_leather(&stored)?;
+            if let Some((job, _)) = self.known_order(submission, &stored)? {
+                let problem = format!("order {} was taken already, as job {job}", stored.job.name);
+                return refuse(problem, "give this order another name, or retry that job");
+            }
+            let number = self.take_order(submission, &read, stored)?;
+            Ok(Submitted { number, warnings: read.warnings })
         })
     }
 
-    pub(super) fn draft(&self, submission: &Submission) -> Result<Draft> {
+    pub(in crate::shop) fn read_order(
+        &self,
+        submission: &Submission,
+        models: &mut ModelCache,
+    ) -> Result<ReadOrder> {
         submission.seconds.map(check_seconds).transpose()?;
-        let mut draft = Draft { orders: Vec::new(), seconds: 0.0, warnings: Vec::new() };
+        let name = |field, name: &Option<String>| tidy_name(field, name.as_deref().unwrap_or_default());
+        let (order, leather) = (name("order", &submission.order)?, name("leather", &submission.leather)?);
+        let mut read =
+            ReadOrder { orders: Vec::new(), seconds: 0.0, warnings: Vec::new(), redrawn: Vec::new() };
         for file in &submission.files {
-            let loaded = self.load_job_file(file)?;
-            draft.seconds += loaded.time_allowed().as_secs_f64();
-            draft.warnings.extend(loaded.warnings);
+            let loaded = self.load_products(file, submission.count, &submission.sizes, models)?;
+            read.seconds += loaded.time_allowed().as_secs_f64();
+            read.warnings.extend(loaded.warnings);
             let files =
                 std::iter::once(file).chain(&loaded.files).filter_map(|file| file.canonicalize().ok());
             let files = files.map(|file| file.to_string_lossy().into_owned()).collect();
-            draft.orders.push(StoredJob {
-                job: loaded.job,
-                terms: SupplyRules { files, ..SupplyRules::default() },
-                nest: None,
-            });
+            let (mut job, mut terms) = (loaded.job, JobTerms { files, ..JobTerms::default() });
+            if leather.is_some() && !same_name(leather.as_deref(), job.leather.as_deref()) {
+                if job.leather.is_some() && !job.hides.is_empty() {
+                    read.warnings.push(format!(
+                        "{}: its hides are of another leather, and are left out",
+                        file.display()
+                    ));
+                    job.hides.clear();
+                }
+                job.leather.clone_from(&leather);
+            }
+            if let Some(order) = &order {
+                job.name.clone_from(order);
+                job.items.iter_mut().for_each(|item| item.order = Some(order.clone()));
+            }
+            terms.due.extend(submission.due.map(|due| (job.name.clone(), due.to_string())));
+            read.orders.push(StoredJob { job, terms, nest: None });
         }
-        draft.seconds = submission.seconds.unwrap_or(draft.seconds.min(limits::SECONDS));
-        Ok(draft)
+        read.seconds = submission.seconds.unwrap_or(read.seconds.min(limits::SECONDS));
+        Ok(read)
     }
 
-    /// Makes one job of the draft, with its leather and the source of its hides settled.
-    pub(super) fn bind(&self, draft: &mut Draft, chosen: &[String]) -> Result<StoredJob> {
-        let mut orders = std::mem::take(&mut draft.orders);
+    /// Makes one job of the order, with its leather and the source of its hides settled.
+    pub(in crate::shop) fn bind(&self, read: &mut ReadOrder, chosen: &[String]) -> Result<StoredJob> {
+        let mut orders = std::mem::take(&mut read.orders);
         for order in &mut orders {
             let listed = std::mem::take(&mut order.job.hides);
             order.terms.chosen = chosen.to_vec();
             if chosen.is_empty() {
                 order.terms.any_stock = listed.is_empty();
                 for hide in listed {
-                    self.sort_listed(hide, &mut order.terms, &mut draft.warnings)?;
+                    self.sort_listed(hide, &mut order.terms, read)?;
                 }
             }
             self.resolve_leather(order)?;
         }
-        merge::merged(orders)
+        let name = orders.first().map(|order| order.job.name.clone());
+        let is_one_order = orders.iter().all(|order| order.job.items.iter().all(|item| item.order == name));
+        let mut whole = merge::merged(orders)?;
+        if let Some(name) = name.filter(|_| is_one_order) {
+            whole.job.name = name;
+        }
+        Ok(whole)
     }
 
     /// A hide of the job file that is also in stock is that hide, or it could be promised twice.
-    fn sort_listed(&self, hide: Hide, terms: &mut SupplyRules, warnings: &mut Vec<String>) -> Result<()> {
-        let mut twins = if hide.form == HideKind::Drawn { self.twins_of(&hide)? } else { Vec::new() };
-        twins.retain(|twin| !terms.chosen.contains(&twin.id));
-        let is_other = |id: &str| !same_name(Some(id), Some(&hide.id));
-        match twins.into_iter().min_by_key(|twin| (is_other(&twin.id), twin.state)) {
-            None if hide.form == HideKind::Drawn && self.find_hide(&hide.id)?.is_some() => {
-                let problem =
-                    format!("the job's hide {} is not drawn as the stock's hide of that id", hide.id);
-                return refuse(problem, "take the stock's with --hides, or give the job's another `id`");
-            }
-            None => terms.own.push(hide),
-            Some(twin) if hide.repeat != [0.0; 2] => {
-                let problem = format!("hide {} is in the stock, where it has no `repeat`", twin.id);
-                return refuse(problem, "remove `repeat`, or nest the job with `hidenest nest`");
-            }
-            Some(twin) => {
-                if hide.backbone.is_some() && hide.backbone != twin.backbone {
-                    warnings.push(format!("hide {} keeps the backbone that it has in the stock", twin.id));
-                }
-                terms.chosen.push(twin.id);
-            }
+    fn sort_listed(&self, hide: Hide, terms: &mut JobTerms, read: &mut ReadOrder) -> Result<()> {
+        if hide.form != HideKind::Drawn {
+            terms.own.push(hide);
+            return Ok(());
         }
+        let is_other = |id: &str| !same_name(Some(id), Some(&hide.id));
+        let twins = self.twins_of(&hide)?.into_iter().filter(|(twin, _)| !terms.chosen.contains(&twin.id));
+        let likeliest =
+            twins.min_by_key(|(twin, has_same_flaws)| (is_other(&twin.id), !has_same_flaws, twin.state));
+        let Some(twin) = likeliest.map(|(twin, _)| twin).or(self.find_hide(&hide.id)?) else {
+            for (number, id) in self.jobs_owning(&hide)? {
+                let record = self.job_record(number)?;
+                if record.hides.contains(&id) || matches!(record.state, JobState::Queued | JobState::Running)
+                {
+                    read.warnings.push(format!(
+                        "hide {} is also an own hide of job {number}, which is {}",
+                        hide.id, record.state
+                    ));
+                    break;
+                }
+            }
+            terms.own.push(hide);
+            return Ok(());
+        };
+        if hide.repeat != [0.0; 2] {
+            let problem = format!("hide {} is in the stock, where it has no `repeat`", twin.id);
+            return refuse(problem, "remove `repeat`, or nest the job with `hidenest nest`");
+        }
+        let Some(combined) = combine(&self.hide(&twin.id)?, &hide) else {
+            twin.expect_available()?;
+            let problem = format!("the job's hide {} is not drawn as the stock's hide {}", hide.id, twin.id);
+            return refuse(problem, "take the stock's with --hides, or give the job's another `id`");
+        };
+        if is_other(&twin.id) {
+            read.warnings.push(format!(
+                "the job's hide {} is the stock's hide {}, and goes by that id",
+                hide.id, twin.id
+            ));
+        }
+        if !combined.differences.is_empty() {
+            read.warnings.push(format!(
+                "the job's drawing of hide {} {}; it is nested and stocked as the job draws it, with the flaws and the \
+                 worse grades of both drawings",
+                twin.id,
+                combined.differences.join(", ")
+            ));
+            read.redrawn.push(combined.hide);
+        }
+        terms.chosen.push(twin.id);
         Ok(())
     }
 
+    /// Gives the job the leather of its hides, as the stock spells it.
     fn resolve_leather(&self, StoredJob { job, terms, .. }: &mut StoredJob) -> Result<()> {
-        let name = |leather: &Option<String>| leather.clone().unwrap_or("no named leather".into());
         let chosen = self.named_hides(&terms.chosen)?;
         if let Some(first) = chosen.first() {
-            let leather = job.leather.clone().or(first.leather.clone());
-            for hide in &chosen {
-                hide.expect_available()?;
-                if !same_name(hide.leather.as_deref(), leather.as_deref()) {
-                    let (id, own, wanted) = (&hide.id, name(&hide.leather), name(&leather));
-                    let problem = format!("hide {id} is of {own}, but the job is of {wanted}");
-                    return refuse(problem, "choose hides of the job's leather");
-                }
-            }
+            job.leather = job.leather.take().or(first.leather.clone());
+            chosen.iter().try_for_each(|hide| hide.expect_usable_for(job.leather.as_deref()))?;
             job.leather = first.leather.clone();
             terms.chosen = chosen.into_iter().map(|hide| hide.id).collect();
         } else if terms.any_stock {
-            let stock = self.hides()?.into_iter().filter(|hide| hide.state <= HideState::Reserved);
-            let leathers: BTreeSet<_> = stock.map(|hide| hide.leather).collect();
+            let leathers = self.leathers(if job.leather.is_some() {
+                HideState::WrittenOff
+            } else {
+                HideState::Reserved
+            })?;
             let wanted = leathers.iter().find(|known| same_name(known.as_deref(), job.leather.as_deref()));
             let only = leathers.first().filter(|_| leathers.len() == 1 && job.leather.is_none());
-            let Some(leather) = wanted.or(only) else {
-                let problem = match &job.leather {
-                    Some(leather) => format!("the stock has no hide of `leather` \"{leather}\""),
-                    None => format!("job \"{}\" names no `leather`", job.name),
-                };
-                let known: Vec<String> = leathers.iter().take(12).map(name).collect();
-                return match known.is_empty() {
-                    true => refuse(problem, "add hides first, with `hidenest hides add`"),
-                    false => refuse(problem, format!("add hides, or name one of: {}", known.join(", "))),
-                };
-            };
-            job.leather = leather.clone();
+            if let Some(leather) = wanted.or(only) {
+                job.leather = leather.clone();
+            }
         }
         Ok(())
     }
 
-    /// Puts a new job at the end of the queue.
-    pub(super) fn enqueue(&self, mut stored: StoredJob, seconds: f64) -> Result<JobNumber> {
+    /// Refuses a job on any stock of a leather that the shop never had, which is most likely a typo.
+    pub(in crate::shop) fn expect_leather(&self, StoredJob { job, terms, .. }: &StoredJob) -> Result<()> {
+        let leathers =
+            self.leathers(if job.leather.is_some() { HideState::WrittenOff } else { HideState::Reserved })?;
+        if !terms.any_stock || leathers.contains(&job.leather) {
+            return Ok(());
+        }
+        let problem = match &job.leather {
+            Some(leather) => format!("the stock has no hide of `leather` \"{leather}\""),
+            None => format!("job \"{}\" names no `leather`", job.name),
+        };
+        let known: Vec<&str> =
+            leathers.iter().take(12).map(|name| name.as_deref().unwrap_or("no named leather")).collect();
+        match known.is_empty() {
+            true => refuse(problem, "add hides first, with `hidenest hides add`"),
+            false => refuse(problem, format!("add hides, or name one of: {}", known.join(", "))),
+        }
+    }
+
+    /// The leathers of the hides whose state is no later than this one.
+    fn leathers(&self, latest: HideState) -> Result<BTreeSet<Option<String>>> {
+        let sql = "SELECT DISTINCT leather, state FROM hides";
+        let pairs = self.rows(sql, [], |row| Ok((row.get(0)?, row.get::<_, HideState>(1)?)))?;
+        Ok(pairs.into_iter().filter(|(_, state)| *state <= latest).map(|(leather, _)| leather).collect())
+    }
+
+    /// Puts a new job at the end of the queue, or before the first that is due later.
+    pub(in crate::shop) fn enqueue(&self, mut stored: StoredJob, seconds: f64) -> Result<JobNumber> {
         self.supply_waiting(None, &mut stored)?;
+        stored.expect_hides()?;
         let job = &stored.job;
         config::check_job(job)?;
-        let pieces: usize = job.items.iter().filter(|item| !item.filler).map(Item::piece_count).sum();
+        let pieces = PieceCounts::of_job(job).without_fillers(job).total();
         self.execute(
-            "INSERT INTO jobs (name, leather, state, position, seconds, seconds_left, pieces)
-             SELECT ?1, ?2, 'queued', coalesce(max(position), 0) + 1, ?3, ?3, ?4 FROM jobs",
-            params![job.name, job.leather, seconds, pieces as u32],
+            "INSERT INTO jobs (name, leather, state, position, seconds, seconds_left, pieces, due)
+             SELECT ?1, ?2, 'queued', coalesce(max(position), 0) + 1, ?3, ?3, ?4, ?5 FROM jobs",
+            params![job.name, job.leather, seconds, pieces as u32, stored.terms.due.values().min()],
         )?;
         let number = JobNumber(self.database.last_insert_rowid() as u32);
-        self.store(number, JobState::Queued, &stored)?;
+        self.log(format!("job {number} ({}) is queued, with {}", job.name, counted(pieces, "piece")));
+        self.list_own_hides(number, &stored.terms.own)?;
+        self.store(number, JobState::Queued, &mut stored)?;
+        self.place_by_due(number)?;
         Ok(number)
     }
 }

@@ -1,33 +1,73 @@
 //! Which hides a job has: putting them in, and giving back those that it does not use.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::{JobNumber, StoredJob, offer};
-use crate::config;
-use crate::model::{Hide, HideIndex};
+use super::{JobNumber, JobTerms, StoredJob, offer};
 use crate::shop::error::refuse;
 use crate::shop::{HideRecord, HideState, Result, Shop, same_name};
+use crate::{config, limits};
+
+/// A part of the stock that a job tries before all the rest.
+#[derive(Clone, Copy)]
+pub enum NarrowChoice<'a> {
+    RemnantsOfHide(&'a str),
+    RemnantsOfLot(&'a Option<String>),
+    Lot(&'a Option<String>),
+    Remnants,
+}
+
+impl NarrowChoice<'_> {
+    fn admits(self, hide: &HideRecord) -> bool {
+        match self {
+            Self::RemnantsOfHide(family) => hide.family() == family,
+            Self::RemnantsOfLot(lot) => hide.parent.is_some() && hide.lot == *lot,
+            Self::Lot(lot) => hide.lot == *lot,
+            Self::Remnants => hide.parent.is_some(),
+        }
+    }
+}
+
+impl JobTerms {
+    /// The narrow choice to try now, if any is left.
+    pub fn narrow_choice(&self) -> Option<NarrowChoice<'_>> {
+        let of_shade = self.shade.iter().flat_map(|shade| {
+            [
+                NarrowChoice::RemnantsOfHide(&shade.hide),
+                NarrowChoice::RemnantsOfLot(&shade.lot),
+                NarrowChoice::Lot(&shade.lot),
+            ]
+        });
+        let choices = of_shade.chain(self.remnants_first.then_some(NarrowChoice::Remnants));
+        choices.filter(|_| self.any_stock).nth(self.choices_tried)
+    }
+}
 
 impl StoredJob {
-    /// Keeps the nest true to the new list. The pieces on a hide that is not in it are dropped.
-    pub fn set_hides(&mut self, hides: Vec<Hide>) {
-        if let Some(nest) = &mut self.nest {
-            nest.layouts.retain_mut(|layout| {
-                let place = hides.iter().position(|hide| hide.id == self.job[layout.hide].id);
-                place.map(|place| layout.hide = HideIndex(place)).is_some() && !layout.placements.is_empty()
-            });
+    /// The lot that any further hide must be of, if there is one. `Some(None)` is the hides with no lot.
+    pub fn required_lot(&self) -> Option<Option<String>> {
+        let first = self.layouts().first().map(|layout| self.job[layout.hide].stock.lot.clone());
+        first.filter(|_| self.job.settings.stock.one_lot).or(self.terms.lot.clone().map(Some))
+    }
+
+    /// Says so if the nest mixes lots, or is not of the lot that it should match.
+    pub fn lot_note(&self) -> Option<String> {
+        let lots: BTreeSet<&str> =
+            self.job.hides.iter().filter_map(|hide| hide.stock.lot.as_deref()).collect();
+        let names = lots.iter().copied().collect::<Vec<_>>().join(", ");
+        match self.terms.shade.as_ref().and_then(|shade| shade.lot.as_deref()) {
+            Some(lot) if lots != BTreeSet::from([lot]) => {
+                Some(format!("its set was cut from lot {lot}, which has no room for it"))
+            }
+            _ => (lots.len() > 1).then(|| format!("it mixes lots {names}")),
         }
-        self.job.hides = hides;
     }
 
-    pub fn keep_used_hides(&mut self) {
-        let layouts = self.nest.iter().flat_map(|nest| &nest.layouts);
-        let used = layouts.filter(|layout| !layout.placements.is_empty());
-        self.set_hides(used.map(|layout| self.job[layout.hide].clone()).collect());
-    }
-
-    pub fn is_own(&self, id: &str) -> bool {
-        self.terms.own.iter().any(|own| own.id == id)
+    pub fn expect_hides(&self) -> Result<()> {
+        if self.job.hides.is_empty() && !self.terms.any_stock {
+            let fix = "give it others with `hidenest jobs add`, or submit it on others";
+            return refuse("none of the hides chosen for the job is still available", fix);
+        }
+        Ok(())
     }
 }
 
@@ -40,9 +80,10 @@ impl Shop {
     ) -> Result<()> {
         stored.keep_used_hides();
         let mut hides = stored.job.hides.clone();
-        let mut had: HashSet<String> = hides.iter().map(|hide| hide.id.clone()).collect();
-        hides.extend(stored.terms.own.iter().filter(|own| had.insert(own.id.clone())).cloned());
-        for id in stored.terms.chosen.iter().filter(|id| !had.contains(*id)) {
+        let mut seen: HashSet<&String> =
+            stored.job.hides.iter().map(|hide| &hide.id).chain(&stored.terms.dropped).collect();
+        hides.extend(stored.terms.own.iter().filter(|own| seen.insert(&own.id)).cloned());
+        for id in stored.terms.chosen.iter().filter(|id| seen.insert(id)) {
             let is_free = |record: &HideRecord| {
                 let is_held = record.state == HideState::Reserved && record.job == number;
                 (record.state == HideState::Available || is_held)
@@ -51,9 +92,6 @@ impl Shop {
             if self.find_hide(id)?.is_some_and(|record| is_free(&record)) {
                 hides.push(self.hide(id)?);
             }
-        }
-        if hides.is_empty() && !stored.terms.any_stock {
-            return refuse("none of the hides chosen for the job is still available", "submit it on others");
         }
         stored.set_hides(hides);
         Ok(())
@@ -66,41 +104,74 @@ impl Shop {
         stored: &mut StoredJob,
     ) -> Result<()> {
         self.supply_waiting(number, stored)?;
+        stored.expect_hides()?;
+        let lot = stored.required_lot();
         let StoredJob { job, terms, .. } = stored;
         if terms.any_stock {
-            let mut stock =
-                self.hides_where("state = 'available' OR state = 'reserved' AND job = ?", [number])?;
-            let fixed_lot = job.hides.first().map(|hide| hide.stock.lot.clone());
-            let lot = fixed_lot.filter(|_| job.settings.stock.one_lot).or(terms.lot.clone().map(Some));
+            let mut stock = self.free_hides(job.leather.as_deref(), number)?;
+            let is_of_lot = |hide: &HideRecord| lot.as_ref().is_none_or(|lot| *lot == hide.lot);
             stock.retain(|hide| {
-                same_name(hide.leather.as_deref(), job.leather.as_deref())
-                    && lot.as_ref().is_none_or(|lot| *lot == hide.lot)
+                is_of_lot(hide)
+                    && !terms.dropped.contains(&hide.id)
                     && job.hides.iter().all(|had| had.id != hide.id)
             });
-            terms.remnants_first &= stock.iter().any(|hide| hide.parent.is_some());
-            stock.retain(|hide| !terms.remnants_first || hide.parent.is_some());
-            for record in offer::choose(job, stock).iter().take(crate::limits::HIDES - job.hides.len()) {
+            while terms.narrow_choice().is_some_and(|choice| !stock.iter().any(|hide| choice.admits(hide))) {
+                terms.choices_tried += 1;
+            }
+            stock.retain(|hide| terms.narrow_choice().is_none_or(|choice| choice.admits(hide)));
+            for record in offer::choose(job, stock).iter().take(limits::HIDES.saturating_sub(job.hides.len()))
+            {
                 job.hides.push(self.hide(&record.id)?);
             }
             if job.hides.is_empty() {
+                let held = self.held_by_others(job.leather.as_deref(), number)?;
+                let held = holders(held.iter().filter(|hide| is_of_lot(hide)))
+                    .map(|jobs| format!(": the rest is reserved for {jobs}"));
                 let leather = job.leather.as_ref().map(|name| format!(" of {name}")).unwrap_or_default();
                 let lot = lot.flatten().map(|lot| format!(" in lot {lot}")).unwrap_or_default();
-                let fix = "add hides, or cancel a job that holds some, and try again";
-                return refuse(format!("no hide{leather}{lot} is available"), fix);
+                let fix = if held.is_some() {
+                    "add hides, or cancel a job that holds some, and try again"
+                } else {
+                    "add hides, and try again"
+                };
+                return refuse(
+                    format!("no hide{leather}{lot} is available{}", held.unwrap_or_default()),
+                    fix,
+                );
             }
         }
         Ok(config::check_job(job)?)
     }
 
-    /// Reserves the stock hides that are in the job, and frees any others that it held.
+    pub(in crate::shop) fn held_by_others(
+        &self,
+        leather: Option<&str>,
+        number: Option<JobNumber>,
+    ) -> Result<Vec<HideRecord>> {
+        let mut held = self.hides_where("state = 'reserved' AND job IS NOT ?", [number])?;
+        held.retain(|hide| same_name(hide.leather.as_deref(), leather));
+        Ok(held)
+    }
+
+    /// Reserves the stock hides that are in the job and not yet cut, and frees any others that it held.
     pub(super) fn hold_only(&self, number: JobNumber, stored: &StoredJob) -> Result<()> {
         for record in self.held_by(number)? {
             self.reserve(&record.id, None)?;
         }
         for hide in stored.job.hides.iter().filter(|hide| !stored.is_own(&hide.id)) {
-            self.hide_record(&hide.id)?.expect_available()?;
-            self.reserve(&hide.id, Some(number))?;
+            let record = self.hide_record(&hide.id)?;
+            if (record.state, record.job) != (HideState::Cut, Some(number)) {
+                record.expect_available()?;
+                self.reserve(&hide.id, Some(number))?;
+            }
         }
         Ok(())
     }
+}
+
+/// Names the jobs that hold these hides: "job 3" or "jobs 3, 5".
+pub fn holders<'a>(hides: impl Iterator<Item = &'a HideRecord>) -> Option<String> {
+    let jobs: BTreeSet<JobNumber> = hides.filter_map(|hide| hide.job).collect();
+    let numbers: Vec<String> = jobs.iter().map(JobNumber::to_string).collect();
+    (!jobs.is_empty()).then(|| format!("job{} {}", if jobs.len() > 1 { "s" } else { "" }, numbers.join(", ")))
 }

@@ -4,31 +4,41 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::changes::{Step, check_numbers};
-use super::{Entry, HideEdit, HideState, tidy_name};
+use super::changes::check_numbers;
+use super::{Entry, HideEdit, HideState, Step, key, tidy_name};
 use crate::error::InputError;
 use crate::model::ImportSettings;
-use crate::shop::error::at;
-use crate::shop::{Result, Shop, folder};
+use crate::shop::error::{at, refuse};
+use crate::shop::{JobNumber, Result, Shop, ShopError, folder};
 use crate::{import, limits};
+
+/// An outline with no more corners may well be that of two sheets.
+const PLAIN_CORNERS: usize = 12;
 
 /// What is known of the hides that are added.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Intake {
     pub leather: Option<String>,
     pub lot: Option<String>,
-    /// Of each hide.
+    pub supplier: Option<String>,
+    pub location: Option<String>,
+    /// The price is that of each hide.
     pub price: Option<f64>,
-    /// Overrides the drawing's line.
+    /// This overrides the drawing's line.
     pub backbone: Option<f64>,
-    /// Takes a shape that the stock has already, as sheets of one size need.
+    /// Whether to take a shape that the stock has already, as sheets of one size need.
     pub same_shape: bool,
+    /// Whether to pass over a hide that the shop has under this id, so that a folder can be added again.
+    pub skip_known: bool,
 }
 
+/// What an intake added, and what its user should know.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Added {
     pub ids: Vec<String>,
-    /// Each names its file.
+    /// The ids of the hides that the shop had already.
+    pub skipped: Vec<String>,
+    /// Each warning names its file or hide.
     pub warnings: Vec<String>,
     /// The hides with no backbone line, each with its long axis to offer for one.
     pub without_backbone: Vec<(String, f64)>,
@@ -37,10 +47,13 @@ pub struct Added {
 impl Shop {
     /// Adds every hide in these files, and in the drawings of these folders, or none.
     pub fn add_hides(&self, paths: &[PathBuf], intake: &Intake) -> Result<Added> {
-        let Intake { leather, lot, price, backbone, same_shape } = intake.clone();
+        let Intake { leather, lot, supplier, location, price, backbone, same_shape, skip_known } =
+            intake.clone();
         let edit = HideEdit {
             leather: Some(leather),
             lot: Some(lot),
+            supplier: Some(supplier),
+            location: Some(location),
             price: Some(price),
             backbone: backbone.map(Some),
         };
@@ -49,29 +62,43 @@ impl Shop {
         let files = paths.iter().map(|path| drawings_at(path)).collect::<Result<Vec<_>>>()?.concat();
         let drawings: Vec<_> = files.par_iter().map(|file| read(file, &settings)).collect();
         self.write(|| {
-            let edit = self.checked(&edit)?;
+            let edit = self.spellings()?.checked(&edit)?;
             let (mut added, mut steps) = (Added::default(), Vec::new());
             for (file, drawing) in files.iter().zip(drawings) {
                 let (entries, warnings) = drawing?;
-                added.warnings.extend(warnings);
+                let before = steps.len();
                 for entry in entries {
-                    let step = self.take_in(entry, &edit, same_shape, &mut added)?;
-                    steps.push(step.map_err(|error| error.in_file(file))?);
+                    if skip_known && self.has_already(&entry)? {
+                        added.skipped.push(entry.hide.id);
+                        continue;
+                    }
+                    steps.push(self.take_in(entry, &edit, same_shape, &mut added).map_err(
+                        |error| match error {
+                            ShopError::Refused(error) => error.in_file(file).into(),
+                            other => other,
+                        },
+                    )?);
                 }
+                added.warnings.extend(warnings.into_iter().filter(|_| steps.len() > before));
             }
             self.remember("adding", steps)?;
             Ok(added)
         })
     }
 
-    /// The inner error refuses a duplicate, and is for the caller to place in its file.
+    /// Whether the shop has a hide of this id and this outline. Another outline under a known id is a mistake.
+    fn has_already(&self, Entry { hide, .. }: &Entry) -> Result<bool> {
+        Ok(self.twins_of(hide)?.iter().any(|(twin, _)| key(&twin.id) == key(&hide.id)))
+    }
+
+    /// A refusal is for the caller to place in its file.
     pub(super) fn take_in(
         &self,
         mut entry: Entry,
         edit: &HideEdit,
         same_shape: bool,
         added: &mut Added,
-    ) -> Result<Result<Step, InputError>> {
+    ) -> Result<Step> {
         let (hide, edit) = (&mut entry.hide, edit.clone());
         let id = hide.id.clone();
         if let Some(known) = self.find_hide(&id)? {
@@ -80,13 +107,24 @@ impl Shop {
                 HideState::WrittenOff => "`hidenest hides restore` puts it back in stock",
                 _ => "leave it out or, if this is another hide, rename its file; nothing was added",
             };
-            return Ok(Err(InputError::new(problem, fix)));
+            return refuse(problem, fix);
         }
-        if !same_shape && let Some(twin) = self.twins_of(hide)?.first() {
-            let problem =
-                format!("hide {id} has the same shape as {}, so it is in the shop already", twin.id);
-            let fix = "leave it out or, if they really are two, use --same-shape; nothing was added";
-            return Ok(Err(InputError::new(problem, fix)));
+        if let Some(job) = self.value::<JobNumber>("SELECT job FROM remnant_ids WHERE key = ?", [key(&id)])? {
+            return refuse(
+                format!("{id} is the id of a remnant on the cut sheet of job {job}"),
+                "rename its file",
+            );
+        }
+        if !same_shape && let Some((twin, has_same_flaws)) = self.twins_of(hide)?.first() {
+            if *has_same_flaws || hide.outline.points().len() > PLAIN_CORNERS {
+                let problem =
+                    format!("hide {id} has the same shape as {}, so it is in the shop already", twin.id);
+                return refuse(
+                    problem,
+                    "leave it out or, if they really are two, use --same-shape; nothing was added",
+                );
+            }
+            added.warnings.push(format!("hide {id} has the outline of {}, with other flaws", twin.id));
         }
         hide.stock.lot = edit.lot.flatten();
         hide.stock.price = edit.price.flatten();
@@ -95,9 +133,13 @@ impl Shop {
             added.without_backbone.push((id.clone(), super::long_axis(hide)));
         }
         entry.leather = edit.leather.flatten();
+        entry.supplier = edit.supplier.flatten();
+        entry.location = edit.location.flatten();
         self.insert_hide(&entry, None)?;
-        added.ids.push(id.clone());
-        self.step(&id, None).map(Ok)
+        let step = self.step(&id, None)?;
+        added.warnings.extend(self.take_over_own(&entry.hide, same_shape)?);
+        added.ids.push(id);
+        Ok(step)
     }
 }
 

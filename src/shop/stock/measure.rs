@@ -5,7 +5,12 @@ use std::collections::BTreeSet;
 use crate::geometry::{Point, Region, Ring};
 use crate::model::{Grade, Hide};
 
-/// Tells a hide from every other, however its drawing is moved, turned or saved.
+/// The SQL test for a row with the area ?1 and the perimeter ?2. The margins are for the digits that a drawing
+/// loses when it is saved again.
+pub const SAME_OUTLINE: &str =
+    "area BETWEEN ?1 * 0.99999 AND ?1 * 1.00001 AND abs(perimeter - ?2) <= ?2 * 1e-5";
+
+/// The figures that tell a hide from every other, however its drawing is moved, turned or saved.
 #[derive(Debug, Clone, Copy)]
 pub struct Fingerprint {
     pub area: f64,

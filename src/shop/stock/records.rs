@@ -1,36 +1,23 @@
 //! The rows of the stock, and the geometry behind them.
 
-use std::fmt;
-
 use rusqlite::{Params, params};
-use serde::{Deserialize, Serialize};
 
-use super::measure::{Fingerprint, grade_shares};
+use super::measure::{Fingerprint, SAME_OUTLINE, grade_shares};
 use crate::model::{Grade, Hide, Stock};
-use crate::shop::database::{from_json, from_word, to_json};
+use crate::shop::database::{from_json, stored_as_words, to_json};
 use crate::shop::error::refuse;
-use crate::shop::{JobNumber, Result, Shop, ShopError};
+use crate::shop::{JobNumber, Result, Shop, ShopError, same_name};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// Where a hide stands in the stock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum HideState {
     Available,
     Reserved,
     Cut,
-    #[serde(rename = "written off")]
     WrittenOff,
 }
 
-impl fmt::Display for HideState {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Available => "available",
-            Self::Reserved => "reserved",
-            Self::Cut => "cut",
-            Self::WrittenOff => "written off",
-        })
-    }
-}
+stored_as_words!(HideState { Available = "available", Reserved = "reserved", Cut = "cut", WrittenOff = "written off" });
 
 /// A hide without its geometry.
 #[derive(Debug, Clone, PartialEq)]
@@ -38,6 +25,9 @@ pub struct HideRecord {
     pub id: String,
     pub leather: Option<String>,
     pub lot: Option<String>,
+    pub supplier: Option<String>,
+    /// The rack that it lies on.
+    pub location: Option<String>,
     pub price: Option<f64>,
     pub backbone: Option<f64>,
     pub state: HideState,
@@ -47,7 +37,7 @@ pub struct HideRecord {
     pub parent: Option<String>,
     /// The drawing that it was read from.
     pub file: Option<String>,
-    /// In seconds since 1970. A remnant is as old as its parent.
+    /// The time is in seconds since 1970. A remnant is as old as its parent.
     pub added_at: i64,
     pub area: f64,
     pub flaws: u32,
@@ -58,6 +48,16 @@ pub struct HideRecord {
 impl HideRecord {
     pub fn age_days(&self) -> f64 {
         (jiff::Timestamp::now().as_second() - self.added_at).max(0) as f64 / 86_400.0
+    }
+
+    /// The area that is free of flaws.
+    pub fn sound_area(&self) -> f64 {
+        self.area * self.grades.iter().map(|(_, share)| share).sum::<f64>()
+    }
+
+    /// The id of the whole hide that it is, or that it was left by: H-12 for H-12-R2.
+    pub(in crate::shop) fn family(&self) -> &str {
+        self.id.rsplit_once("-R").filter(|_| self.parent.is_some()).map_or(&self.id, |(stem, _)| stem)
     }
 
     pub fn share_of(&self, grade: Grade) -> f64 {
@@ -74,12 +74,27 @@ impl HideRecord {
             _ => refuse(format!("hide {id} is {state}"), "choose one that is available"),
         }
     }
+
+    pub(in crate::shop) fn expect_usable_for(&self, leather: Option<&str>) -> Result<()> {
+        self.expect_available()?;
+        if same_name(self.leather.as_deref(), leather) {
+            return Ok(());
+        }
+        let [own, wanted] = [self.leather.as_deref(), leather].map(|name| name.unwrap_or("no named leather"));
+        refuse(
+            format!("hide {} is of {own}, but the job is of {wanted}", self.id),
+            "choose hides of the job's leather",
+        )
+    }
 }
 
 /// A hide on its way into the stock. It is measured beforehand, so that no other writer waits for that.
+#[derive(Clone)]
 pub struct Entry {
     pub hide: Hide,
     pub leather: Option<String>,
+    pub supplier: Option<String>,
+    pub location: Option<String>,
     pub file: Option<String>,
     fingerprint: Fingerprint,
     grades: Vec<(Grade, f64)>,
@@ -87,7 +102,8 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(hide: Hide, leather: Option<String>, file: Option<String>) -> Self {
-        Self { fingerprint: Fingerprint::of(&hide), grades: grade_shares(&hide), hide, leather, file }
+        let (fingerprint, grades) = (Fingerprint::of(&hide), grade_shares(&hide));
+        Self { hide, leather, supplier: None, location: None, file, fingerprint, grades }
     }
 }
 
@@ -104,7 +120,7 @@ impl Shop {
         }
     }
 
-    /// With its geometry, and with `stock` filled in.
+    /// The hide with its geometry, and with `stock` filled in.
     pub fn hide(&self, id: &str) -> Result<Hide> {
         self.read(|| {
             let record = self.hide_record(id)?;
@@ -123,7 +139,8 @@ impl Shop {
 
     pub(in crate::shop) fn hides_where(&self, test: &str, values: impl Params) -> Result<Vec<HideRecord>> {
         let sql = format!(
-            "SELECT id, leather, lot, price, backbone, state, job, parent, file, added_at, area, flaws, grades
+            "SELECT id, leather, lot, price, backbone, state, job, parent, file, added_at, area, flaws, grades,
+                    supplier, location
              FROM hides WHERE {test} ORDER BY rowid"
         );
         self.rows(&sql, values, |row| {
@@ -133,7 +150,7 @@ impl Shop {
                 lot: row.get(2)?,
                 price: row.get(3)?,
                 backbone: row.get(4)?,
-                state: from_word(row, 5)?,
+                state: row.get(5)?,
                 job: row.get(6)?,
                 parent: row.get(7)?,
                 file: row.get(8)?,
@@ -141,25 +158,43 @@ impl Shop {
                 area: row.get(10)?,
                 flaws: row.get(11)?,
                 grades: from_json(row, 12)?,
+                supplier: row.get(13)?,
+                location: row.get(14)?,
             })
         })
     }
 
-    /// The hides that were added with this shape.
-    pub(in crate::shop) fn twins_of(&self, hide: &Hide) -> Result<Vec<HideRecord>> {
-        // The margins are for the digits that a drawing loses when it is saved again.
-        let test = "area BETWEEN ?1 * 0.99999 AND ?1 * 1.00001 AND abs(perimeter - ?2) <= ?2 * 1e-5
-                    AND abs(drawn_flaw_area - ?3) <= ?3 * 1e-3 AND parent IS NULL";
+    /// The whole hides that were added with this outline, each with whether it had these flaws too.
+    pub(in crate::shop) fn twins_of(&self, hide: &Hide) -> Result<Vec<(HideRecord, bool)>> {
         let Fingerprint { area, perimeter, flaw_area } = Fingerprint::of(hide);
-        self.hides_where(test, [area, perimeter, flaw_area])
+        let mut twins = Vec::new();
+        for has_same_flaws in [true, false] {
+            let test = format!(
+                "{SAME_OUTLINE} AND parent IS NULL AND (abs(drawn_flaw_area - ?3) <= ?3 * 1e-3) = ?4"
+            );
+            let found = self.hides_where(&test, params![area, perimeter, flaw_area, has_same_flaws])?;
+            twins.extend(found.into_iter().map(|twin| (twin, has_same_flaws)));
+        }
+        Ok(twins)
+    }
+
+    /// The available hides of one leather, with those that `job` holds.
+    pub(in crate::shop) fn free_hides(
+        &self,
+        leather: Option<&str>,
+        job: Option<JobNumber>,
+    ) -> Result<Vec<HideRecord>> {
+        let mut hides = self.hides_where("state = 'available' OR state = 'reserved' AND job = ?", [job])?;
+        hides.retain(|hide| same_name(hide.leather.as_deref(), leather));
+        Ok(hides)
     }
 
     pub(in crate::shop) fn insert_hide(&self, entry: &Entry, parent: Option<&HideRecord>) -> Result<()> {
-        let Entry { hide, leather, file, fingerprint, grades } = entry;
+        let Entry { hide, leather, supplier, location, file, fingerprint, grades } = entry;
         self.execute(
             "INSERT INTO hides (key, id, leather, lot, price, backbone, state, parent, file, added_at,
-                                area, perimeter, drawn_flaw_area, flaws, grades)
-             VALUES (?, ?, ?, ?, ?, ?, 'available', ?, ?, coalesce(?, unixepoch()), ?, ?, ?, ?, ?)",
+                                area, perimeter, drawn_flaw_area, flaws, grades, supplier, location)
+             VALUES (?, ?, ?, ?, ?, ?, 'available', ?, ?, coalesce(?, unixepoch()), ?, ?, ?, ?, ?, ?, ?)",
             params![
                 key(&hide.id),
                 hide.id,
@@ -175,16 +210,19 @@ impl Shop {
                 fingerprint.flaw_area,
                 hide.flaws.len() as u32,
                 to_json(grades),
+                supplier,
+                location,
             ],
         )?;
         self.execute("INSERT INTO shapes VALUES (?, ?)", [key(&hide.id), to_json(hide)])
     }
 
-    /// Stores a hide whose flaws have changed.
-    pub(in crate::shop) fn store_flaws(&self, hide: &Hide) -> Result<()> {
+    /// Stores a new drawing of a hide. Its record keeps the area that was bought.
+    pub(in crate::shop) fn store_shape(&self, hide: &Hide) -> Result<()> {
         self.execute("UPDATE shapes SET hide = ? WHERE key = ?", [to_json(hide), key(&hide.id)])?;
-        let summary = params![hide.flaws.len() as u32, to_json(&grade_shares(hide)), key(&hide.id)];
-        self.execute("UPDATE hides SET flaws = ?, grades = ? WHERE key = ?", summary)
+        let summary =
+            params![hide.flaws.len() as u32, to_json(&grade_shares(hide)), hide.backbone, key(&hide.id)];
+        self.execute("UPDATE hides SET flaws = ?, grades = ?, backbone = ? WHERE key = ?", summary)
     }
 
     /// Reserves the hide for a job or, with None, frees it.
@@ -199,6 +237,7 @@ impl Shop {
     }
 }
 
+/// An id as the database compares it.
 pub fn key(id: &str) -> String {
     id.trim().to_lowercase()
 }

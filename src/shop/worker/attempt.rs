@@ -1,5 +1,6 @@
 //! One run of one job: claiming it, watching its search, and recording how that ended.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,9 +13,10 @@ use rusqlite::params;
 use super::{Live, WorkerControl};
 use crate::error::InputError;
 use crate::export;
-use crate::model::{Job, Nest};
+use crate::model::{Job, Nest, Usage};
 use crate::search::{Control, Progress};
-use crate::shop::queue::{QueuePlace, StoredJob, finished, whole_sets};
+use crate::shop::queue::repair::{whole_sets, without_stray_fillers};
+use crate::shop::queue::{OpenWork, QueuePlace, StoredJob};
 use crate::shop::{JobRecord, JobState, Result, Shop, ShopError};
 
 const POLL: Duration = Duration::from_millis(50);
@@ -27,12 +29,14 @@ const LEAST_SECONDS: f64 = 0.2;
 pub type Search =
     fn(&Job, Option<&Nest>, Duration, &Control, &(dyn Fn(&Progress) + Sync)) -> Result<Nest, InputError>;
 
+/// One run of one job by the worker that holds the lock.
 struct Attempt<'a> {
     shop: &'a Shop,
     orders: &'a WorkerControl,
-    /// As it was claimed.
+    /// The record is as the job was claimed.
     record: JobRecord,
     stored: StoredJob,
+    open: OpenWork,
 }
 
 impl Shop {
@@ -47,35 +51,48 @@ impl Shop {
         let Some(mut record) = self.next_job()? else { return Ok(()) };
         let number = record.number;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let Some((started, stored)) = self.write_if_unchanged(&record, || self.start(&record))? else {
+            let Some((started, stored, open)) = self.write_if_unchanged(&record, || self.start(&record))?
+            else {
                 return Ok(());
             };
             record = started.clone();
             report(&record);
-            Attempt { shop: self, orders, record: started, stored }.run(search)
+            Attempt { shop: self, orders, record: started, stored, open }.run(search)
         }));
         let problem = match outcome {
             Ok(Ok(())) => None,
             Ok(Err(ShopError::Refused(error))) => Some(format!("{}; {}", error.problem, error.fix)),
             Ok(Err(trouble)) => return Err(trouble),
-            Err(_) => Some("the search broke down; retry the job, which gives it another seed".into()),
+            Err(panic) => {
+                self.pending.take();
+                Some(format!(
+                    "the search broke down ({}); retry the job, which gives it another seed",
+                    message_of(&*panic)
+                ))
+            }
         };
         if let Some(problem) = problem {
-            self.write_if_unchanged(&record, || self.close(number, JobState::Failed, Some(&problem)))?;
+            self.log_fault(&format!("job {number}: {problem}"));
+            // If not even the files of its sent hides can be written, the job must still make way for the next.
+            if self.write_if_unchanged(&record, || self.fail(number, &problem)).is_err() {
+                self.write_if_unchanged(&record, || self.close(number, JobState::Failed, Some(&problem)))?;
+            }
         }
         report(&self.job_record(number)?);
         Ok(())
     }
 
     /// Gives the job its hides, and marks it as running.
-    pub(in crate::shop) fn start(&self, waiting: &JobRecord) -> Result<(JobRecord, StoredJob)> {
+    pub(in crate::shop) fn start(&self, waiting: &JobRecord) -> Result<(JobRecord, StoredJob, OpenWork)> {
         let number = waiting.number;
         let mut stored = self.stored(number)?;
         self.supply_running(Some(number), &mut stored)?;
-        self.store(number, JobState::Running, &stored)?;
+        self.store(number, JobState::Running, &mut stored)?;
         let sql = "UPDATE jobs SET runs = runs + 1, stopping = ? WHERE number = ?";
         self.execute(sql, params![waiting.stopping, number])?;
-        Ok((self.job_record(number)?, stored))
+        self.log(format!("job {number} is running"));
+        let open = OpenWork::of(&stored, &self.frozen_hides(number, &stored)?);
+        Ok((self.job_record(number)?, stored, open))
     }
 
     /// Does nothing if someone has cancelled or changed the job since `record` was read.
@@ -93,11 +110,11 @@ impl Attempt<'_> {
         let control = Control::default();
         let (sender, reports) = crossbeam_channel::bounded(4);
         let (found, watched) = thread::scope(|scope| {
-            let (record, stored, control) = (&self.record, &self.stored, &control);
+            let (record, open, control) = (&self.record, &self.open, &control);
             let searching = scope.spawn(move || {
                 // When the watcher falls behind, it misses a report and the search goes on.
                 let listener = |progress: &Progress| drop(sender.try_send(progress.clone()));
-                find_nest(search, record, stored, control, &listener)
+                find_nest(search, record, open, control, &listener)
             });
             let watched = self.watch(&reports, control);
             control.stop();
@@ -105,24 +122,52 @@ impl Attempt<'_> {
         });
         let (live, is_cut_short) = watched?;
         let nest = found.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        let outcome = self.shop.write_if_unchanged(&self.record, || match is_cut_short {
-            true => self.hand_back(nest, live.as_ref()),
-            false => self.conclude(nest),
-        });
-        outcome.map(drop)
+        let nest = if is_cut_short { nest } else { without_stray_fillers(&self.open.job, nest) };
+        let mut stored =
+            StoredJob { nest: Some(self.open.widened(&self.stored, &nest)), ..self.stored.clone() };
+        if is_cut_short {
+            return self
+                .shop
+                .write_if_unchanged(&self.record, || self.hand_back(stored, live.as_ref()))
+                .map(drop);
+        }
+        if stored.terms.narrow_choice().is_none() {
+            self.shop.explain_shortage(Some(self.record.number), &mut stored)?;
+        }
+        self.shop.write_if_unchanged(&self.record, || self.conclude(stored)).map(drop)
     }
 
-    /// Until the search ends. Gives its last report, and whether it was stopped because the worker is ending.
+    /// A report on the open part as one on the whole job. `last` holds the best nest of the report before, both ways.
+    fn widened(&self, progress: Progress, last: &mut Option<(Arc<Nest>, Arc<Nest>, f64)>) -> Progress {
+        let widen = |nest: &Nest| Arc::new(self.open.widened(&self.stored, nest));
+        last.take_if(|(own, ..)| !Arc::ptr_eq(own, &progress.best));
+        let (_, best, yield_share) = last.get_or_insert_with(|| {
+            let best = widen(&progress.best);
+            let whole_yield =
+                self.open.has_frozen_hides().then(|| Usage::of(&self.stored.job, &best).yield_share());
+            (progress.best.clone(), best, whole_yield.unwrap_or(progress.yield_share))
+        });
+        Progress {
+            best: best.clone(),
+            yield_share: *yield_share,
+            trial: progress.trial.as_deref().map(widen),
+            ..progress
+        }
+    }
+
+    /// Watches until the search ends. Gives its last report, and whether it was stopped because the worker is ending.
     fn watch(&self, reports: &Receiver<Progress>, control: &Control) -> Result<(Option<Live>, bool)> {
         let JobRecord { number, edition, seconds_left, .. } = self.record;
         let (mut live, mut is_cut_short) = (None::<Live>, false);
+        let mut last_best = None;
         let mut saved: Option<(Instant, Arc<Nest>)> = None;
         loop {
             match reports.recv_timeout(POLL) {
                 Err(RecvTimeoutError::Disconnected) => return Ok((live, is_cut_short)),
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(progress) => {
-                    let progress = reports.try_iter().last().unwrap_or(progress);
+                    let progress =
+                        self.widened(reports.try_iter().last().unwrap_or(progress), &mut last_best);
                     let first = || Live {
                         number,
                         edition,
@@ -154,56 +199,68 @@ impl Attempt<'_> {
 
     fn save(&self, live: &Live, with_nest: bool) -> Result<()> {
         if with_nest {
-            self.shop.store_nest(live.number, &self.stored.job, Some(&live.progress.best))?;
+            self.shop.store_nest(live.number, &self.stored, Some(&live.progress.best))?;
         }
         let done = self.record.done + (1.0 - self.record.done) * live.progress.done;
         let sql = "UPDATE jobs SET seconds_left = ?, done = ? WHERE number = ?";
         self.shop.execute(sql, params![live.seconds_left, done, live.number])
     }
 
-    fn hand_back(&self, nest: Nest, live: Option<&Live>) -> Result<()> {
-        let mut stored = StoredJob { nest: Some(nest), ..self.stored.clone() };
+    fn hand_back(&self, mut stored: StoredJob, live: Option<&Live>) -> Result<()> {
         self.shop.supply_waiting(Some(self.record.number), &mut stored)?;
-        self.shop.store(self.record.number, JobState::Queued, &stored)?;
+        self.shop.store(self.record.number, JobState::Queued, &mut stored)?;
         live.map_or(Ok(()), |live| self.save(live, false))
     }
 
-    fn conclude(&self, nest: Nest) -> Result<()> {
-        let (number, mut stored) = (self.record.number, self.stored.clone());
-        let nest = finished(&stored.job, nest, &std::mem::take(&mut stored.terms.held_still));
-        if std::mem::take(&mut stored.terms.remnants_first) && !nest.unplaced.is_empty() {
-            return self.shop.requeue(
-                number,
-                StoredJob { nest: None, ..stored },
-                self.record.seconds,
-                QueuePlace::Same,
-            );
+    fn conclude(&self, mut stored: StoredJob) -> Result<()> {
+        let number = self.record.number;
+        if stored.terms.narrow_choice().is_some() && stored.waiting().minus(&stored.terms.removed).total() > 0
+        {
+            stored.terms.choices_tried += 1;
+            stored.nest.clone_from(&self.stored.nest);
+            return self.shop.requeue(number, stored, self.record.seconds, QueuePlace::Same).map(drop);
         }
-        if let (true, Some(first)) = (nest.layouts.is_empty(), nest.unplaced.first()) {
+        stored.let_go();
+        if let Some(first) =
+            stored.nest.iter().filter(|nest| nest.layouts.is_empty()).find_map(|nest| nest.unplaced.first())
+        {
             let problem =
                 format!("no piece found a place ({}: {})", stored.job[first.item].name, first.reason);
             return Err(InputError::new(problem, "add hides that suit it, and retry").into());
         }
         // A folder that cannot be written must not hold up the jobs behind this one. A full disk must.
-        self.shop.mark_nested(number, StoredJob { nest: Some(nest), ..stored }).map_err(|error| match error {
+        self.shop.mark_nested(number, stored).map_err(|error| match error {
             ShopError::Storage { problem, .. } => InputError::new(problem, "mend that, and retry").into(),
             other => other,
-        })
+        })?;
+        let JobRecord { state, hides, unplaced, .. } = self.shop.job_record(number)?;
+        self.shop
+            .log(format!("job {number} is {state} on {}, with {unplaced} pieces unplaced", hides.join(", ")));
+        Ok(())
     }
+}
+
+/// What a panic said.
+fn message_of(panic: &(dyn Any + Send)) -> &str {
+    let owned = panic.downcast_ref::<String>().map(String::as_str);
+    owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("it gave no message")
 }
 
 fn find_nest(
     search: Search,
     record: &JobRecord,
-    stored: &StoredJob,
+    open: &OpenWork,
     control: &Control,
     listener: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Nest, InputError> {
-    let mut job = stored.job.clone();
+    if let Some(nest) = open.settled() {
+        return Ok(nest);
+    }
+    let mut job = open.job.clone();
     // With the same seed, a second run would only repeat the first.
     job.settings.search.seed = job.settings.search.seed.wrapping_add(u64::from(record.runs - 1));
     let time = export::time_to_search(&job, Duration::from_secs_f64(record.seconds_left.max(LEAST_SECONDS)));
-    let start = stored.nest.as_ref();
+    let start = open.start.as_ref();
     search(&job, start, time, control, listener).or_else(|error| match start {
         // A piece that has no room left beside its set takes the rest of that set along.
         Some(start) if whole_sets(&job, start) != *start => {

@@ -14,6 +14,7 @@ use crate::shop::{JobNumber, JobState, Shop};
 const FILE: &str = "live.json";
 const MOST_POINTS: usize = 400;
 
+/// The newest report of a running search.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Live {
     pub number: JobNumber,
@@ -37,7 +38,7 @@ impl Live {
     }
 }
 
-/// Saves reading a file that has not changed.
+/// The report that was last read, which saves reading a file that has not changed.
 pub struct SeenLive {
     stamp: (u64, SystemTime),
     live: Live,

@@ -34,6 +34,7 @@ fn describe_new(files: Vec<PathBuf>, context: &mut AppContext) {
             price: price(answers)?,
             backbone: None,
             same_shape,
+            ..Intake::default()
         };
         let files = files.clone();
         context.work(
@@ -69,7 +70,7 @@ fn price(answers: &Answers) -> Result<Option<f64>, String> {
     answers.number("Price", 0.0..=1e9)
 }
 
-fn tell_added(Added { ids, warnings, without_backbone }: Added, edited: usize, context: &mut AppContext) {
+fn tell_added(Added { ids, warnings, without_backbone, .. }: Added, edited: usize, context: &mut AppContext) {
     let edited = if edited > 0 { format!(", and changed {edited}") } else { String::new() };
     let added = format!("Added {}{edited}", counted(ids.len(), "hide"));
     context.say(match without_backbone.len() {
@@ -97,7 +98,7 @@ pub fn edit(context: &mut AppContext, hides: Vec<HideRecord>) {
             leather: Some(answers.text("Leather")).filter(|new| new.is_some() || !leathers_differ),
             lot: Some(answers.text("Lot")).filter(|new| new.is_some() || !lots_differ),
             price: Some(price(answers)?).filter(|new| new.is_some() || !prices_differ),
-            backbone: None,
+            ..HideEdit::default()
         };
         let ids: Vec<_> = hides.iter().map(|hide| hide.id.clone()).collect();
         if context.act(|shop| shop.edit_hides(&ids, &edit)).is_some() {

@@ -23,7 +23,12 @@ pub fn queue(context: &mut AppContext, files: Vec<PathBuf>) {
         count => format!("It uses only the {}.", counted(count, "selected hide")),
     };
     let form = Form::new(format!("Queue {}", named(&files)), move |answers, context| {
-        let order = Submission { files: files.clone(), hides: hides.clone(), seconds: seconds(answers)? };
+        let order = Submission {
+            files: files.clone(),
+            hides: hides.clone(),
+            seconds: seconds(answers)?,
+            ..Submission::default()
+        };
         context.work("Queueing", move |shop| shop.submit(&order), tell_queued);
         Ok(())
     });
@@ -41,7 +46,11 @@ fn tell_queued(Submitted { number, warnings }: Submitted, context: &mut AppConte
 
 pub fn quote(context: &mut AppContext, files: Vec<PathBuf>) {
     let title = format!("Quote for {}", named(&files));
-    let order = Submission { files, hides: context.selected_hides.iter().cloned().collect(), seconds: None };
+    let order = Submission {
+        files,
+        hides: context.selected_hides.iter().cloned().collect(),
+        ..Submission::default()
+    };
     context.work(
         "Working out a quote",
         move |shop| shop.quote(&order),

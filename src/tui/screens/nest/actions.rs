@@ -158,7 +158,7 @@ pub fn mark_flaw(context: &mut AppContext, number: Option<JobNumber>, job: Arc<J
             None => shop.mark_flaw(&id, &flaw),
         };
         context.close();
-        context.work("Marking the flaw", mark, |FlawOutcome { job, touched }, context| {
+        context.work("Marking the flaw", mark, |FlawOutcome { job, touched, .. }, context| {
             context.say(match job.filter(|_| touched > 0) {
                 Some(job) => format!(
                     "The flaw is marked. Job {job} is queued first, to move {}.",

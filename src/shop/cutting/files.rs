@@ -3,21 +3,23 @@
 //! Files are replaced inside the transaction that changes the job, under a marker that is removed after the
 //! commit. A marker that nobody holds shows files that may be wrong, and they are written again.
 
+use std::borrow::Cow;
 use std::fs::{self, File, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::{JobNumber, JobState, StoredJob};
 use crate::error::InputError;
 use crate::export;
 use crate::model::{Job, Nest};
 use crate::shop::error::at;
 use crate::shop::folder::{self, OUT, RUN};
-use crate::shop::{Result, Shop};
+use crate::shop::queue::StoredJob;
+use crate::shop::{JobNumber, JobState, Result, Shop};
 use crate::verify::Verified;
 
 const PREFIX: &str = "files-of-";
 
+/// A locked file that says a job's cut files are being replaced.
 pub struct Marker {
     path: PathBuf,
     _lock: File,
@@ -48,7 +50,8 @@ impl Marker {
 }
 
 pub fn verified<'a>(job: &'a Job, nest: &'a Nest) -> Result<Verified<'a>, InputError> {
-    Verified::new(job, nest).map_err(|faults| {
+    // A search keeps fillers in waste. Once other hides have changed, those on a cut hide may not seem so.
+    Verified::part_cut(job, nest).map_err(|faults| {
         let more = if faults.len() > 1 { format!(", and {} more", faults.len() - 1) } else { String::new() };
         InputError::new(format!("the nest breaks a rule: {}{more}", faults[0]), "mend that, or nest it again")
     })
@@ -64,27 +67,40 @@ impl Shop {
         })
     }
 
-    pub(super) fn out_folder(&self, number: JobNumber) -> PathBuf {
+    pub(in crate::shop) fn out_folder(&self, number: JobNumber) -> PathBuf {
         self.folder.join(OUT).join(number.to_string())
     }
 
-    pub(super) fn replace_cut_files(
+    /// A job that is not nested keeps only the files of its frozen hides, and no nest.json.
+    pub(in crate::shop) fn replace_cut_files(
         &self,
         number: JobNumber,
         state: JobState,
         stored: &StoredJob,
     ) -> Result<()> {
         let out = self.out_folder(number);
-        let nest = stored.nest.as_ref().filter(|_| matches!(state, JobState::Nested | JobState::Cut));
-        let verified = nest.map(|nest| verified(&stored.job, nest)).transpose()?;
+        let is_whole = matches!(state, JobState::Nested | JobState::Cut);
+        let mut shown = Cow::Borrowed(stored);
+        if !is_whole {
+            let frozen = self.frozen_hides(number, stored)?;
+            shown
+                .to_mut()
+                .keep_hides(|id| frozen.iter().any(|frozen| frozen == id), &format!("the job is {state}"));
+        }
+        let nest = shown.nest.as_ref().filter(|nest| !nest.layouts.is_empty());
+        let verified = nest.map(|nest| verified(&shown.job, nest)).transpose()?;
         if verified.is_none() && !out.is_dir() {
             return Ok(());
         }
-        self.markers.borrow_mut().push(Marker::set(&self.folder, number)?);
+        self.pending.borrow_mut().markers.push(Marker::set(&self.folder, number)?);
         let Some(verified) = verified else { return export::withdraw(&out).map_err(at(&out)) };
         folder::make_shared(&out)?;
         folder::sync(&self.folder.join(OUT))?;
-        Ok(export::write_all(&verified, &out)?)
+        export::write_stamped(&verified, &self.stamps(number)?, &out)?;
+        if !is_whole {
+            fs::remove_file(out.join("nest.json")).map_err(at(&out))?;
+        }
+        Ok(())
     }
 
     /// What cannot be mended now, as on a full disk, is withdrawn and keeps its marker for the next time.
@@ -96,11 +112,14 @@ impl Shop {
             let mended = self.write(|| {
                 let Some(record) = self.jobs_where("number = ?", [number])?.pop() else { return Ok(()) };
                 let replaced = self.replace_cut_files(number, record.state, &self.stored(number)?);
-                self.markers.take().into_iter().for_each(Marker::remove);
+                self.pending.take().markers.into_iter().for_each(Marker::remove);
                 replaced.inspect_err(|_| drop(export::withdraw(&record.out)))
             });
-            if mended.is_ok() {
-                marker.remove();
+            match mended {
+                Ok(()) => marker.remove(),
+                Err(error) => {
+                    self.log_fault(&format!("the cut files of job {number} are withdrawn: {error}"))
+                }
             }
         }
     }

@@ -1,0 +1,29 @@
+//! From the nest to the knife, one hide at a time.
+//!
+//! A planned layout may still change. A sent one changes only when that is asked of its own hide, and a cut one
+//! never. Each change that is written out is a new revision, with piece codes of its own.
+
+mod book;
+mod by_hand;
+mod changes;
+mod codes;
+mod files;
+mod flaws;
+mod layouts;
+mod revise;
+mod send;
+mod sequence;
+mod swap;
+mod trace;
+mod usage;
+
+pub use book::Booking;
+pub use by_hand::{PieceMove, move_piece};
+pub use changes::Changes;
+pub use files::{Marker, verified};
+pub use flaws::{FlawOutcome, preview_flaw, round_flaw};
+pub use layouts::{LayoutRecord, LayoutState};
+pub use send::Sent;
+pub use sequence::OrderProgress;
+pub use trace::Trace;
+pub use usage::HideUsage;
