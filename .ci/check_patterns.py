@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Checks `hidenest inspect` on a folder of pattern files against the folder's expected.json.
+The areas in its true-areas.json, if it has one, override those.
 
 Usage: check_patterns.py BINARY FOLDER
 """
@@ -11,7 +12,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-AREA_TOLERANCE = 0.005
+AREA_TOLERANCE = 0.001
 
 # What the user must be told of each file that has no single right answer, as its note asks.
 MUST_SAY: dict[str, list[str]] = {
@@ -58,6 +59,10 @@ def file_faults(binary: Path, folder: Path, name: str, expected: dict[str, Any])
 
 def main(binary: Path, folder: Path) -> int:
     files = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    corrections = folder / "true-areas.json"
+    for name, areas in (json.loads(corrections.read_text(encoding="utf-8")) if corrections.exists() else {}).items():
+        for piece, area in zip(files[name]["pieces"], areas, strict=True):
+            piece["area"] = area
     faults = {name: file_faults(binary, folder, name, expected) for name, expected in files.items()}
     for name, found in faults.items():
         for fault in found[:5]:

@@ -1,6 +1,7 @@
 //! The drawings that a job names: found however the path was typed, and read once each.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
@@ -8,18 +9,21 @@ use super::keys;
 use super::table::{Table, nearest};
 use super::value::Value;
 use crate::error::InputError;
-use crate::import::{Choices, Imported};
+use crate::import::{self, Choices, Imported};
 use crate::model::ImportSettings;
 
 type Reader<T> = fn(&Path, &ImportSettings, &Choices) -> Result<Imported<T>, InputError>;
+
+/// What a file holds, and its warnings.
+type Contents<T> = (Rc<[T]>, Vec<String>);
 
 /// Drawings holds the files of one kind, hides or patterns, that a job has named so far.
 pub struct Drawings<'a, T> {
     folder: &'a Path,
     settings: &'a ImportSettings,
     reader: Reader<T>,
-    /// By path and forced unit.
-    read: HashMap<(PathBuf, Option<&'static str>), Rc<[T]>>,
+    /// By path and forced unit, each with the warnings that are not yet passed on.
+    read: HashMap<(PathBuf, Option<&'static str>), Contents<T>>,
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
 }
@@ -46,17 +50,25 @@ impl<'a, T> Drawings<'a, T> {
         let path =
             find(self.folder, &typed).map_err(|fix| file.refuse("names a file that is not there", fix))?;
         let units = entry.read("units", |value| value.word(keys::UNITS))?;
-        let key = (path.clone(), units);
-        if !self.read.contains_key(&key) {
-            let units = units.and_then(|units| serde_json::from_value(units.into()).ok());
-            let choices = Choices { units, ..Choices::default() };
-            let Imported { found, warnings, .. } = (self.reader)(&path, self.settings, &choices)?;
-            self.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", typed.display())));
-            self.files.push(path.clone());
-            self.read.insert(key.clone(), found.into());
-        }
+        let (found, unsaid) = match self.read.entry((path.clone(), units)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let units = units.and_then(|units| serde_json::from_value(units.into()).ok());
+                let choices = Choices { units, ..Choices::default() };
+                let Imported { found, warnings, .. } = (self.reader)(&path, self.settings, &choices)?;
+                self.files.push(path.clone());
+                new.insert((found.into(), warnings))
+            }
+        };
+        // A warning waits for an entry that leaves its question open.
+        let is_open = |warning: &mut String| {
+            let questions = [(import::MAY_BE_PAIR, "pair"), (import::TURNS_UNUSED, "rotation")];
+            !questions.iter().any(|(words, key)| warning.contains(words) && entry.get(key).is_some())
+        };
+        self.warnings
+            .extend(unsaid.extract_if(.., is_open).map(|warning| format!("{}: {warning}", typed.display())));
         let stem = super::names::from_text(&typed.file_stem().unwrap_or_default().to_string_lossy());
-        Ok(NamedFile { path, stem, found: self.read[&key].clone() })
+        Ok(NamedFile { path, stem, found: found.clone() })
     }
 }
 

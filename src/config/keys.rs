@@ -75,6 +75,7 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("import.join_gap", Number(0.0..=50.0)),
     ("import.pixel_size", Number(crate::limits::PIXEL_MM)),
     ("import.table_marks", Pair(LENGTH)),
+    ("import.negative_notches", Word(&["inward", "outward", "point"])),
     ("import.layers", Meanings),
     ("import.colours", Meanings),
     ("output.area_unit", Word(&["m2", "ft2"])),

@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use super::caption::{self, Caption};
-use super::drawing::{Drawing, NamedSketch, Text};
+use super::drawing::{Drawing, NamedSketch, SizeSketch, Sketch, Text};
 use super::legend::Legend;
 use super::meaning::Meanings;
 use super::notes::{Notes, brief, figure};
@@ -24,13 +24,20 @@ pub fn patterns(
     legend: &mut Legend,
 ) -> Result<Vec<DrawnPattern>, InputError> {
     let is_garment = drawing.pieces.len() > 2;
-    let mut patterns = Vec::new();
+    let (mut patterns, mut budget) = (Vec::new(), Budget::of_comparisons());
     for (caption, shape) in figures(drawing, Subject::Patterns, settings, notes, legend)? {
-        let fields = shape.texts.iter().flat_map(|text| caption::fields(&text.text));
-        let written = Caption::read(fields, notes)?;
-        // In a plain drawing, words such as "Size: A4" are a caption only beside a piece's name.
-        let Caption { name, size, material, quantity, pair } =
-            caption.or(Some(written).filter(|written| written.name.is_some())).unwrap_or_default();
+        let caption = match caption {
+            Some(caption) if caption.name.is_some() => caption,
+            known => {
+                let written =
+                    Caption::read(shape.texts.iter().flat_map(|text| caption::fields(&text.text)), notes)?;
+                // In a plain drawing, words such as "Size: A4" are a caption only beside a piece's name.
+                let written = Some(written).filter(|written| written.name.is_some()).unwrap_or_default();
+                Caption { size: known.and_then(|known| known.size).or(written.size), ..written }
+            }
+        };
+        doubt_caption(&caption, &shape, notes, &mut budget)?;
+        let Caption { name, size, material, quantity, pair, .. } = caption;
         let texts = shape.texts.into_iter().filter(|text| !text.text.trim().is_empty());
         let texts = texts.filter(|text| name.is_none() || !caption::is_heading(&text.text));
         let mut marks = shape.marks;
@@ -90,29 +97,30 @@ fn figures(
     drawing.warnings.iter().for_each(|warning| notes.add(warning));
     let meanings = Meanings::new(settings)?;
     let gap = settings.join_gap.max(drawing.resolution);
-    let sketches = drawing.pieces.iter().map(|piece| &piece.sketch).chain([&drawing.sketch]);
+    let pieces = drawing.pieces.iter().map(|piece| &piece.sketch);
+    let sketches = pieces.chain(drawing.sizes.iter().map(|size| &size.sketch)).chain([&drawing.sketch]);
     for run in sketches.flat_map(|sketch| sketch.strokes.chunk_by(|a, b| a.style == b.style)) {
         legend.add(&run[0].style, meanings.with_basis(&run[0].style), subject);
     }
-    let budget = Budget::of_comparisons();
-    let mut reader = Reader { subject, meanings: &meanings, gap, notes, legend, budget };
+    let (budget, negative_notches) = (Budget::of_comparisons(), settings.negative_notches);
+    let mut reader = Reader { subject, meanings: &meanings, gap, negative_notches, notes, legend, budget };
     let mut found = Vec::new();
-    for NamedSketch { caption, sketch, fold } in drawing.pieces {
-        let name = [&caption.name, &caption.size].into_iter().flatten().map(|word| brief(word));
-        let name = name.collect::<Vec<_>>().join(" size ");
-        let in_piece =
-            |error: InputError| InputError { problem: format!("piece {name}: {}", error.problem), ..error };
-        reader.notes.piece = Some(format!("piece {name}"));
-        let mut figures = reader.figures(sketch, fold).map_err(in_piece)?.into_iter();
+    for NamedSketch { caption, sketch, fold, .. } in drawing.pieces {
+        let title = caption.title();
+        let mut figures = figures_of(&title, sketch, fold, &mut reader)?.into_iter();
         match figures.next() {
             Some(shape) => found.push((Some(caption), shape)),
-            None => reader.notes.add(format!("left out piece {name}, which has no outline")),
+            None => reader.notes.add(format!("left out {title}, which has no outline")),
         }
         if figures.next().is_some() {
-            reader.notes.add(format!("piece {name} has several outlines, and only the largest is read"));
+            reader.notes.add(format!("{title} has several outlines, and only the largest is read"));
         }
     }
-    reader.notes.piece = None;
+    for SizeSketch { size, sketch } in drawing.sizes {
+        let figures = figures_of(&format!("size {}", brief(&size)), sketch, None, &mut reader)?;
+        let caption = Caption { size: Some(size), ..Caption::default() };
+        found.extend(figures.into_iter().map(|shape| (Some(caption.clone()), shape)));
+    }
     let mut unnamed = reader.figures(drawing.sketch, None)?;
     let net_area = |shape: &Figure| shape.outline.area - shape.holes.iter().map(Ring::area).sum::<f64>();
     unnamed.sort_by_cached_key(|shape| std::cmp::Reverse((net_area(shape) * 100.0).round() as i64));
@@ -129,8 +137,56 @@ fn figures(
     Ok(found)
 }
 
+/// Errors and notes name the piece or the size by its `title`.
+fn figures_of(
+    title: &str,
+    sketch: Sketch,
+    fold: Option<[Point; 2]>,
+    reader: &mut Reader,
+) -> Result<Vec<Figure>, InputError> {
+    reader.notes.piece = Some(title.into());
+    let figures = reader.figures(sketch, fold);
+    reader.notes.piece = None;
+    figures.map_err(|error| InputError { problem: format!("{title}: {}", error.problem), ..error })
+}
+
+/// Tells of what a caption says, or may say, that the job must settle.
+fn doubt_caption(
+    caption: &Caption,
+    shape: &Figure,
+    notes: &mut Notes,
+    budget: &mut Budget,
+) -> Result<(), InputError> {
+    notes.piece = Some(caption.title());
+    let grain = shape.direction.map_or(0.0, degrees);
+    let mut is_own_image = || {
+        Ok::<_, InputError>(
+            shape.holes.is_empty() && shape.outline.is_symmetric([0.0, 90.0, grain, grain + 90.0], budget)?,
+        )
+    };
+    if caption.may_be_pair && !is_own_image()? {
+        let advice =
+            "for a pair, give the job `pair = true` and half the `quantity`, and otherwise `pair = false`";
+        notes.advise(
+            &format!("an even quantity {}, and all are taken as drawn", caption::MAY_BE_PAIR),
+            advice,
+        );
+    }
+    if !caption.turns.is_empty() {
+        let advice =
+            "to keep to it, give the piece a rule such as `rotation = { allow = [0, 180], tolerance = 5 }`";
+        notes.advise(
+            &format!("the file says \"{}\", and {}", caption.turns.join(", "), caption::TURNS_UNUSED),
+            advice,
+        );
+    }
+    notes.piece = None;
+    Ok(())
+}
+
 /// A cut file has no texts of several lines.
-fn written_lines(Text { at, height, angle, text, .. }: Text) -> Vec<Mark> {
+fn written_lines(Text { at, offset, height, angle, text, .. }: Text) -> Vec<Mark> {
+    let at = at + offset;
     let step = Point::heading(angle - 90.0) * (height * Text::LINE_SPACING);
     let lines = text.lines().zip(0..).filter(|(line, _)| !line.trim().is_empty());
     lines

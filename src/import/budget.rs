@@ -3,6 +3,7 @@
 use crate::error::InputError;
 use crate::limits;
 
+/// A budget counts the work that one file may still ask for.
 #[derive(Debug)]
 pub struct Budget {
     left: usize,

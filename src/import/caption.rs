@@ -3,6 +3,11 @@
 use super::notes::{Notes, brief};
 use crate::error::InputError;
 
+/// Words of the warnings that a job answers with its `pair` and its `rotation`.
+pub const MAY_BE_PAIR: &str = "may mean left and right";
+pub const TURNS_UNUSED: &str = "the job's rotation rule holds instead";
+
+/// A caption is what is written of one piece.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Caption {
     pub name: Option<String>,
@@ -11,6 +16,10 @@ pub struct Caption {
     /// Of each side, for a pair.
     pub quantity: Option<usize>,
     pub pair: bool,
+    /// The quantity is one even number, which some writers use for left and right together.
+    pub may_be_pair: bool,
+    /// The texts that say how it may be turned, such as "Tilt: 5".
+    pub turns: Vec<String>,
 }
 
 /// Each `Key: value` line of a text. Keys are in lower case, with letters only.
@@ -42,6 +51,10 @@ impl Caption {
                 "size" | "sizename" => &mut caption.size,
                 "material" | "fabric" => &mut caption.material,
                 "quantity" => &mut quantity,
+                "rotation" | "tilt" | "flip" if caption.turns.len() < 3 => {
+                    caption.turns.push(format!("{}{}: {}", key[..1].to_uppercase(), &key[1..], brief(value)));
+                    continue;
+                }
                 _ => continue,
             };
             field.get_or_insert_with(|| value.to_owned());
@@ -52,10 +65,16 @@ impl Caption {
         Ok(caption)
     }
 
+    /// Such as "piece VAMP size 38".
+    pub fn title(&self) -> String {
+        let name = format!("piece {}", brief(self.name.as_deref().unwrap_or("without a name")));
+        self.size.as_ref().map_or(name.clone(), |size| format!("{name} size {}", brief(size)))
+    }
+
     /// Takes the quantity and the material from another size of the piece, where this one has none.
     pub fn fill_from(&mut self, other: &Self) {
         if self.quantity.is_none() {
-            (self.quantity, self.pair) = (other.quantity, other.pair);
+            (self.quantity, self.pair, self.may_be_pair) = (other.quantity, other.pair, other.may_be_pair);
         }
         self.material = self.material.take().or_else(|| other.material.clone());
     }
@@ -68,6 +87,7 @@ impl Caption {
             digits => digits.trim_end_matches(".0").parse::<u32>().ok().map(|count| count as usize),
         };
         let counts: Option<Vec<_>> = text.split([',', ';', '/']).map(count).collect();
+        self.may_be_pair = matches!(counts.as_deref(), Some(&[count]) if count > 0 && count % 2 == 0);
         self.quantity = match counts.as_deref() {
             Some(&[count] | &[count, 0]) => Some(count),
             Some(&[right, left]) if right == left => {

@@ -10,6 +10,7 @@ use crate::error::InputError;
 use crate::geometry::Point;
 use crate::limits;
 
+/// A curve is a line as its file gives it.
 #[derive(Debug, Clone)]
 pub enum Curve {
     /// Each vertex with the bulge of the edge after it: the tangent of a quarter of the arc's sweep.

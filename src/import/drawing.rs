@@ -14,6 +14,8 @@ pub struct Drawing {
     pub sketch: Sketch,
     /// Where the format keeps pieces apart, as AAMA and ASTM files do.
     pub pieces: Vec<NamedSketch>,
+    /// Where the sizes of the pieces lie over each other, the lines of each.
+    pub sizes: Vec<SizeSketch>,
     /// Points this close count as one, by the file's own word.
     pub resolution: f64,
     /// What the reader assumed or ignored.
@@ -34,6 +36,35 @@ pub struct NamedSketch {
     pub sketch: Sketch,
     /// Two points of the line that half a piece unfolds about.
     pub fold: Option<[Point; 2]>,
+    pub grading: Grading,
+}
+
+/// A size sketch holds all the pieces of one size.
+#[derive(Debug, Clone)]
+pub struct SizeSketch {
+    pub size: String,
+    pub sketch: Sketch,
+}
+
+/// Grading is what a piece needs, besides a table of rules, to be grown to other sizes.
+#[derive(Debug, Clone, Default)]
+pub struct Grading {
+    pub points: Vec<GradePoint>,
+    /// The direction of the rules' x.
+    pub axis: f64,
+    /// Some rules are turned to other directions.
+    pub has_other_axes: bool,
+    /// Millimetres in one unit of the drawing, as it was read and as the file states it.
+    pub scale: f64,
+    pub stated_unit: Option<f64>,
+}
+
+/// A grade point is a vertex that a numbered rule moves.
+#[derive(Debug, Clone)]
+pub struct GradePoint {
+    pub at: Point,
+    pub rule: u32,
+    pub layer: Rc<str>,
 }
 
 /// A line through some points, or a lone point.
@@ -52,6 +83,7 @@ pub struct Stroke {
 pub struct Punch {
     /// A notch's depth or a drill's diameter, or 0. A notch of negative depth stands out from its piece.
     pub size: f64,
+    /// Its sign tells the side that a check notch opens to.
     pub width: f64,
     /// The way that a notch runs.
     pub heading: Option<f64>,
@@ -88,10 +120,12 @@ pub struct Style {
     pub inner: Inner,
 }
 
-/// A text is written from `at`, the left end of its first baseline.
+/// A text belongs to the outline that `at` lies in.
 #[derive(Debug, Clone, Default)]
 pub struct Text {
     pub at: Point,
+    /// From `at` to the left end of its first baseline.
+    pub offset: Point,
     pub height: f64,
     pub angle: f64,
     pub text: String,

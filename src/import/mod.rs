@@ -9,6 +9,7 @@ mod curve;
 mod drawing;
 mod dxf;
 mod format;
+mod grading;
 mod iges;
 mod legend;
 mod meaning;
@@ -22,6 +23,7 @@ mod units;
 
 use std::path::Path;
 
+pub use caption::{MAY_BE_PAIR, TURNS_UNUSED};
 pub use choices::Choices;
 use legend::Legend;
 pub use legend::{GroupKey, LineGroup};
@@ -148,12 +150,13 @@ fn read_file<T>(
 
 fn patterns_from(
     bytes: &[u8],
-    _path: &Path,
+    path: &Path,
     settings: &ImportSettings,
     legend: &mut Legend,
 ) -> Found<DrawnPattern> {
     let mut notes = Notes::default();
-    let drawing = format::read(bytes, Subject::Patterns, settings, &mut notes)?;
+    let mut drawing = format::read(bytes, Subject::Patterns, settings, &mut notes)?;
+    grading::add_sizes(&mut drawing, path, &mut notes)?;
     Ok((assemble::patterns(drawing, settings, &mut notes, legend)?, notes.into_lines()))
 }
 

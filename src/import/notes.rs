@@ -32,6 +32,10 @@ impl Notes {
         self.record(text.as_ref(), None, None, None);
     }
 
+    pub fn advise(&mut self, text: &str, advice: &str) {
+        self.record(text, None, None, Some(advice.into()));
+    }
+
     pub fn at(&mut self, point: Point, text: impl AsRef<str>) {
         self.record(text.as_ref(), Some(format!("at {}", place(point))), None, None);
     }

@@ -65,7 +65,8 @@ impl Spline {
             points.push(points[0]);
         }
         points.dedup();
-        if points.len() < 3 {
+        let has_tangent = end_tangents.iter().flatten().any(|tangent| tangent.length() > 0.0);
+        if points.len() < if has_tangent { 2 } else { 3 } {
             return Self::new(1, Vec::new(), points, Vec::new());
         }
         let tangents = fitted_tangents(&points, end_tangents, closed);

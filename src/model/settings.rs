@@ -103,10 +103,23 @@ pub struct ImportSettings {
     pub join_gap: f64,
     pub pixel_size: Option<f64>,
     pub table_marks: Option<[f64; 2]>,
+    /// None where the shop has not said, which reads as `Inward` with a warning.
+    pub negative_notches: Option<NegativeNotch>,
     /// A layer's name to its meaning.
     pub layers: BTreeMap<String, String>,
     /// A colour to its meaning.
     pub colours: BTreeMap<String, String>,
+}
+
+/// A negative notch is one whose depth an AAMA or ASTM file gives with a minus sign.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum NegativeNotch {
+    Inward,
+    /// It stands out from the outline.
+    Outward,
+    /// It has no depth, so the cutter makes its own notch there.
+    Point,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

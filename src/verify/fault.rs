@@ -13,6 +13,7 @@ pub struct Fault {
     pub message: String,
 }
 
+/// A rule is what a fault breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
     /// The nest names a hide or item that the job lacks, uses a hide twice, or has a pose that is no number.
@@ -28,6 +29,8 @@ pub enum Rule {
     Set,
     Lot,
     Filler,
+    /// A notch, slit or drill leaves its piece, or a notch does not start on the outline.
+    CutMark,
 }
 
 impl fmt::Display for Fault {

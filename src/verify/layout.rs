@@ -16,6 +16,7 @@ pub struct Patterns<'a> {
     regions: Vec<OnceCell<Regions>>,
 }
 
+/// Regions are the parts of one pattern that rules speak of.
 struct Regions {
     body: Region,
     core: OnceCell<Region>,
@@ -44,6 +45,7 @@ impl<'a> Patterns<'a> {
     }
 }
 
+/// A placed piece is a pattern where it lies on its hide.
 struct PlacedPiece<'a> {
     item: &'a Item,
     placement: Placement,
@@ -100,6 +102,7 @@ impl PlacedPiece<'_> {
     }
 }
 
+/// A layout check holds one hide and its pieces as shapes.
 pub struct LayoutCheck<'a> {
     job: &'a Job,
     layout: &'a Layout,

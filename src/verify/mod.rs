@@ -2,12 +2,14 @@
 
 mod fault;
 mod layout;
+mod marks;
 mod order;
 mod shape;
 #[cfg(test)]
 mod tests;
 
 pub use fault::{Fault, Rule};
+pub use marks::stray_mark;
 
 use layout::{LayoutCheck, Patterns};
 use shape::Shape;
@@ -58,6 +60,7 @@ pub fn faults(job: &Job, nest: &Nest) -> Vec<Fault> {
         let patterns = Patterns::new(job);
         faults.extend(nest.layouts.iter().flat_map(|layout| LayoutCheck::new(&patterns, layout).faults()));
         faults.extend(order::faults(job, nest));
+        faults.extend(marks::faults(job, nest));
     }
     faults
 }

@@ -10,6 +10,7 @@ const ROUNDING: f64 = 1e-7;
 
 type Edge = (Point, Point);
 
+/// A shape is a region or a line, ready to be asked how near others come.
 pub struct Shape {
     edges: Vec<Edge>,
     root: Node,
@@ -18,6 +19,7 @@ pub struct Shape {
     is_inverted: bool,
 }
 
+/// A node boxes a run of edges.
 struct Node {
     bounds: Bounds,
     edges: Range<usize>,
@@ -46,6 +48,14 @@ impl Shape {
         Self { root: Node::over(&edges, 0..edges.len()), edges, anchors, is_inverted: false }
     }
 
+    /// An open line, which encloses nothing: every edge is there twice, once each way.
+    pub fn line(points: &[Point]) -> Self {
+        let edges: Vec<Edge> =
+            points.windows(2).flat_map(|pair| [(pair[0], pair[1]), (pair[1], pair[0])]).collect();
+        let anchors = points.first().copied().into_iter().collect();
+        Self { root: Node::over(&edges, 0..edges.len()), edges, anchors, is_inverted: false }
+    }
+
     /// All the rest of the plane.
     pub fn inverted(self) -> Self {
         Self { is_inverted: !self.is_inverted, ..self }
@@ -65,9 +75,7 @@ impl Shape {
     }
 
     pub fn passes_within(&self, reach: f64, point: Point) -> bool {
-        let dot = [(point, point)];
-        let dot =
-            Self { root: Node::over(&dot, 0..1), edges: dot.into(), anchors: Vec::new(), is_inverted: false };
+        let dot = Self::line(&[point, point]);
         self.edges_within(&self.root, reach, &dot, &dot.root)
     }
 
@@ -91,7 +99,7 @@ impl Shape {
         }
     }
 
-    fn contains(&self, point: Point) -> bool {
+    pub fn contains(&self, point: Point) -> bool {
         let is_inside =
             self.bounds().touches(Bounds::around([point])) && self.crossings(&self.root, point) % 2 == 1;
         is_inside != self.is_inverted

@@ -4,39 +4,58 @@ use std::collections::{HashMap, HashSet};
 
 use kurbo::Affine;
 
-use super::document::{Block, Document};
+use super::document::{Block, Document, fields};
 use super::entity::{Body, Entity};
 use super::expand::{Expander, from_base};
+use super::true_curve;
 use crate::error::InputError;
-use crate::import::caption::{self, Caption};
-use crate::import::drawing::{Drawing, NamedSketch, Sketch};
+use crate::geometry::Point;
+use crate::import::budget::Budget;
+use crate::import::caption::Caption;
+use crate::import::drawing::{Drawing, GradePoint, Grading, NamedSketch, NotchShape, Sketch, Stroke, Text};
 use crate::import::meaning::Meaning;
 use crate::import::notes::{Notes, brief};
-use crate::import::units;
 use crate::model::Grade;
 
-pub fn is_apparel(document: &Document) -> bool {
-    let lists = || document.blocks.iter().map(|block| &block.entities).chain([&document.model]);
-    let has_heading = |list: &Vec<Entity>| {
-        fields(list).any(|(key, _)| matches!(key.as_str(), "piecename" | "stylename" | "samplesize"))
-    };
-    // Valentina writes no headings, only the layers.
-    let is_piece = |block: &Block| {
-        let list = &block.entities;
-        draws_on(list, "1") && (draws_on(list, "7") || draws_on(list, "14"))
-    };
-    let only_inserts = document.model.iter().all(|entity| !matches!(entity.body, Body::Path(_)));
-    (lists().any(has_heading) && lists().any(|list| draws_on(list, "1")))
-        || (only_inserts && document.blocks.iter().any(is_piece))
+/// Any program may number its layers, so it takes the headings, or else all the marks of the layout.
+pub fn is_apparel(document: &Document, notes: &mut Notes) -> bool {
+    let has_heading =
+        document.fields().any(|(key, _)| matches!(key.as_str(), "piecename" | "stylename" | "samplesize"));
+    let blocks = || document.blocks.iter().map(|block| &block.entities);
+    if has_heading {
+        // With no blocks and all on layer 1, that layer holds sew and grain lines too.
+        let has_layers = document
+            .model
+            .iter()
+            .any(|entity| &*entity.layer != "1" && entity.layer.parse::<u8>().is_ok_and(|layer| layer > 1));
+        return blocks().any(|list| draws_on(list, "1")) || (draws_on(&document.model, "1") && has_layers);
+    }
+    // Valentina writes no headings. Layers 2 and 3 hold only points, and each piece is inserted once.
+    let is_piece = |list: &Vec<Entity>| draws_on(list, "1") && (draws_on(list, "7") || draws_on(list, "14"));
+    let mut inserted = HashSet::new();
+    let is_laid_out = document.model.iter().all(|entity| match &entity.body {
+        Body::Path(_) => false,
+        Body::Insert(insert) => {
+            insert.columns_and_rows == [1, 1] && inserted.insert(insert.block.to_uppercase())
+        }
+        _ => true,
+    });
+    let is_apparel = is_laid_out
+        && blocks().any(is_piece)
+        && !blocks().any(|list| draws_on(list, "2") || draws_on(list, "3"));
+    if is_apparel {
+        notes.add("has no headings, and is read as AAMA for its numbered layers; inspect --layer gives one another meaning");
+    }
+    is_apparel
 }
 
-pub fn stated_unit(document: &Document) -> Option<f64> {
-    let lists = [&document.model].into_iter().chain(document.blocks.iter().map(|block| &block.entities));
-    let mut stated = lists.flat_map(|list| fields(list)).filter(|(key, _)| key == "units" || key == "unit");
-    stated.find_map(|(_, value)| units::named(value))
-}
-
-pub fn read(document: &Document, scale: f64, notes: &mut Notes) -> Result<Drawing, InputError> {
+pub fn read<'a>(
+    document: &'a Document,
+    expander: &mut Expander<'a>,
+    scale: f64,
+    notes: &mut Notes,
+) -> Result<Drawing, InputError> {
+    expander.has_punches = true;
     let mut placements = HashMap::new();
     for entity in &document.model {
         if let Body::Insert(insert) = &entity.body {
@@ -45,37 +64,41 @@ pub fn read(document: &Document, scale: f64, notes: &mut Notes) -> Result<Drawin
                 .or_insert(entity.plane * insert.position * insert.scale);
         }
     }
-    let (mut drawing, mut expander) = (Drawing::default(), Expander::new(document));
+    let (mut drawing, mut budget) = (Drawing::default(), Budget::of_comparisons());
     for block in &document.blocks {
         let mut caption = Caption::read(fields(&block.entities), notes)?;
-        let placement = placements.get(&block.name.to_uppercase());
         if caption.name.is_none() && !draws_on(&block.entities, "1") {
+            if placements.contains_key(&block.name.to_uppercase()) {
+                notes.add(format!(
+                    "ignored block {}, which has no name and no line on layer 1",
+                    brief(&block.name)
+                ));
+            }
             continue;
         }
-        let map = Affine::scale(scale) * placement.map_or(Affine::IDENTITY, |&map| map * from_base(block));
-        let mut sketch = expander.sketch(&block.entities, map)?;
-        let name = caption.name.get_or_insert_with(|| block.name.clone());
+        caption.name.get_or_insert_with(|| block.name.clone());
+        notes.piece = Some(caption.title());
+        let sketch =
+            expander.sketch(&block.entities, Affine::scale(scale) * placement(block, &placements))?;
         if sketch.strokes.is_empty() {
-            notes.add(format!("ignored piece {}, which has no lines", brief(name)));
-            continue;
+            notes.add(format!("ignored {}, which has no lines", caption.title()));
+        } else {
+            drawing.pieces.push(piece(caption, sketch, scale, notes, &mut budget)?);
         }
-        let mut folds = sketch.strokes.iter().filter(|stroke| &*stroke.style.layer == "6");
-        let ends = |points: &[_]| Some([*points.first()?, *points.last()?]).filter(|[from, to]| from != to);
-        let fold = folds.find_map(|stroke| ends(&stroke.points));
-        if folds.next().is_some() {
-            notes.add(format!("piece {} has several mirror lines, and only the first is used", brief(name)));
-        }
-        give_meanings(&mut sketch, notes);
-        drawing.pieces.push(NamedSketch { caption, sketch, fold });
     }
+    notes.piece = None;
     let loose = document.model.iter().filter(|entity| !matches!(entity.body, Body::Insert(_)));
     drawing.sketch = expander.sketch(loose, Affine::scale(scale))?;
     if drawing.pieces.is_empty() || draws_on(&document.model, "1") {
         if draws_on(&document.model, "6") {
             notes.add("a mirror line on layer 6 lies outside any block, so nothing is unfolded about it");
         }
+        true_curve::apply(&mut drawing.sketch, notes, &mut budget)?;
         give_meanings(&mut drawing.sketch, notes);
     } else {
+        if drawing.sketch.strokes.iter().any(|stroke| stroke.points.len() > 1) {
+            notes.add("ignored the lines that lie outside the blocks of the pieces");
+        }
         drawing.sketch = Sketch::default();
     }
     share_between_sizes(&mut drawing.pieces);
@@ -83,11 +106,64 @@ pub fn read(document: &Document, scale: f64, notes: &mut Notes) -> Result<Drawin
     Ok(drawing)
 }
 
-fn fields(entities: &[Entity]) -> impl Iterator<Item = (String, &str)> {
-    entities.iter().flat_map(|entity| match &entity.body {
-        Body::Text { text, .. } => caption::fields(text),
-        _ => caption::fields(""),
-    })
+fn placement(block: &Block, placements: &HashMap<String, Affine>) -> Affine {
+    placements.get(&block.name.to_uppercase()).map_or(Affine::IDENTITY, |&map| map * from_base(block))
+}
+
+fn piece(
+    caption: Caption,
+    mut sketch: Sketch,
+    scale: f64,
+    notes: &mut Notes,
+    budget: &mut Budget,
+) -> Result<NamedSketch, InputError> {
+    let lines_on = |layer: &str| -> Vec<[Point; 2]> {
+        let strokes = sketch.strokes.iter().filter(|stroke| &*stroke.style.layer == layer);
+        strokes
+            .map(|stroke| [stroke.points[0], stroke.points[stroke.points.len() - 1]])
+            .filter(|[from, to]| from != to)
+            .collect()
+    };
+    let (folds, axes) = (lines_on("6"), lines_on("5"));
+    if folds.len() > 1 {
+        notes.count("a piece has several mirror lines, and only the first is used");
+    }
+    let mut grading = Grading {
+        scale,
+        axis: axes.first().map_or(0.0, |&[from, to]| (to - from).angle()),
+        ..Grading::default()
+    };
+    for text in &sketch.texts {
+        let Some(numbers) = text.text.trim().strip_prefix('#') else { continue };
+        // A second number names the alternate grade reference line that the rule is turned to.
+        let (rule, axis) = numbers.split_once(',').unwrap_or((numbers, ""));
+        grading.has_other_axes |= axes.len() > 1 && !axis.trim().is_empty();
+        let point = |rule| GradePoint { at: text.at, rule, layer: text.style.layer.clone() };
+        grading.points.extend(rule.trim().parse().ok().map(point));
+    }
+    if !folds.is_empty() {
+        mark_unmirrored(&mut sketch, budget)?;
+    }
+    true_curve::apply(&mut sketch, notes, budget)?;
+    give_meanings(&mut sketch, notes);
+    Ok(NamedSketch { caption, sketch, fold: folds.first().copied(), grading })
+}
+
+/// The text NM stands on the layer of a line that is not mirrored, at its first point.
+fn mark_unmirrored(sketch: &mut Sketch, budget: &mut Budget) -> Result<(), InputError> {
+    let is_flag = |text: &&Text| text.text.trim().eq_ignore_ascii_case("NM") && &*text.style.layer != "1";
+    for text in sketch.texts.iter().filter(is_flag) {
+        budget.spend(sketch.strokes.iter().map(|stroke| stroke.points.len()).sum())?;
+        let rank = |stroke: &Stroke| {
+            let nearest = stroke.points.iter().map(|point| point.distance(text.at)).fold(f64::MAX, f64::min);
+            ((nearest * 20.0) as u64, stroke.unmirrored, stroke.points[0].distance(text.at) > 0.05)
+        };
+        let on_layer = sketch.strokes.iter_mut().filter(|stroke| stroke.style.layer == text.style.layer);
+        if let Some(stroke) = on_layer.min_by_key(|stroke| rank(stroke)) {
+            stroke.unmirrored = true;
+        }
+    }
+    Ok(())
 }
 
 fn draws_on(entities: &[Entity], layer: &str) -> bool {
@@ -97,11 +173,22 @@ fn draws_on(entities: &[Entity], layer: &str) -> bool {
 fn give_meanings(sketch: &mut Sketch, notes: &mut Notes) {
     for stroke in &mut sketch.strokes {
         let Ok(layer) = stroke.style.layer.parse::<u8>() else { continue };
+        stroke.punch.shape = match layer {
+            80 => NotchShape::T,
+            81 => NotchShape::Castle,
+            82 => NotchShape::Check,
+            83 => NotchShape::U,
+            _ => NotchShape::V,
+        };
+        if matches!(layer, 2 | 3 | 15) && stroke.points.len() > 1 {
+            notes.count(format!("ignored a line on layer {layer}, which AAMA keeps for points or texts"));
+        }
         stroke.style.meaning = match layer {
             1 => Some(Meaning::Outline),
             4 | 80..=83 => Some(Meaning::Notch),
             7 => Some(Meaning::Direction),
             8 => Some(Meaning::Internal),
+            // Its lines are joined, and what closes is a hole.
             11 => Some(Meaning::Hole),
             13 => Some(Meaning::Drill),
             14 => Some(Meaning::Sew),

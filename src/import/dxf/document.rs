@@ -3,17 +3,21 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::entity::{self, Entity, Source, unescaped};
+use super::clip::Clips;
+use super::entity::{self, Body, Entity, Source};
 use super::geometry::{Path, Paths};
 use super::records::{Record, Records};
+use super::text::unescaped;
+use super::units;
 use crate::error::InputError;
-use crate::geometry::Point;
+use crate::geometry::{Point, Ring};
 use crate::import::budget::Budget;
+use crate::import::caption;
 use crate::import::colour::Colour;
 use crate::import::notes::{Notes, brief};
-use crate::import::units::INCH;
 
-/// Names in its maps are in upper case, since DXF ignores the case of letters.
+/// A document is a whole file, with its blocks not yet expanded. Names in its maps are in upper case,
+/// since DXF ignores the case of letters.
 #[derive(Debug, Default)]
 pub struct Document {
     /// Millimetres in the unit that the header states.
@@ -24,20 +28,28 @@ pub struct Document {
     pub block_indices: HashMap<String, usize>,
     pub model: Vec<Entity>,
     pub paths: Vec<Path>,
+    /// By the handle of an insert, the boundary that its block is clipped to.
+    pub clips: HashMap<String, Ring>,
 }
 
+/// A layer gives its entities their colour and line type, and may hide them.
 #[derive(Debug, Default)]
 pub struct Layer {
     pub colour: Option<Colour>,
     pub line_type: Box<str>,
     pub is_hidden: bool,
+    /// It hides all of a block that is inserted on it, and not only what is on layer 0.
+    pub is_frozen: bool,
 }
 
+/// A block is a named group of entities.
 #[derive(Debug)]
 pub struct Block {
     pub name: String,
     pub base: Point,
     pub entities: Vec<Entity>,
+    /// The other file that holds its entities, if it is an external reference.
+    pub external: Option<String>,
 }
 
 impl Document {
@@ -49,6 +61,7 @@ impl Document {
         let (mut paper, mut layer_names) = (Vec::new(), HashMap::<_, Rc<str>>::new());
         // Blocks hold the arrows and the like of dimensions, which are not worth a word.
         let mut block_notes = Notes::default();
+        let mut clips = Clips::default();
         let mut last = ("header".to_owned(), 1);
         while let Some(record) = records.read()? {
             let kind = record.kind.as_str();
@@ -65,14 +78,22 @@ impl Document {
                 (_, "SECTION") => {
                     section = record.text(2).unwrap_or_default().to_uppercase();
                     is_whole &= section != "ENTITIES" && section != "BLOCKS";
-                    document.unit = document.unit.or(header_unit(&record));
+                    document.unit = document.unit.or(units::of_header(&record, notes));
                 }
                 (_, "LAYER" | "LTYPE") => document.add_table_entry(&record),
                 ("BLOCKS", "BLOCK") => {
                     let name = unescaped(record.text(2).unwrap_or_default());
                     document.block_indices.insert(name.to_uppercase(), document.blocks.len());
-                    document.blocks.push(Block { name, base: record.point(10)?, entities: Vec::new() });
+                    let is_external = record.integer(70).ok().flatten().is_some_and(|flags| flags & 4 != 0);
+                    let external = is_external.then(|| unescaped(record.text(1).unwrap_or_default()));
+                    document.blocks.push(Block {
+                        name,
+                        base: record.point(10)?,
+                        entities: Vec::new(),
+                        external,
+                    });
                 }
+                ("OBJECTS", "DICTIONARY" | "SPATIAL_FILTER") => clips.add(&record)?,
                 (_, "ENDBLK") => {}
                 (_, "VERTEX") => {
                     budget.spend(1)?;
@@ -109,7 +130,18 @@ impl Document {
             notes.add("ignored what is drawn in paper space");
         }
         document.paths = paths.finish()?;
+        document.clips = clips.by_insert();
         Ok(document)
+    }
+
+    /// The entities of model space, and of each block.
+    pub fn lists(&self) -> impl Iterator<Item = &Vec<Entity>> {
+        [&self.model].into_iter().chain(self.blocks.iter().map(|block| &block.entities))
+    }
+
+    /// Every `Key: value` that is written anywhere.
+    pub fn fields(&self) -> impl Iterator<Item = (String, &str)> {
+        self.lists().flat_map(|list| fields(list))
     }
 
     pub fn block(&self, name: &str) -> Option<&Block> {
@@ -122,27 +154,21 @@ impl Document {
         if record.kind == "LAYER" {
             let colour = if let Source::Own(colour) = entity::colour(record) { Some(colour) } else { None };
             let line_type = record.text(6).unwrap_or_default().to_uppercase().into();
-            let is_hidden = integer(62) < 0 || integer(70) & 1 != 0;
-            self.layers.insert(name, Layer { colour, line_type, is_hidden });
+            let is_frozen = integer(70) & 1 != 0;
+            self.layers.insert(
+                name,
+                Layer { colour, line_type, is_hidden: is_frozen || integer(62) < 0, is_frozen },
+            );
         } else if record.pairs.iter().any(|pair| pair.code == 49 && pair.value.starts_with('-')) {
             self.dashed_line_types.insert(name.into());
         }
     }
 }
 
-fn header_unit(section: &Record) -> Option<f64> {
-    let pairs = section.pairs.windows(2).find(|pairs| pairs[0].value.eq_ignore_ascii_case("$INSUNITS"))?;
-    Some(match pairs[1].number().ok()? as i32 {
-        1 => INCH,
-        2 => 12.0 * INCH,
-        4 => 1.0,
-        5 => 10.0,
-        6 => 1000.0,
-        9 => INCH / 1000.0,
-        10 => 36.0 * INCH,
-        13 => 0.001,
-        14 => 100.0,
-        _ => return None,
+pub fn fields(entities: &[Entity]) -> impl Iterator<Item = (String, &str)> {
+    entities.iter().flat_map(|entity| match &entity.body {
+        Body::Text { text, .. } => caption::fields(text),
+        _ => caption::fields(""),
     })
 }
 

@@ -5,13 +5,17 @@ use std::rc::Rc;
 use kurbo::Affine;
 
 use super::geometry::{Path, Paths};
-use super::hatch;
 use super::records::Record;
+use super::text::unescaped;
+use super::{hatch, text};
 use crate::error::InputError;
 use crate::geometry::Point;
 use crate::import::colour::Colour;
 use crate::import::notes::{Notes, brief};
 
+const TILTED: &str = "an entity is tilted out of the x-y plane, and is read as seen from above";
+
+/// An entity is one thing that is drawn, with its layer, colour and line type.
 #[derive(Debug)]
 pub struct Entity {
     pub line: usize,
@@ -24,6 +28,7 @@ pub struct Entity {
     pub body: Body,
 }
 
+/// A source says where an entity takes a property from.
 #[derive(Debug, Clone, Copy)]
 pub enum Source<T> {
     Layer,
@@ -31,19 +36,24 @@ pub enum Source<T> {
     Own(T),
 }
 
+/// A body is what an entity draws.
 #[derive(Debug)]
 pub enum Body {
     /// An index into the document's paths.
     Path(usize),
     Hatch(Vec<Path>),
-    /// AAMA files give a notch's depth or a drill's diameter as the point's z.
+    /// AAMA files give a notch's depth or a drill's diameter as the point's z, and a notch's width as its
+    /// thickness.
     Point {
         at: Point,
-        size: f64,
+        z: f64,
+        thickness: f64,
         angle: Option<f64>,
     },
     Text {
         at: Point,
+        /// From `at` to the start of the first baseline, in heights along and across the text.
+        start: Point,
         height: f64,
         angle: f64,
         text: String,
@@ -51,8 +61,11 @@ pub enum Body {
     Insert(Box<Insert>),
 }
 
+/// An insert puts a block in a place, once or as an array.
 #[derive(Debug)]
 pub struct Insert {
+    /// In upper case.
+    pub handle: String,
     pub block: String,
     /// Moves and turns the whole array.
     pub position: Affine,
@@ -85,17 +98,25 @@ pub fn read(
         "HATCH" => Body::Hatch(hatch::boundaries(record)?),
         "POINT" => Body::Point {
             at: record.point(10)?,
-            size: record.number(30)?.unwrap_or(0.0),
+            z: record.number(30)?.unwrap_or(0.0),
+            thickness: record.number(39)?.unwrap_or(0.0),
             angle: record.number(50)?,
         },
-        "TEXT" | "MTEXT" | "ATTRIB" => text(record)?,
-        "INSERT" => Body::Insert(Box::new(insert(record)?)),
+        "TEXT" | "MTEXT" | "ATTRIB" => text::read(record)?,
+        "INSERT" | "MINSERT" => Body::Insert(Box::new(insert(record)?)),
         _ => {
             notes.count(format!("ignored a {} entity", brief(kind)));
             return Ok(None);
         }
     };
     let is_in_world = matches!(kind, "LINE" | "SPLINE" | "ELLIPSE" | "POINT" | "MTEXT") || flags & 8 != 0;
+    if kind == "LINE"
+        && record.text(30) != record.text(31)
+        && (record.number(30)?.unwrap_or(0.0) - record.number(31)?.unwrap_or(0.0)).abs() > 0.01
+        && record.text(31).is_some()
+    {
+        notes.count(TILTED);
+    }
     let line_type = match record.text(6).map(str::to_uppercase).as_deref() {
         None | Some("BYLAYER" | "") => Source::Layer,
         Some("BYBLOCK") => Source::Block,
@@ -128,7 +149,7 @@ fn plane(record: &Record, notes: &mut Notes) -> Result<Affine, InputError> {
     };
     let normal = unit([sideways.x, sideways.y, up]);
     if normal[2].abs() < 0.9999 {
-        notes.count("an entity is tilted out of the x-y plane, and is read as seen from above");
+        notes.count(TILTED);
     }
     let is_near_pole = normal[0].abs().max(normal[1].abs()) < 1.0 / 64.0;
     let x = unit(cross(if is_near_pole { [0.0, 1.0, 0.0] } else { [0.0, 0.0, 1.0] }, normal));
@@ -144,62 +165,11 @@ fn insert(record: &Record) -> Result<Insert, InputError> {
     let count = |code| number(code, 1.0).map(|count| (count as usize).max(1));
     let (at, heading) = (record.point(10)?, Point::heading(number(50, 0.0)?));
     Ok(Insert {
+        handle: record.text(5).unwrap_or_default().to_uppercase(),
         block: unescaped(record.text(2).unwrap_or_default()),
         position: Affine::new([heading.x, heading.y, -heading.y, heading.x, at.x, at.y]),
         scale: Affine::scale_non_uniform(scale(41)?, scale(42)?),
         columns_and_rows: [count(70)?, count(71)?],
         spacing: [number(44, 0.0)?, number(45, 0.0)?],
     })
-}
-
-fn text(record: &Record) -> Result<Body, InputError> {
-    let mut angle = record.number(50)?.unwrap_or(0.0);
-    let mut text = unescaped(record.text(1).unwrap_or_default());
-    if record.kind == "MTEXT" {
-        let start: String =
-            record.pairs.iter().filter(|pair| pair.code == 3).map(|pair| pair.value).collect();
-        text = without_formatting(&(unescaped(&start) + &text));
-        if record.text(11).is_some() {
-            angle = record.point(11)?.angle();
-        }
-    }
-    for (code, sign) in [("%%d", "°"), ("%%c", "Ø"), ("%%p", "±"), ("%%u", "")] {
-        if text.contains("%%") {
-            text = text.replace(code, sign).replace(&code.to_uppercase(), sign);
-        }
-    }
-    Ok(Body::Text { at: record.point(10)?, height: record.number(40)?.unwrap_or(0.0), angle, text })
-}
-
-/// With `\U+00E9` and its like as the letters that they stand for.
-pub fn unescaped(text: &str) -> String {
-    let mut parts = text.split("\\U+");
-    let mut units: Vec<u16> = parts.next().unwrap_or_default().encode_utf16().collect();
-    for part in parts {
-        match part.get(..4).and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
-            Some(unit) => units.extend(std::iter::once(unit).chain(part[4..].encode_utf16())),
-            None => units.extend("\\U+".encode_utf16().chain(part.encode_utf16())),
-        }
-    }
-    String::from_utf16_lossy(&units)
-}
-
-fn without_formatting(text: &str) -> String {
-    let mut plain = String::new();
-    let mut letters = text.chars();
-    while let Some(letter) = letters.next() {
-        match letter {
-            '{' | '}' => {}
-            '\\' => match letters.next() {
-                Some('P') => plain.push('\n'),
-                Some('~') => plain.push(' '),
-                Some(escaped @ ('\\' | '{' | '}')) => plain.push(escaped),
-                Some('L' | 'l' | 'O' | 'o' | 'K' | 'k') | None => {}
-                Some('S') => plain.extend(letters.by_ref().take_while(|&letter| letter != ';')),
-                Some(_) => letters.by_ref().take_while(|&letter| letter != ';').for_each(drop),
-            },
-            _ => plain.push(letter),
-        }
-    }
-    plain
 }

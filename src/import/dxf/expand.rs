@@ -1,31 +1,52 @@
 //! Entities to strokes and texts, with every block put where it is inserted.
 
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
 use kurbo::Affine;
 
 use super::document::{Block, Document};
 use super::entity::{Body, Entity, Insert, Source};
 use super::geometry::Path;
 use crate::error::InputError;
-use crate::geometry::Point;
+use crate::geometry::{Point, Ring};
 use crate::import::budget::Budget;
 use crate::import::colour::Colour;
 use crate::import::curve::{check_range, flatten, mapped};
 use crate::import::drawing::{Punch, Sketch, Stroke, Style, Text};
 use crate::import::notes::brief;
+use crate::import::shapes::Contour;
 use crate::limits;
 
 const DASHED_NAMES: [&str; 6] = ["DASH", "HIDDEN", "CENTER", "PHANTOM", "DOT", "DIVIDE"];
 
+/// An expander draws entities into a sketch.
 pub struct Expander<'a> {
     document: &'a Document,
     budget: Budget,
     open_blocks: Vec<&'a Block>,
+    /// Whether a point's z and thickness describe a notch or a drill. Elsewhere z is its elevation.
+    pub has_punches: bool,
+    /// The layer of the frozen insert that is being drawn.
+    frozen: Option<Rc<str>>,
+    clipping: Budget,
     sketch: Sketch,
+    /// What was left out of the sketches.
+    pub warnings: BTreeSet<String>,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(document: &'a Document) -> Self {
-        Self { document, budget: Budget::of_vertices(), open_blocks: Vec::new(), sketch: Sketch::default() }
+        Self {
+            document,
+            budget: Budget::of_vertices(),
+            open_blocks: Vec::new(),
+            has_punches: false,
+            frozen: None,
+            clipping: Budget::of_comparisons(),
+            sketch: Sketch::default(),
+            warnings: BTreeSet::new(),
+        }
     }
 
     /// `map` takes the entities to millimetres.
@@ -51,21 +72,24 @@ impl<'a> Expander<'a> {
                     .iter()
                     .try_for_each(|path| self.draw_path(path, map, Style { fill: true, ..style.clone() }))
             }
-            &Body::Point { at, size, angle } => {
+            &Body::Point { at, z, thickness, angle } => {
                 self.budget.spend(2)?;
-                let (at, size) = (mapped(map, at), size.abs() * scale);
                 let heading = angle.map(|angle| mapped(turn, Point::heading(angle)).angle());
-                check_range(&[at, Point::new(size, 0.0)])?;
-                let punch = Punch { size, heading, ..Punch::default() };
+                let width = thickness * scale * map.determinant().signum();
+                let punch = Some(Punch { size: z * scale, width, heading, ..Punch::default() });
+                let (at, punch) = (mapped(map, at), punch.filter(|_| self.has_punches).unwrap_or_default());
+                check_range(&[at, Point::new(punch.size, punch.width)])?;
                 self.sketch.strokes.push(Stroke { points: vec![at], punch, style, ..Stroke::default() });
                 Ok(())
             }
-            Body::Text { at, height, angle, text } => {
+            Body::Text { at, start, height, angle, text } => {
                 self.budget.spend(2 + text.len() / 8)?;
                 let (at, height) = (mapped(map, *at), height.abs() * scale);
+                let offset = mapped(turn, start.turned(Point::heading(*angle)))
+                    * (height / scale.max(f64::MIN_POSITIVE));
                 let angle = mapped(turn, Point::heading(*angle)).angle();
-                check_range(&[at, Point::new(height, angle)])?;
-                self.sketch.texts.push(Text { at, height, angle, text: text.clone(), style });
+                check_range(&[at, offset, Point::new(height, angle)])?;
+                self.sketch.texts.push(Text { at, offset, height, angle, text: text.clone(), style });
                 Ok(())
             }
             Body::Insert(insert) => self.draw_block(insert, map, &style),
@@ -100,22 +124,74 @@ impl<'a> Expander<'a> {
         }
         let [columns, rows] = insert.columns_and_rows;
         self.budget.spend(columns.saturating_mul(rows).saturating_mul(2 + insert.block.len() / 16))?;
+        if let Some(file) = block.external.as_ref().filter(|_| block.entities.is_empty() && !style.hidden) {
+            let (name, file) = (brief(&block.name), brief(file));
+            self.warn(format!("left out block {name}, an external reference to \"{file}\"; to read it, bind it and save the drawing again"));
+        }
+        let is_frozen =
+            self.document.layers.get(&style.layer.to_uppercase()).is_some_and(|layer| layer.is_frozen);
+        let outer_frozen = self.frozen.clone();
+        self.frozen = outer_frozen.clone().or_else(|| is_frozen.then(|| style.layer.clone()));
         self.open_blocks.push(block);
         for copy in 0..columns * rows {
             let step =
                 ((copy % columns) as f64 * insert.spacing[0], (copy / columns) as f64 * insert.spacing[1]);
             let map = map * insert.position * Affine::translate(step) * insert.scale * from_base(block);
+            let before = [self.sketch.strokes.len(), self.sketch.texts.len()];
             for entity in &block.entities {
                 self.draw(entity, map, Some(style))?;
             }
+            if let Some(boundary) = self.document.clips.get(&insert.handle) {
+                self.clip(boundary.mapped(|point| mapped(map, point)), before, block)?;
+            }
         }
         self.open_blocks.pop();
+        self.frozen = outer_frozen;
         Ok(())
+    }
+
+    /// Keeps what the boundary shows of the strokes and texts from these places on.
+    fn clip(
+        &mut self,
+        boundary: Ring,
+        [strokes, texts]: [usize; 2],
+        block: &Block,
+    ) -> Result<(), InputError> {
+        self.budget.spend(boundary.points().len())?;
+        check_range(boundary.points())?;
+        let (boundary, mut hides_some) = (Contour::new(boundary, Style::default()), false);
+        for stroke in self.sketch.strokes.split_off(strokes) {
+            let parts = boundary.clip(&stroke.points, &mut self.clipping)?;
+            if parts.first() == Some(&stroke.points) {
+                self.sketch.strokes.push(stroke);
+                continue;
+            }
+            hides_some = true;
+            self.budget.spend(2 * parts.len())?;
+            let part = |points| Stroke { points, style: stroke.style.clone(), ..Stroke::default() };
+            self.sketch.strokes.extend(parts.into_iter().map(part));
+        }
+        for text in self.sketch.texts.split_off(texts) {
+            if boundary.overlap(&[text.at], &mut self.clipping)?.is_within() {
+                self.sketch.texts.push(text);
+            }
+        }
+        if hides_some {
+            self.warn(format!("block {} is clipped, and only what shows is read", brief(&block.name)));
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, warning: String) {
+        if self.warnings.len() <= limits::WARNINGS {
+            self.warnings.insert(warning);
+        }
     }
 
     fn style(&self, entity: &Entity, insert: Option<&Style>) -> Style {
         // In a block, layer 0 stands for the layer of the insert.
         let name = insert.filter(|_| &*entity.layer == "0").map_or(&entity.layer, |insert| &insert.layer);
+        let name = self.frozen.as_ref().unwrap_or(name);
         let layer = self.document.layers.get(&name.to_uppercase());
         let is_dashed = |line_type: &str| {
             self.document.dashed_line_types.contains(line_type)

@@ -1,7 +1,8 @@
 //! Lines and curves, read by the `dxf` crate.
 //!
 //! The crate loses or refuses much of what real files hold, so it is shown only their geometry, in clean
-//! group pairs.
+//! group pairs. Their numbers are passed on as they are spelled, for the crate to parse. Only a spelling
+//! that it would misread, such as a decimal comma, is put right first.
 
 use std::f64::consts::TAU;
 use std::fmt::Write;
@@ -17,12 +18,14 @@ use crate::import::spline::Spline;
 /// The crate's entities are large, so only this many are held at once.
 const BATCH: usize = 2048;
 
+/// A path is the line that one entity draws, before it is flattened.
 #[derive(Debug)]
 pub struct Path {
     pub curves: Vec<Curve>,
     pub closed: bool,
 }
 
+/// Paths gathers entities as clean text, and has the crate read them in batches.
 #[derive(Default)]
 pub struct Paths {
     read: Vec<Path>,
@@ -77,13 +80,16 @@ impl Paths {
         let text = &mut self.waiting;
         let _ = writeln!(text, "0\n{}", record.kind);
         for pair in record.pairs.iter().filter(|pair| codes.contains(&pair.code)) {
-            let (code, number) = (pair.code, pair.number()?);
-            let _ = match code {
-                70 | 71 => writeln!(text, "{code}\n{}", number as i16),
-                // The crate drops the points of a spline that have no z.
-                20 | 21 if record.kind == "SPLINE" => writeln!(text, "{code}\n{number:e}\n{}\n0", code + 10),
-                _ => writeln!(text, "{code}\n{number:e}"),
+            let (code, is_integer) = (pair.code, matches!(pair.code, 70 | 71));
+            let _ = match pair.value {
+                value if is_plain(value, is_integer) => writeln!(text, "{code}\n{value}"),
+                _ if is_integer => writeln!(text, "{code}\n{}", pair.number()? as i16),
+                _ => writeln!(text, "{code}\n{:e}", pair.number()?),
             };
+            // The crate drops the points of a spline that have no z.
+            if record.kind == "SPLINE" && matches!(code, 20 | 21) {
+                let _ = writeln!(text, "{}\n0", code + 10);
+            }
         }
         Ok(())
     }
@@ -99,6 +105,16 @@ impl Paths {
             self.read.push(path(&entity.specific).map_err(|error| error.at_line(line))?);
         }
         Ok(())
+    }
+}
+
+/// Whether the crate reads this spelling rightly, and as a finite number.
+fn is_plain(value: &str, is_integer: bool) -> bool {
+    let is_digits =
+        |text: &str, most| (1..=most).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    match value.strip_prefix('-').unwrap_or(value) {
+        digits if is_integer => is_digits(digits, 4),
+        digits => digits.splitn(2, '.').all(|part| is_digits(part, 40)),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::error::InputError;
 use crate::geometry::Point;
 use crate::import::notes::brief;
 
+/// A pair is a group code and its value, as it is spelled.
 #[derive(Debug, Clone, Copy)]
 pub struct Pair<'a> {
     pub code: i16,
@@ -17,6 +18,7 @@ pub struct Pair<'a> {
     pub line: u32,
 }
 
+/// A record is an entity, a table entry or the start of a section.
 #[derive(Debug)]
 pub struct Record<'a> {
     /// In upper case.
@@ -25,6 +27,7 @@ pub struct Record<'a> {
     pub pairs: Vec<Pair<'a>>,
 }
 
+/// Records reads a text one record at a time.
 pub struct Records<'a> {
     lines: StepBy<Enumerate<Lines<'a>>>,
     next_kind: Option<Pair<'a>>,

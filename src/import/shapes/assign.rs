@@ -2,7 +2,7 @@
 
 use super::contour::{BoxIndex, Contour, length, samples};
 use super::cut_marks::NOTCH_REACH;
-use super::{Figure, Reader, marks, on_layer};
+use super::{Figure, Reader, marks, names, on_layer};
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point, Ring};
 use crate::import::Subject;
@@ -147,6 +147,7 @@ impl<'a, 'b> Owners<'a, 'b> {
             style.meaning == Some(Meaning::Outline) && style.layer.eq_ignore_ascii_case("cut");
         let is_clear = outline.overlap(&ends, &mut self.reader.budget)?.inside > 0 && !style.dashed;
         let is_cut = style.meaning == Some(Meaning::Hole) || (is_on_cut_layer && is_clear);
+        let is_sewn = style.is_unsettled() && names::is_for_seams(&style.layer);
         if is_cut {
             let advice = self.reader.advice(
                 &style,
@@ -170,8 +171,13 @@ impl<'a, 'b> Owners<'a, 'b> {
                 advice,
             );
         }
-        stroke.style.meaning =
-            Some(if is_cut || style.inner == Inner::Cut { Meaning::Slit } else { Meaning::Internal });
+        stroke.style.meaning = Some(if is_cut || style.inner == Inner::Cut {
+            Meaning::Slit
+        } else if is_sewn {
+            Meaning::Sew
+        } else {
+            Meaning::Internal
+        });
         self.give_mark(stroke)
     }
 

@@ -1,13 +1,14 @@
 //! Which loops are outlines, which are holes, and which only frame the drawing.
 
 use super::contour::{BoxIndex, Contour, length, samples};
+use super::drawn::RIM_SHARE;
 use super::frame::is_frame;
 use super::{Figure, Reader, names, on_layer};
 use crate::error::InputError;
 use crate::import::Subject;
-use crate::import::drawing::Inner;
+use crate::import::drawing::{Inner, Stroke};
 use crate::import::meaning::Meaning;
-use crate::import::notes::{brief, figure};
+use crate::import::notes::figure;
 use crate::model::Mark;
 
 /// A loop that is no wider than this, on average, is a line that was drawn as a fill.
@@ -28,22 +29,28 @@ enum Role {
 #[derive(Default, Clone)]
 pub struct Family {
     /// The smallest loop that this one lies in.
-    parent: Option<usize>,
+    pub parent: Option<usize>,
     pub children: Vec<usize>,
     touches_parent: bool,
     /// A larger loop that it lies partly in.
-    crosses: Option<usize>,
+    pub crosses: Option<usize>,
 }
 
 impl Reader<'_> {
     /// Makes a figure of each outline, the largest first. `holes` are those that the drawing calls holes.
+    /// Loops and open `lines` that are only drawn go to `marks`.
     pub fn find_figures(
         &mut self,
         mut loops: Vec<Contour>,
         holes: &[Contour],
+        lines: &mut Vec<Stroke>,
+        marks: &mut Vec<Stroke>,
     ) -> Result<Vec<Figure>, InputError> {
         loops.sort_by(|a, b| b.area.total_cmp(&a.area));
-        let families = self.families(&loops)?;
+        let mut families = self.families(&loops)?;
+        if self.subject == Subject::Patterns && self.take_drawn(&mut loops, &families, lines, marks)? {
+            families = self.families(&loops)?;
+        }
         let (mut roles, mut count) = (Vec::new(), 0);
         for (index, contour) in loops.iter().enumerate() {
             let role = self.role(index, &loops, &families, &roles, holes)?;
@@ -138,7 +145,8 @@ impl Reader<'_> {
     ) -> Result<Option<Role>, InputError> {
         let (contour, family) = (&loops[index], &families[index]);
         let mut note = |text: &str, role| {
-            self.notes.at(contour.start(), text);
+            let text = text.replacen("loop ", &format!("loop{} ", on_layer(&contour.style)), 1);
+            self.notes.about(contour.bounds, None, &text, None);
             Ok(role)
         };
         let is_outline = contour.meaning() == Some(Meaning::Outline);
@@ -174,11 +182,10 @@ impl Reader<'_> {
         }
         if is_frame(index, loops, families, holes) {
             let (width, height) = (figure(contour.bounds.width()), figure(contour.bounds.height()));
-            let text = format!(
-                "ignored a frame of {width} x {height} mm; if it is an outline, set its layer \"{}\" to \"outline\"",
-                brief(&contour.style.layer)
-            );
-            return note(&text, Some(Role::Frame));
+            let text = format!("ignored a frame of {width} x {height} mm{}", on_layer(&contour.style));
+            let advice = self.advice(&contour.style, "if it is an outline", "cut_all");
+            self.notes.add([text].into_iter().chain(advice).collect::<Vec<_>>().join("; "));
+            return Ok(Some(Role::Frame));
         }
         if index > 0 && !is_outline && contour.area < HAIRLINE / 2.0 * length(&contour.line()) {
             return note("ignored a loop as thin as a line", Some(Role::Ignored));
@@ -211,10 +218,11 @@ impl Reader<'_> {
                 && !hole.style.fill
                 && hole.meaning() == outline.meaning()
         });
-        if holes.iter().any(|hole| hole.area > 0.7 * outline.area) {
-            let text = "a hole leaves only a rim of its outline; if it is a sew line, give its layer or colour \
-                        that meaning in the settings";
-            self.notes.at(outline.start(), text);
+        if let Some(hole) = holes.iter().find(|hole| hole.area > RIM_SHARE * outline.area) {
+            let text = format!("a hole{} leaves only a rim of its outline", on_layer(&hole.style));
+            let word = if hole.style.pen() == outline.style.pen() { "outline_only" } else { "sew" };
+            let advice = self.advice(&hole.style, "if it is a sew line", word);
+            self.notes.about(hole.bounds, Some(outline.bounds), &text, advice);
         } else if outline.is_upright_rectangle()
             && outline.meaning().is_none()
             && holes.iter().filter(|hole| !hole.is_round()).map(|hole| hole.area).sum::<f64>()

@@ -81,6 +81,26 @@ impl Contour {
         points.len() > 8 && points.iter().all(|point| (point.distance(centre) - radius).abs() < 0.02 * radius)
     }
 
+    /// Whether it is its own mirror image, about a line through its centroid at one of these angles.
+    pub fn is_symmetric(&self, angles: [f64; 4], budget: &mut Budget) -> Result<bool, InputError> {
+        let centre = self.ring.centroid();
+        for normal in angles.map(|angle| Point::heading(angle + 90.0)) {
+            let image = self.ring.mapped(|point| point - normal * (2.0 * (point - centre).dot(normal)));
+            if self.overlap(image.points(), budget)?.is_along() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether it turns both ways, by more than a rounded corner's worth.
+    pub fn is_concave(&self) -> bool {
+        let steps: Vec<_> = self.ring.edges().map(|(from, to)| to - from).collect();
+        let turns =
+            steps.iter().zip(steps.iter().cycle().skip(1)).map(|(a, b)| a.cross(*b).atan2(a.dot(*b)).abs());
+        turns.sum::<f64>() > 2.5 * std::f64::consts::PI
+    }
+
     /// Of points that `samples` gave.
     pub fn overlap(&self, points: &[Point], budget: &mut Budget) -> Result<Overlap, InputError> {
         let mut overlap = Overlap::default();

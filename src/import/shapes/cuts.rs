@@ -4,9 +4,11 @@ use super::contour::Contour;
 use super::cut_marks::{Mended, NOTCH_REACH, PieceEdges};
 use super::{Figure, Reader, notch, on_layer};
 use crate::error::InputError;
-use crate::import::drawing::Stroke;
+use crate::geometry::Bounds;
+use crate::import::drawing::{NotchShape, Stroke};
 use crate::import::meaning::Meaning;
-use crate::model::Mark;
+use crate::import::notes::figure;
+use crate::model::{Mark, NegativeNotch};
 
 /// A notch within the piece repeats one on the outline that is no further from it than a wide hem.
 const TWIN_REACH: f64 = 50.0;
@@ -16,6 +18,7 @@ impl Reader<'_> {
         if cuts.is_empty() {
             return Ok(());
         }
+        cuts.iter_mut().for_each(|cut| self.settle_punch(cut));
         let mut edges = PieceEdges::new(&figure.outline.ring, &figure.holes);
         let stands_out = |cut: &mut Stroke| {
             cut.punch.size < 0.0 && cut.points[0].distance(edges.foot(cut.points[0]).0) <= NOTCH_REACH
@@ -65,6 +68,30 @@ impl Reader<'_> {
             self.take_mended(cut, mended, figure);
         }
         Ok(())
+    }
+
+    /// Afterwards, only a notch that stands out from its piece has a negative size.
+    fn settle_punch(&mut self, cut: &mut Stroke) {
+        let (at, layer, punch) = (cut.points[0], on_layer(&cut.style), &mut cut.punch);
+        let is_notch = cut.style.meaning == Some(Meaning::Notch);
+        if is_notch && punch.size < 0.0 && self.negative_notches.is_none() {
+            let text = format!(
+                "a notch{layer} has a negative depth, {} mm, and is cut into its piece",
+                figure(punch.size)
+            );
+            let advice = "import.negative_notches = \"inward\", \"outward\" or \"point\" settles it";
+            self.notes.about(Bounds::around([at]), None, &text, Some(advice.into()));
+        }
+        punch.size = match self.negative_notches.filter(|_| is_notch && punch.size < 0.0) {
+            Some(NegativeNotch::Outward) => punch.size,
+            Some(NegativeNotch::Point) => 0.0,
+            Some(NegativeNotch::Inward) | None => punch.size.abs(),
+        };
+        if is_notch && punch.shape != NotchShape::V && punch.width == 0.0 && cut.points.len() == 1 {
+            self.notes.at(at, format!("a notch{layer} has no width, so it is cut as a straight slit"));
+        } else if is_notch && punch.shape == NotchShape::Check {
+            self.notes.at(at, format!("a check notch{layer} opens to a side that is guessed"));
+        }
     }
 
     fn cut_mark(&mut self, cut: &Stroke, edges: &PieceEdges, figure: &Figure) -> Result<Mark, InputError> {

@@ -22,14 +22,23 @@ const MARGINS: [[f64; 2]; 7] =
     [[0.0, 0.0], [10.0, 10.0], [20.0, 20.0], [20.0, 30.0], [30.0, 20.0], [10.0, 25.0], [25.0, 10.0]];
 const FRAME_LAYERS: [&str; 8] = ["frame", "border", "sheet", "format", "page", "paper", "rahmen", "cadre"];
 
-/// `holes` are the loops that the drawing itself calls holes.
-pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[Contour]) -> bool {
+/// The loops in a rectangle that may be pieces.
+fn shapes<'a>(loops: &'a [Contour], family: &'a Family) -> impl Iterator<Item = usize> + 'a {
+    let is_shape = |inner: &Contour| !(inner.is_round() || inner.style.dashed || inner.style.fill);
+    family.children.iter().copied().filter(move |&child| is_shape(&loops[child]))
+}
+
+fn may_be_frame(contour: &Contour) -> bool {
+    contour.style.is_unsettled() && contour.is_upright_rectangle()
+}
+
+/// Whether a loop shows by itself that it is a frame, whatever the shapes in it hold.
+pub fn is_marked_frame(index: usize, loops: &[Contour], families: &[Family]) -> bool {
     let (frame, children) = (&loops[index], &families[index].children);
-    if !frame.style.is_unsettled() || !frame.is_upright_rectangle() {
+    if !may_be_frame(frame) {
         return false;
     }
-    let is_shape = |inner: &Contour| !(inner.is_round() || inner.style.dashed || inner.style.fill);
-    let shapes = || children.iter().copied().filter(|&child| is_shape(&loops[child]));
+    let shapes = || shapes(loops, &families[index]);
     let holds_outline = children.iter().any(|&child| loops[child].meaning() == Some(Meaning::Outline));
     let layer = frame.style.layer.to_lowercase();
     let has_frame_layer = FRAME_LAYERS.iter().any(|word| layer.contains(word))
@@ -42,19 +51,26 @@ pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[C
         corners.len() == 4 && corners.iter().any(is_shared)
     };
     let has_title_block = shapes().count() > 1 && shapes().any(is_in_corner);
+    holds_outline || has_frame_layer || is_page || has_title_block
+}
+
+/// `holes` are the loops that the drawing itself calls holes.
+pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[Contour]) -> bool {
+    let frame = &loops[index];
     let has_holes = |child: usize| {
         let is_inside = |hole: &Contour| loops[child].ring.contains(hole.start());
         !families[child].children.is_empty() || holes.first().is_some_and(is_inside)
     };
     // A loop that nearly fills the rectangle is its sew line, or else the inner line of a double border.
-    let holds_holed_shape = shapes().any(|child| {
+    let is_holed_shape = |child: usize| {
         if loops[child].area < 0.75 * frame.area {
             has_holes(child)
         } else {
             loops[child].is_upright_rectangle() && families[child].children.iter().copied().any(has_holes)
         }
-    });
-    holds_outline || has_frame_layer || is_page || has_title_block || holds_holed_shape
+    };
+    is_marked_frame(index, loops, families)
+        || (may_be_frame(frame) && shapes(loops, &families[index]).any(is_holed_shape))
 }
 
 fn has_paper_size(frame: &Contour) -> bool {

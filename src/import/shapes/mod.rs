@@ -5,9 +5,12 @@ mod containment;
 mod contour;
 mod cut_marks;
 mod cuts;
+mod drawn;
 mod frame;
 mod graph;
+mod graph_paper;
 mod join;
+mod lettering;
 mod marks;
 mod names;
 mod notch;
@@ -15,19 +18,20 @@ mod open;
 mod unfold;
 
 use assign::Owners;
-use contour::{BoxIndex, Contour, samples};
+use contour::{BoxIndex, samples};
+pub use contour::{Contour, length};
 pub use cut_marks::mend_cut_marks;
 
 use super::budget::Budget;
 use super::drawing::{Inner, Sketch, Stroke, Style, Text};
 use super::legend::Legend;
-use super::meaning::{Meaning, Meanings};
+use super::meaning::{Basis, Meaning, Meanings};
 use super::notes::{Notes, brief};
 use crate::error::InputError;
-use crate::geometry::{Point, Ring};
+use crate::geometry::{Bounds, Point, Ring};
 use crate::import::Subject;
 use crate::limits;
-use crate::model::{Mark, StretchLine, Zone};
+use crate::model::{Mark, NegativeNotch, StretchLine, Zone};
 
 /// A loop inside an outline that is open by less than this was meant to close.
 const OPEN_HOLE_GAP: f64 = 2.0;
@@ -67,6 +71,7 @@ pub struct Reader<'a> {
     pub meanings: &'a Meanings,
     /// Ends of lines this close together are joined.
     pub gap: f64,
+    pub negative_notches: Option<NegativeNotch>,
     pub notes: &'a mut Notes,
     pub legend: &'a mut Legend,
     pub budget: Budget,
@@ -79,6 +84,11 @@ impl Reader<'_> {
         if strokes.len() > limits::LINES {
             let problem = format!("has more than the limit of {} lines", limits::LINES);
             return Err(InputError::new(problem, "join its lines into polylines, or split it"));
+        }
+        for line in graph_paper::take(&mut strokes) {
+            let text = format!("ignored a line{} as part of graph paper", on_layer(&line.style));
+            self.notes.about(line.bounds(), None, &text, self.advice(&line.style, "to keep it", "cut_all"));
+            self.legend.count(&line.style, Meaning::Ignore);
         }
         match fold.map(|fold| unfold::unfold(&mut strokes, fold)) {
             Some(true) => self.notes.count("unfolded a half piece about its mirror line"),
@@ -107,13 +117,13 @@ impl Reader<'_> {
                 Some(Meaning::Drill) => is_pattern && stroke.points.len() > 1,
                 _ => may_be_outline(&stroke.style),
             });
-        let (mut loops, lines) = self.join(strokes)?;
+        let (mut loops, mut lines) = self.join(strokes)?;
         others.extend(self.take_drills(&mut loops));
         let (outlines, areas): (_, Vec<_>) =
             loops.into_iter().partition(|contour| may_be_outline(&contour.style));
         let (holes, zones): (Vec<_>, Vec<_>) =
             areas.into_iter().partition(|area| area.meaning() == Some(Meaning::Hole));
-        let mut figures = self.find_figures(outlines, &holes)?;
+        let mut figures = self.find_figures(outlines, &holes, &mut lines, &mut others)?;
         self.check_open_loops(&lines, may_be_outline, &figures)?;
         if figures.is_empty() {
             return Ok(figures);
@@ -180,6 +190,18 @@ impl Reader<'_> {
             if meaning == Some(Meaning::Ignore) && style.meaning.is_none() {
                 let why = if style.hidden { ", which is switched off" } else { "" };
                 self.notes.count(format!("ignored a line{}{why}", on_layer(style)));
+            }
+            if style.hidden
+                && !matches!(meaning, Some(Meaning::Ignore | Meaning::Label))
+                && self.meanings.with_basis(style).1 == Basis::Standard
+            {
+                let text = format!("a line{} is read, though that layer is switched off", on_layer(style));
+                self.notes.about(
+                    Bounds::around(points.iter().copied()),
+                    None,
+                    &text,
+                    self.advice(style, "to leave it out", "ignore"),
+                );
             }
             if matches!(meaning, Some(Meaning::Ignore | Meaning::Label)) {
                 self.legend.count(style, Meaning::Ignore);

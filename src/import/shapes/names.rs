@@ -2,22 +2,35 @@
 
 const CUTS: &str =
     "cut hole punch slot window flaw defect schnitt loch löcher coupe découpe trou corte taglio";
+const SEAMS: &str = "stitch topstitch sew seam naht näh couture costura cucitur";
+/// A seam allowance is the line that is cut.
+const ALLOWANCES: &str = "allowance zugabe nahtzugabe";
+const DRAWINGS: &str = "engrav etch gravur grabado incisione raster score scoring crease fold logo lettering \
+                        marking skiv glue emboss deboss stamp guide placement beschriftung";
+/// These start other words too, such as "textile" and "market".
+const DRAWING_WORDS: [&str; 8] = ["text", "texts", "mark", "marks", "note", "notes", "print", "labels"];
 
-/// Whether a word of the name starts with one of these stems.
+/// In lower case. A capital after a small letter starts a word, as in "StitchHoles".
+fn words(layer: &str) -> Vec<String> {
+    let letters: Vec<char> = layer.chars().take(crate::limits::NAME_CHARACTERS).collect();
+    let runs = letters
+        .chunk_by(|a, b| a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase()));
+    runs.map(|run| run.iter().collect::<String>().to_lowercase()).collect()
+}
+
 fn has_stem(layer: &str, stems: &str) -> bool {
-    // A capital after a small letter starts a word, as in "StitchHoles".
-    let mut name = String::new();
-    let mut was_small = false;
-    for letter in layer.chars() {
-        name.extend(
-            (was_small && letter.is_uppercase()).then_some(' ').into_iter().chain(letter.to_lowercase()),
-        );
-        was_small = letter.is_lowercase();
-    }
-    let mut words = name.split(|letter: char| !letter.is_alphabetic());
-    words.any(|word| stems.split_whitespace().any(|stem| word.starts_with(stem)))
+    words(layer).iter().any(|word| stems.split_whitespace().any(|stem| word.starts_with(stem)))
 }
 
 pub fn is_for_cuts(layer: &str) -> bool {
     has_stem(layer, CUTS)
+}
+
+pub fn is_for_seams(layer: &str) -> bool {
+    has_stem(layer, SEAMS) && !has_stem(layer, ALLOWANCES) && !is_for_cuts(layer)
+}
+
+pub fn is_for_drawing(layer: &str) -> bool {
+    let has_word = || words(layer).iter().any(|word| DRAWING_WORDS.contains(&word.as_str()));
+    (has_stem(layer, DRAWINGS) || has_word()) && !is_for_cuts(layer) && !is_for_seams(layer)
 }

@@ -59,7 +59,7 @@ pub fn with_tab(
         step * -1.0
     };
     // A slit cannot stand out, so a notch with no width is as wide as it is high.
-    let width = if stroke.punch.width > 0.0 { stroke.punch.width } else { height };
+    let width = if stroke.punch.width != 0.0 { stroke.punch.width } else { height };
     let kind = if stroke.punch.shape == NotchShape::T { NotchShape::Castle } else { stroke.punch.shape };
     let Some(mut tab) = shape(at, inward * -1.0, Punch { width, shape: kind, ..stroke.punch }, edges) else {
         return Ok(None);
@@ -98,7 +98,7 @@ fn shape(
     Punch { width, shape, .. }: Punch,
     edges: &PieceEdges,
 ) -> Option<Vec<Point>> {
-    if width <= 0.0 || step.length() == 0.0 {
+    if width == 0.0 || step.length() == 0.0 {
         return None;
     }
     let at = edges.foot(at).0;
@@ -111,7 +111,7 @@ fn shape(
         NotchShape::Castle => vec![corner(-1.0), tip - half, tip + half, corner(1.0)],
         NotchShape::Check => vec![at, tip, corner(2.0)],
         NotchShape::U => {
-            let rise = step * (width / 2.0 / step.length()).min(1.0);
+            let rise = step * (width.abs() / 2.0 / step.length()).min(1.0);
             let arc = (0..=12).map(|part| Point::heading(f64::from(part) * 15.0));
             let arc = arc.map(|turn| tip - rise - half * turn.x + rise * turn.y);
             [corner(-1.0)].into_iter().chain(arc).chain([corner(1.0)]).collect()

@@ -52,7 +52,11 @@ pub fn unfold(strokes: &mut Vec<Stroke>, [start, end]: [Point; 2]) -> bool {
         {
             let points = stroke.points.iter().map(|&point| mirrored(point)).collect();
             let heading = stroke.punch.heading.map(|heading| 2.0 * (end - start).angle() - heading);
-            strokes.push(Stroke { points, punch: Punch { heading, ..stroke.punch }, ..stroke.clone() });
+            strokes.push(Stroke {
+                points,
+                punch: Punch { heading, width: -stroke.punch.width, ..stroke.punch },
+                ..stroke.clone()
+            });
         }
         strokes.push(stroke);
     }
