@@ -66,3 +66,5 @@ pub const KERF_MM: std::ops::RangeInclusive<f64> = 0.0..=50.0;
 pub const FEED_MM_A_MINUTE: std::ops::RangeInclusive<f64> = 1.0..=1e6;
 /// Each side of a label on a roll is within this.
 pub const LABEL_MM: std::ops::RangeInclusive<f64> = 15.0..=300.0;
+/// A hide is aligned by at most so many points.
+pub const REFERENCE_POINTS: usize = 100;

@@ -1,5 +1,6 @@
 //! The command line: one file a verb.
 
+mod align;
 mod app;
 mod backup;
 mod by_hand;
@@ -56,6 +57,8 @@ enum Verb {
     Inspect(inspect::Arguments),
     /// Check a nest and its cut files against the job, in exact geometry
     Check(check::Arguments),
+    /// Move one hide of a nest to where it lies on the cutting table
+    Align(align::Arguments),
     /// Make a shop: settings, database, folders and a job to copy
     Init(init::Arguments),
     /// Add, list and change the shop's hides
@@ -92,6 +95,7 @@ fn run(CommandLine { shop, verb }: CommandLine) -> Result<(), Failure> {
         Some(Verb::Nest(arguments)) => nest::run(arguments),
         Some(Verb::Inspect(arguments)) => inspect::run(&shop, arguments),
         Some(Verb::Check(arguments)) => check::run(arguments),
+        Some(Verb::Align(arguments)) => align::run(arguments),
         Some(Verb::Init(arguments)) => init::run(&shop, arguments),
         Some(Verb::Hides(action)) => hides::run(&shop, action),
         Some(Verb::Jobs(action)) => jobs::run(&shop, action),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::contour::{Contour, Leg, Vertex};
+use super::polyline::{Leg, Polyline, Vertex};
 use crate::geometry::Point;
 
 /// How far an arc may be from the chords that it replaces, in millimetres.
@@ -10,19 +10,21 @@ const TOLERANCE: f64 = 0.0065;
 const FEWEST_CHORDS: usize = 3;
 /// A flatter arc has its centre so far away that controllers lose digits.
 const LARGEST_RADIUS: f64 = 2500.0;
+/// A controller may take a shorter arc for a whole circle.
+const SHORTEST_ARC: f64 = 0.1;
 
-/// The contour with an arc for each run of chords that follows one. The contour has no arcs yet.
-pub fn restored(contour: &Contour) -> Contour {
-    let mut points: Vec<Point> = contour.vertices.iter().map(|vertex| vertex.at).collect();
+/// The polyline with an arc for each run of chords that follows one. The polyline has no arcs yet.
+pub fn restored(polyline: &Polyline) -> Polyline {
+    let mut points: Vec<Point> = polyline.vertices.iter().map(|vertex| vertex.at).collect();
     if points.len() <= FEWEST_CHORDS {
-        return contour.clone();
+        return polyline.clone();
     }
-    if contour.is_closed {
+    if polyline.is_closed {
         if let Some(circle) = as_circle(&points) {
             return circle;
         }
         // No arc passes through the start of the longest leg, unless all are parts of arcs.
-        let lengths = contour.legs().map(|leg| leg.from.distance(leg.to)).enumerate();
+        let lengths = polyline.legs().map(|leg| leg.from.distance(leg.to)).enumerate();
         points.rotate_left(lengths.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index));
         points.push(points[0]);
     }
@@ -32,18 +34,18 @@ pub fn restored(contour: &Contour) -> Contour {
         vertices.push(Vertex { at: rest[0], bulge });
         rest = &rest[chords..];
     }
-    vertices.extend((!contour.is_closed).then_some(Vertex { at: rest[0], bulge: 0.0 }));
-    Contour { vertices, is_closed: contour.is_closed }
+    vertices.extend((!polyline.is_closed).then_some(Vertex { at: rest[0], bulge: 0.0 }));
+    Polyline { vertices, is_closed: polyline.is_closed }
 }
 
-fn as_circle(points: &[Point]) -> Option<Contour> {
+fn as_circle(points: &[Point]) -> Option<Polyline> {
     let ring = crate::geometry::Ring::new(points.to_vec());
     let centre = ring.centroid();
     let radius = points.iter().map(|point| point.distance(centre)).sum::<f64>() / points.len() as f64;
     let is_whole = (ring.area() / (PI * radius * radius) - 1.0).abs() < 0.1;
     (is_whole && radius <= LARGEST_RADIUS && ring.edges().all(|chord| follows(chord, centre, radius))).then(
         || {
-            let mut circle = Contour::circle(centre, radius);
+            let mut circle = Polyline::circle(centre, radius);
             circle.vertices.iter_mut().for_each(|vertex| vertex.bulge = ring.signed_area().signum());
             circle
         },
@@ -69,7 +71,7 @@ fn bulge(points: &[Point]) -> Option<f64> {
     let goes_on = |two: &[Point]| (two[0] - centre).cross(two[1] - centre) * leg.bulge > 0.0;
     let fits = leg.bulge.abs() <= 1.0 + 1e-9
         && radius <= LARGEST_RADIUS
-        && leg.bulge.abs() * from.distance(to) > 2.0 * TOLERANCE
+        && from.distance(to) >= SHORTEST_ARC
         && points.windows(2).all(|two| goes_on(two) && follows((two[0], two[1]), centre, radius));
     fits.then_some(leg.bulge)
 }
@@ -85,15 +87,15 @@ mod tests {
     use crate::geometry::{Pose, Ring};
     use crate::verify::same_line;
 
-    fn flat(contour: &Contour) -> Ring {
-        Ring::new(contour.points())
+    fn flat(polyline: &Polyline) -> Ring {
+        Ring::new(polyline.points())
     }
 
     #[test]
     fn a_hole_is_two_arcs_and_an_octagon_is_none() {
         let polygon = |sides: usize| {
             let corner = |index| Point::heading(-360.0 * index as f64 / sides as f64) * 1.5;
-            Contour::through(&(0..sides).map(corner).collect::<Vec<_>>(), true)
+            Polyline::through(&(0..sides).map(corner).collect::<Vec<_>>(), true)
         };
         let hole = restored(&polygon(40));
         assert_eq!(hole.vertices.iter().map(|vertex| vertex.bulge).collect::<Vec<_>>(), [-1.0, -1.0]);
@@ -104,8 +106,8 @@ mod tests {
     fn a_tab_gets_its_arcs_back_on_either_side_of_a_pair() {
         let corners = [(0.0, 0.0, 0.0), (80.0, 0.0, 0.8), (80.0, 40.0, -0.2), (0.0, 40.0, 0.0)];
         let vertices = corners.map(|(x, y, bulge)| Vertex { at: Point::new(x, y), bulge }).into();
-        let drawn = flat(&Contour { vertices, is_closed: true });
-        let tab = restored(&Contour::around(&drawn));
+        let drawn = flat(&Polyline { vertices, is_closed: true });
+        let tab = restored(&Polyline::around(&drawn));
         assert_eq!((tab.vertices.len(), tab.legs().filter(|leg| leg.is_arc()).count()), (4, 2));
         let pose = Pose { angle: 33.0, mirrored: true, offset: Point::new(5.0, 9.0) };
         let placed = flat(&tab.placed(pose));
@@ -119,7 +121,7 @@ mod tests {
             Point::heading(degrees) * (100.0 + 20.0 * (3.0 * degrees).to_radians().sin())
         };
         let drawn = Ring::new((0..1200).map(at).collect());
-        let fitted = restored(&Contour::around(&drawn));
+        let fitted = restored(&Polyline::around(&drawn));
         assert!(fitted.vertices.len() < 300 && same_line(&flat(&fitted), &drawn, 0.01));
     }
 }

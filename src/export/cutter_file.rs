@@ -2,7 +2,7 @@
 
 use super::Stamps;
 use super::plan::{self, HidePlan};
-use super::stroke::{Stroke, Toolpath};
+use super::stroke::{ToolStroke, Toolpath};
 use crate::error::InputError;
 use crate::geometry::{Bounds, Point};
 use crate::model::{CutFormat, Cutter, HideIndex, Job};
@@ -58,7 +58,7 @@ pub fn render(plan: &HidePlan, cutter: &Cutter) -> Result<CutterFile, InputError
     check_kerf(plan.job, cutter)?;
     let (mut toolpath, name) = (Toolpath::new(plan, cutter), cutter.format.file_name(&plan.stem));
     let mut warnings = Vec::new();
-    let extent = |(_, stroke): &(_, Stroke)| Bounds::around(stroke.points());
+    let extent = |(_, stroke): &(_, ToolStroke)| Bounds::around(stroke.points());
     if let Some([length, width]) = cutter.bed {
         for piece in &plan.pieces {
             let reach = toolpath.of_piece(piece).iter().map(extent).fold(Bounds::EMPTY, Bounds::joined);
@@ -77,7 +77,7 @@ pub fn render(plan: &HidePlan, cutter: &Cutter) -> Result<CutterFile, InputError
         }
     }
     let starts_at_origin = matches!(cutter.format, CutFormat::Hpgl | CutFormat::Gerber);
-    let is_negative = |stroke: (_, Stroke)| extent(&stroke).min.x.min(extent(&stroke).min.y) < -0.0125;
+    let is_negative = |stroke: (_, ToolStroke)| extent(&stroke).min.x.min(extent(&stroke).min.y) < -0.0125;
     if starts_at_origin && toolpath.strokes().any(is_negative) {
         warnings.push(format!(
             "{name} has negative coordinates, which many cutters cannot reach; align the hide on the table"

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::contour::{Contour, Vertex};
 use super::cutter_file::is_on_bed;
 use super::decimal::push_decimal;
 use super::format::{Codec, ToolMove};
 use super::plan::HidePlan;
-use super::stroke::{Lettering, Stroke, Toolpath};
+use super::polyline::{Polyline, Vertex};
+use super::stroke::{Lettering, ToolStroke, Toolpath};
 use crate::geometry::Point;
 use crate::model::LineKind;
 use crate::text::printable;
@@ -33,7 +33,7 @@ fn write(toolpath: &Toolpath) -> String {
     dxf.tables(kinds.into_iter().chain([(layers.hide.as_str(), GREY), ("0", 7)]));
     dxf.pairs(&[(0, "SECTION"), (2, "ENTITIES")]);
     for edge in plan.leather.rings().iter().filter(|edge| is_on_bed(edge.bounds(), cutter)) {
-        dxf.polyline(&layers.hide, &Contour::around(edge));
+        dxf.polyline(&layers.hide, &Polyline::around(edge));
     }
     for (kind, stroke) in toolpath.strokes() {
         dxf.stroke(kind.layer(layers), &stroke);
@@ -78,15 +78,15 @@ impl Writer {
         self.pairs(&[(0, "ENDTAB"), (0, "ENDSEC")]);
     }
 
-    fn stroke(&mut self, layer: &str, stroke: &Stroke) {
+    fn stroke(&mut self, layer: &str, stroke: &ToolStroke) {
         match stroke {
-            Stroke::Line(contour) => self.polyline(layer, contour),
-            Stroke::Dot(at) => self.entity("POINT", layer, *at),
-            Stroke::Circle { centre, radius } => {
+            ToolStroke::Line(polyline) => self.polyline(layer, polyline),
+            ToolStroke::Dot(at) => self.entity("POINT", layer, *at),
+            ToolStroke::Circle { centre, radius } => {
                 self.entity("CIRCLE", layer, *centre);
                 self.number(40, *radius);
             }
-            Stroke::Text(Lettering { at, is_centred, height, angle, text }) => {
+            ToolStroke::Text(Lettering { at, is_centred, height, angle, text }) => {
                 self.entity("TEXT", layer, *at);
                 self.number(40, *height);
                 self.pairs(&[(1, &escaped(text))]);
@@ -99,11 +99,11 @@ impl Writer {
         }
     }
 
-    fn polyline(&mut self, layer: &str, contour: &Contour) {
+    fn polyline(&mut self, layer: &str, polyline: &Polyline) {
         self.entity("POLYLINE", layer, Point::default());
-        self.pairs(&[(30, "0"), (66, "1"), (70, if contour.is_closed { "1" } else { "0" })]);
+        self.pairs(&[(30, "0"), (66, "1"), (70, if polyline.is_closed { "1" } else { "0" })]);
         let vertex = format!("0\nVERTEX\n8\n{layer}\n");
-        for &Vertex { at, bulge } in &contour.vertices {
+        for &Vertex { at, bulge } in &polyline.vertices {
             self.0.push_str(&vertex);
             self.point(10, at);
             if bulge != 0.0 {
@@ -173,9 +173,9 @@ fn read(text: &str) -> Result<Vec<ToolMove>, String> {
         EntityType::Polyline(line) => {
             let vertices =
                 line.vertices().map(|vertex| Vertex { at: point(&vertex.location), bulge: vertex.bulge });
-            Some(Contour { vertices: vertices.collect(), is_closed: line.is_closed() }.points())
+            Some(Polyline { vertices: vertices.collect(), is_closed: line.is_closed() }.points())
         }
-        EntityType::Circle(circle) => Some(Contour::circle(point(&circle.center), circle.radius).points()),
+        EntityType::Circle(circle) => Some(Polyline::circle(point(&circle.center), circle.radius).points()),
         EntityType::ModelPoint(dot) => Some(vec![point(&dot.location)]),
         EntityType::Text(_) => None,
         _ => Some(Vec::new()),

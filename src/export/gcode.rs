@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::contour::{Contour, Leg, arc_points};
 use super::decimal::push_decimal;
 use super::format::{Codec, ToolMove, plain_ascii};
-use super::stroke::{Stroke, Toolpath};
+use super::polyline::{Leg, Polyline, arc_points};
+use super::stroke::{ToolStroke, Toolpath};
 use crate::geometry::Point;
 use crate::limits;
 use crate::model::{Cutter, LineKind};
@@ -50,27 +50,27 @@ fn write(toolpath: &Toolpath) -> String {
     let changes_tools = LineKind::ALL.iter().any(|&kind| cutter.named_tool(kind).is_some());
     let mut held = None;
     for (kind, stroke) in toolpath.strokes() {
-        let contour = match stroke {
-            Stroke::Line(contour) => contour,
-            Stroke::Circle { centre, radius } if cutter.arcs => Contour::circle(centre, radius),
-            Stroke::Circle { .. } => Contour::through(&stroke.points(), false),
-            Stroke::Dot(at) => Contour::through(&[at, at], false),
-            Stroke::Text(_) => continue,
+        let polyline = match stroke {
+            ToolStroke::Line(polyline) => polyline,
+            ToolStroke::Circle { centre, radius } if cutter.arcs => Polyline::circle(centre, radius),
+            ToolStroke::Circle { .. } => Polyline::through(&stroke.points(), false),
+            ToolStroke::Dot(at) => Polyline::through(&[at, at], false),
+            ToolStroke::Text(_) => continue,
         };
         let tool = cutter.named_tool(kind).or(cutter.named_tool(LineKind::Outline)).unwrap_or(1);
         if changes_tools && held.replace(tool) != Some(tool) {
             code += &format!("T{tool} M6\n");
         }
-        follow(&mut code, &contour, &Drive::of(kind, cutter));
+        follow(&mut code, &polyline, &Drive::of(kind, cutter));
     }
     code + "M2\n"
 }
 
-fn follow(code: &mut String, contour: &Contour, drive: &Drive) {
+fn follow(code: &mut String, polyline: &Polyline, drive: &Drive) {
     code.push_str("G0");
-    push_words(code, [" X", " Y"], contour.start());
+    push_words(code, [" X", " Y"], polyline.start());
     *code += &format!("\n{}\n", drive.start);
-    for (index, leg) in contour.legs().enumerate() {
+    for (index, leg) in polyline.legs().enumerate() {
         let Leg { from, to, bulge } = leg;
         code.push_str(if bulge == 0.0 {
             "G1"

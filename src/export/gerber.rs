@@ -2,7 +2,7 @@
 
 use super::decimal::push_decimal;
 use super::format::{Codec, ToolMove, plain_ascii};
-use super::stroke::{Stroke, Toolpath};
+use super::stroke::{ToolStroke, Toolpath};
 use crate::geometry::Point;
 use crate::model::{Cutter, LineAction, LineKind};
 
@@ -52,7 +52,7 @@ fn write(toolpath: &Toolpath) -> String {
     data + "M0*"
 }
 
-fn write_stroke(data: &mut String, lowering: &str, stroke: &Stroke) {
+fn write_stroke(data: &mut String, lowering: &str, stroke: &ToolStroke) {
     let mut steps: Vec<[f64; 2]> = stroke
         .points()
         .iter()
@@ -65,7 +65,7 @@ fn write_stroke(data: &mut String, lowering: &str, stroke: &Stroke) {
         push_decimal(data, x, 0);
         data.push('Y');
         push_decimal(data, y, 0);
-        if let Stroke::Text(lettering) = stroke {
+        if let ToolStroke::Text(lettering) = stroke {
             let text = plain_ascii(&lettering.text);
             return *data += &format!("M31*{}*", &text[..text.len().min(LONGEST_LABEL)]);
         }

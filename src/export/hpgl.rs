@@ -1,9 +1,9 @@
 //! The cut file as HPGL, with a pen for each kind of line. The hide's edge is left out: some cutters cut every pen.
 
-use super::contour::{Contour, Leg, arc_points};
 use super::decimal::push_decimal;
 use super::format::{Codec, ToolMove, plain_ascii};
-use super::stroke::{Lettering, Stroke, Toolpath};
+use super::polyline::{Leg, Polyline, arc_points};
+use super::stroke::{Lettering, ToolStroke, Toolpath};
 use crate::geometry::Point;
 use crate::limits;
 
@@ -31,13 +31,13 @@ fn write(toolpath: &Toolpath) -> String {
             hpgl += &format!("PU;SP{pen};\n");
         }
         match stroke {
-            Stroke::Line(contour) => follow(&mut hpgl, &contour),
-            Stroke::Dot(at) => follow(&mut hpgl, &Contour::through(&[at, at], false)),
-            Stroke::Circle { centre, radius } => {
+            ToolStroke::Line(polyline) => follow(&mut hpgl, &polyline),
+            ToolStroke::Dot(at) => follow(&mut hpgl, &Polyline::through(&[at, at], false)),
+            ToolStroke::Circle { centre, radius } => {
                 command(&mut hpgl, "PU", [centre], "");
                 hpgl += &format!("CI{:.0};\n", radius * STEPS_PER_MM);
             }
-            Stroke::Text(lettering) => letter(&mut hpgl, &lettering),
+            ToolStroke::Text(lettering) => letter(&mut hpgl, &lettering),
         }
     }
     hpgl + &format!("PU;SP0;\nCO\"{}\";\n", harmless(&toolpath.plan.caption()))
@@ -59,9 +59,9 @@ fn harmless(comment: &str) -> String {
     text
 }
 
-fn follow(hpgl: &mut String, contour: &Contour) {
-    command(hpgl, "PU", [contour.start()], "");
-    let legs: Vec<Leg> = contour.legs().collect();
+fn follow(hpgl: &mut String, polyline: &Polyline) {
+    command(hpgl, "PU", [polyline.start()], "");
+    let legs: Vec<Leg> = polyline.legs().collect();
     for run in legs.chunk_by(|a, b| !a.is_arc() && !b.is_arc()) {
         if let [arc] = *run
             && arc.is_arc()
@@ -126,7 +126,7 @@ fn read(text: &str) -> Result<Vec<ToolMove>, String> {
                 points = arc_points(centre, here, degrees.to_radians()).chain([end]).collect();
             }
             ("CI", &[radius]) => {
-                let points = Contour::circle(here, radius / STEPS_PER_MM).points();
+                let points = Polyline::circle(here, radius / STEPS_PER_MM).points();
                 moves.push(ToolMove { tool: pen.to_string(), points });
             }
             _ => return Err(format!("has {name}, which no nest writes so")),

@@ -1,10 +1,11 @@
 //! A verified nest as files: one module a format.
 
+mod alignment;
 mod arcs;
 mod atomic;
 mod audit;
+mod canvas;
 mod choices;
-mod contour;
 mod cut_sheet;
 mod cutter_file;
 mod decimal;
@@ -16,20 +17,21 @@ mod gcode;
 mod gerber;
 mod hpgl;
 mod json;
-mod label;
 mod labels;
 mod markup;
 mod output;
-mod picture;
 mod plan;
+mod polyline;
 mod projector;
 mod remnant_edges;
 mod reserve;
 mod stamp;
 mod stroke;
 mod svg;
+mod text_room;
 mod travel;
 
+pub use alignment::alignment_picture;
 pub use atomic::write_atomically;
 pub use audit::audit;
 pub use choices::{SaveFor, save_choices};

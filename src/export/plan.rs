@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::label::Spot;
+use super::text_room::TextRoom;
 use super::{HideStamp, Stamps, file_names, travel};
 use crate::geometry::{Bounds, Point, Region, Ring};
 use crate::model::{self, Hide, HideIndex, HideKind, Item, ItemIndex, Job, Layout, Placement};
@@ -30,12 +30,12 @@ pub struct HidePlan<'a> {
 pub struct PlannedRemnant {
     pub id: String,
     pub region: Region,
-    pub spot: Spot,
+    pub spot: TextRoom,
 }
 
 impl PlannedRemnant {
     fn new(id: &str, region: Region) -> Self {
-        Self { id: id.into(), spot: Spot::on(&region), region }
+        Self { id: id.into(), spot: TextRoom::on(&region), region }
     }
 }
 
@@ -47,7 +47,7 @@ pub struct PlannedPiece<'a> {
     pub index: usize,
     pub item: &'a Item,
     pub placement: Placement,
-    pub spot: Spot,
+    pub spot: TextRoom,
     pub outline: Ring,
     /// The corner where the cut starts.
     pub start: Point,
@@ -56,7 +56,7 @@ pub struct PlannedPiece<'a> {
 /// What is worked out once for each item.
 struct Measures {
     area: f64,
-    spot: Spot,
+    spot: TextRoom,
 }
 
 fn measures<'a>(job: &Job, layouts: impl IntoIterator<Item = &'a Layout>) -> HashMap<ItemIndex, Measures> {
@@ -64,7 +64,7 @@ fn measures<'a>(job: &Job, layouts: impl IntoIterator<Item = &'a Layout>) -> Has
     for placement in layouts.into_iter().flat_map(|layout| &layout.placements) {
         measures.entry(placement.item).or_insert_with(|| {
             let body = job[placement.item].pattern.body();
-            Measures { area: body.area(), spot: Spot::on(&body) }
+            Measures { area: body.area(), spot: TextRoom::on(&body) }
         });
     }
     measures
@@ -127,7 +127,7 @@ fn numbered<'a>(
     let place = |(index, &placement): (usize, &Placement)| {
         let (item, spot, moved) =
             (&job[placement.item], measures[&placement.item].spot, placement.pose.transform());
-        let spot = Spot { centre: moved(spot.centre), ..spot };
+        let spot = TextRoom { centre: moved(spot.centre), ..spot };
         let outline = item.pattern.outline.mapped(moved);
         PlannedPiece { number: 0, index, item, placement, spot, outline, start: spot.centre }
     };

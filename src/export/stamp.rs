@@ -1,10 +1,11 @@
 //! What tells one hide's paper and files from any other's: job, revision, date and codes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Job, Layout};
+use crate::align::Aligned;
+use crate::model::{Job, Layout, remnant_regions};
 
 /// The stamps of a nest's hides.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -29,6 +30,27 @@ pub struct HideStamp {
     /// The number of each placement, where labels have them already. Otherwise the order of cutting gives them.
     #[serde(skip)]
     pub numbers: Option<Vec<usize>>,
+}
+
+impl Stamps {
+    /// The stamps once a hide is aligned. Its pieces keep their codes, so labels that are printed stay true.
+    pub fn revised(&self, aligned: &Aligned) -> Self {
+        let (job, layout) = (&aligned.job, aligned.layout());
+        let (id, first) =
+            (&job[aligned.hide].id, HideStamp::first(job, &layout, remnant_regions(job, &layout).len()));
+        let planned = self.hides.get(id).unwrap_or(&first).clone();
+        // The placements of a nest.json are in the order of their numbers, unless it states others.
+        let stated =
+            planned.numbers.filter(|numbers| HashSet::<_>::from_iter(numbers).len() == numbers.len());
+        let number = |&origin: &usize| stated.as_ref().map_or(origin + 1, |numbers| numbers[origin]);
+        let stamp = HideStamp {
+            revision: planned.revision.saturating_add(1),
+            code_prefix: planned.code_prefix,
+            numbers: Some(aligned.origins.iter().map(number).collect()),
+            ..first
+        };
+        Self { job_number: self.job_number, hides: [(id.clone(), stamp)].into() }
+    }
 }
 
 impl HideStamp {

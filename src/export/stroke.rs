@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::contour::Contour;
-use super::label::Spot;
 use super::plan::{HidePlan, PlannedPiece};
+use super::polyline::Polyline;
+use super::text_room::TextRoom;
 use super::{arcs, remnant_edges};
 use crate::geometry::{Point, Pose, Region, Ring};
 use crate::model::{CutFormat, Cutter, ItemIndex, LineAction, LineKind, Mark, Pattern};
@@ -13,8 +13,8 @@ const TALLEST_LABEL: f64 = 12.0;
 
 /// One thing that a tool does between being lowered and lifted.
 #[derive(Debug, Clone)]
-pub enum Stroke {
-    Line(Contour),
+pub enum ToolStroke {
+    Line(Polyline),
     Dot(Point),
     Circle { centre: Point, radius: f64 },
     Text(Lettering),
@@ -32,11 +32,11 @@ pub struct Lettering {
     pub text: String,
 }
 
-impl Stroke {
+impl ToolStroke {
     pub fn placed(&self, pose: Pose) -> Self {
         let moved = pose.transform();
         match *self {
-            Self::Line(ref contour) => Self::Line(contour.placed(pose)),
+            Self::Line(ref polyline) => Self::Line(polyline.placed(pose)),
             Self::Dot(at) => Self::Dot(moved(at)),
             Self::Circle { centre, radius } => Self::Circle { centre: moved(centre), radius },
             Self::Text(ref text) => Self::Text(Lettering {
@@ -50,13 +50,13 @@ impl Stroke {
     /// The points that the tool passes, with chords for arcs. Text has only its anchor.
     pub fn points(&self) -> Vec<Point> {
         match *self {
-            Self::Line(ref contour) => contour.points(),
+            Self::Line(ref polyline) => polyline.points(),
             Self::Dot(at) | Self::Text(Lettering { at, .. }) => vec![at],
-            Self::Circle { centre, radius } => Contour::circle(centre, radius).points(),
+            Self::Circle { centre, radius } => Polyline::circle(centre, radius).points(),
         }
     }
 
-    fn label(spot: Spot, text: String) -> Self {
+    fn label(spot: TextRoom, text: String) -> Self {
         let height = spot.text_height(&text).clamp(0.01, TALLEST_LABEL);
         Self::Text(Lettering { at: spot.centre, is_centred: true, height, angle: 0.0, text })
     }
@@ -66,9 +66,9 @@ impl Stroke {
 pub struct Toolpath<'a> {
     pub plan: &'a HidePlan<'a>,
     pub cutter: &'a Cutter,
-    patterns: HashMap<ItemIndex, Vec<(LineKind, Stroke)>>,
+    patterns: HashMap<ItemIndex, Vec<(LineKind, ToolStroke)>>,
     /// The remnants' ids and edges, which come after all the pieces.
-    pub closing: Vec<(LineKind, Stroke)>,
+    pub closing: Vec<(LineKind, ToolStroke)>,
 }
 
 impl<'a> Toolpath<'a> {
@@ -79,27 +79,27 @@ impl<'a> Toolpath<'a> {
         }
         let mut closing = Vec::new();
         for remnant in &plan.remnants {
-            closing.push((LineKind::Label, Stroke::label(remnant.spot, remnant.id.clone())));
+            closing.push((LineKind::Label, ToolStroke::label(remnant.spot, remnant.id.clone())));
             let edges = remnant_edges::to_cut(&remnant.region, &plan.leather);
-            closing.extend(edges.into_iter().map(|edge| (LineKind::Remnant, Stroke::Line(edge))));
+            closing.extend(edges.into_iter().map(|edge| (LineKind::Remnant, ToolStroke::Line(edge))));
         }
         closing.retain(|(kind, _)| cutter.action(*kind) != LineAction::Omit);
         Self { plan, cutter, patterns, closing }
     }
 
-    pub fn of_piece(&self, piece: &PlannedPiece) -> Vec<(LineKind, Stroke)> {
+    pub fn of_piece(&self, piece: &PlannedPiece) -> Vec<(LineKind, ToolStroke)> {
         let mut strokes = Vec::new();
         if self.cutter.action(LineKind::Label) != LineAction::Omit {
             strokes.push((
                 LineKind::Label,
-                Stroke::label(piece.spot, format!("{} {}", piece.number, piece.title())),
+                ToolStroke::label(piece.spot, format!("{} {}", piece.number, piece.title())),
             ));
         }
         for (kind, stroke) in &self.patterns[&piece.placement.item] {
             let mut stroke = stroke.placed(piece.placement.pose);
             match &mut stroke {
-                Stroke::Line(outline) if *kind == LineKind::Outline => outline.start_near(piece.start),
-                Stroke::Text(text) if text.height <= 0.0 => {
+                ToolStroke::Line(outline) if *kind == LineKind::Outline => outline.start_near(piece.start),
+                ToolStroke::Text(text) if text.height <= 0.0 => {
                     text.height = piece.spot.text_height(&text.text).min(TALLEST_LABEL);
                 }
                 _ => {}
@@ -109,13 +109,13 @@ impl<'a> Toolpath<'a> {
         strokes
     }
 
-    pub fn strokes(&self) -> impl Iterator<Item = (LineKind, Stroke)> {
+    pub fn strokes(&self) -> impl Iterator<Item = (LineKind, ToolStroke)> {
         self.plan.pieces.iter().flat_map(|piece| self.of_piece(piece)).chain(self.closing.iter().cloned())
     }
 }
 
 /// The strokes of a pattern in its own coordinates, in the order of cutting.
-pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, Stroke)> {
+pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, ToolStroke)> {
     let mut strokes: Vec<_> = pattern.marks.iter().map(of_mark).collect();
     for ring in &pattern.cut_outs {
         strokes.extend(loops(ring, -cutter.kerf / 2.0, !cutter.clockwise).map(|cut| (LineKind::CutOut, cut)));
@@ -127,14 +127,14 @@ pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, Stroke)>
     strokes.sort_by_key(|(kind, _)| *kind);
     for (kind, stroke) in &mut strokes {
         match stroke {
-            Stroke::Line(contour) if cutter.arcs && cutter.format != CutFormat::Gerber => {
-                *contour = arcs::restored(contour)
+            ToolStroke::Line(polyline) if cutter.arcs && cutter.format != CutFormat::Gerber => {
+                *polyline = arcs::restored(polyline)
             }
             // A drill bit has its own size, but a beam goes round the hole and is as wide as the kerf.
-            Stroke::Circle { centre, radius } if cutter.action(*kind) == LineAction::Cut => {
+            ToolStroke::Circle { centre, radius } if cutter.action(*kind) == LineAction::Cut => {
                 *radius -= cutter.kerf / 2.0;
                 if *radius <= 0.0 || cutter.format == CutFormat::Gerber {
-                    *stroke = Stroke::Dot(*centre);
+                    *stroke = ToolStroke::Dot(*centre);
                 }
             }
             _ => {}
@@ -143,14 +143,14 @@ pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, Stroke)>
     strokes
 }
 
-fn of_mark(mark: &Mark) -> (LineKind, Stroke) {
-    let line = |points: &[Point]| Stroke::Line(Contour::through(points, false));
+fn of_mark(mark: &Mark) -> (LineKind, ToolStroke) {
+    let line = |points: &[Point]| ToolStroke::Line(Polyline::through(points, false));
     match *mark {
-        Mark::Notch { at, to } if at == to => (LineKind::Notch, Stroke::Dot(at)),
+        Mark::Notch { at, to } if at == to => (LineKind::Notch, ToolStroke::Dot(at)),
         Mark::Notch { at, to } => (LineKind::Notch, line(&[at, to])),
-        Mark::Drill { at, diameter: 0.0 } => (LineKind::Drill, Stroke::Dot(at)),
+        Mark::Drill { at, diameter: 0.0 } => (LineKind::Drill, ToolStroke::Dot(at)),
         Mark::Drill { at, diameter } => {
-            (LineKind::Drill, Stroke::Circle { centre: at, radius: diameter / 2.0 })
+            (LineKind::Drill, ToolStroke::Circle { centre: at, radius: diameter / 2.0 })
         }
         Mark::ShapedNotch(ref points) => (LineKind::Notch, line(points)),
         Mark::Slit(ref points) => (LineKind::Slit, line(points)),
@@ -158,13 +158,13 @@ fn of_mark(mark: &Mark) -> (LineKind, Stroke) {
         Mark::SewLine(ref points) => (LineKind::Sew, line(points)),
         Mark::Text { at, height, angle, ref text } => (
             LineKind::Label,
-            Stroke::Text(Lettering { at, is_centred: false, height, angle, text: text.clone() }),
+            ToolStroke::Text(Lettering { at, is_centred: false, height, angle, text: text.clone() }),
         ),
     }
 }
 
 /// The path that lies `outward` of a ring. A cut-out that is narrower than the kerf is only pierced.
-fn loops(ring: &Ring, outward: f64, clockwise: bool) -> impl Iterator<Item = Stroke> {
+fn loops(ring: &Ring, outward: f64, clockwise: bool) -> impl Iterator<Item = ToolStroke> {
     let mut rings = match outward {
         0.0 if ring.signed_area() < 0.0 => vec![ring.clone().reversed()],
         0.0 => vec![ring.clone()],
@@ -172,7 +172,7 @@ fn loops(ring: &Ring, outward: f64, clockwise: bool) -> impl Iterator<Item = Str
     };
     // Where the kerf closes the mouth of a bay, the bay is cut while the piece is still held.
     rings.sort_by_key(|ring| ring.signed_area() > 0.0);
-    let pierced = rings.is_empty().then(|| Stroke::Dot(ring.centroid()));
+    let pierced = rings.is_empty().then(|| ToolStroke::Dot(ring.centroid()));
     let directed = rings.into_iter().map(move |ring| if clockwise { ring.reversed() } else { ring });
-    directed.map(|ring| Stroke::Line(Contour::around(&ring))).chain(pierced)
+    directed.map(|ring| ToolStroke::Line(Polyline::around(&ring))).chain(pierced)
 }

@@ -1,11 +1,11 @@
 //! The picture of one hide: flaws, zones, remnants, and each piece with its number, marks and grain.
 
-use super::contour::Contour;
-use super::label::Spot;
+use super::canvas::{INK, LEATHER, SvgCanvas};
 use super::markup::escaped;
-use super::picture::{INK, LEATHER, Picture};
 use super::plan::{HidePlan, PlannedPiece};
-use super::stroke::{Stroke, Toolpath};
+use super::polyline::Polyline;
+use super::stroke::{ToolStroke, Toolpath};
+use super::text_room::TextRoom;
 use crate::align::reference_points;
 use crate::geometry::{Point, Region};
 use crate::model::{Allow, Cutter, Grade, ItemIndex, LineKind};
@@ -26,7 +26,7 @@ pub fn colour_of(item: ItemIndex) -> &'static str {
 
 /// An `<svg>` element at full size.
 pub fn render(plan: &HidePlan) -> String {
-    let mut picture = Picture::new(plan.leather.bounds(), &plan.caption());
+    let mut picture = SvgCanvas::new(plan.leather.bounds(), &plan.caption());
     // Arcs make a picture of many round holes a tenth of the size.
     let cutter = Cutter { arcs: true, ..Cutter::default() };
     let toolpath = Toolpath::new(plan, &cutter);
@@ -42,7 +42,7 @@ pub fn render(plan: &HidePlan) -> String {
     picture.finish()
 }
 
-impl Picture {
+impl SvgCanvas {
     fn hide(&mut self, plan: &HidePlan) {
         let (hide, leather) = (plan.hide, &plan.leather);
         self.area(leather.rings(), &format!("fill=\"{LEATHER}\" stroke=\"{INK}\""));
@@ -105,23 +105,23 @@ impl Picture {
     }
 
     fn name_area(&mut self, region: &Region, name: &str, colour: &str) {
-        let spot = Spot::on(region);
+        let spot = TextRoom::on(region);
         let size = (1.5 * spot.text_height(name)).min(20.0 * self.line);
         if size > 6.0 * self.line {
             self.text(spot.centre, size, name, &format!(" fill=\"{colour}\""));
         }
     }
 
-    fn piece(&mut self, piece: &PlannedPiece, strokes: Vec<(LineKind, Stroke)>) {
-        let lines = |kinds: &[LineKind]| -> Vec<Contour> {
+    fn piece(&mut self, piece: &PlannedPiece, strokes: Vec<(LineKind, ToolStroke)>) {
+        let lines = |kinds: &[LineKind]| -> Vec<Polyline> {
             let wanted = strokes.iter().filter(|(kind, _)| kinds.contains(kind));
-            let contours = wanted.filter_map(|(_, stroke)| match *stroke {
-                Stroke::Line(ref contour) => Some(contour.clone()),
-                Stroke::Dot(at) => Some(Contour::circle(at, self.line)),
-                Stroke::Circle { centre, radius } => Some(Contour::circle(centre, radius)),
-                Stroke::Text(_) => None,
+            let polylines = wanted.filter_map(|(_, stroke)| match *stroke {
+                ToolStroke::Line(ref polyline) => Some(polyline.clone()),
+                ToolStroke::Dot(at) => Some(Polyline::circle(at, self.line)),
+                ToolStroke::Circle { centre, radius } => Some(Polyline::circle(centre, radius)),
+                ToolStroke::Text(_) => None,
             });
-            contours.collect()
+            polylines.collect()
         };
         let colour = colour_of(piece.placement.item);
         let body = format!("fill=\"{colour}\" fill-opacity=\".85\" fill-rule=\"evenodd\" stroke=\"{INK}\"");
@@ -133,8 +133,8 @@ impl Picture {
         ];
         let title = format!("<title>{} {}</title>", piece.number, escaped(&piece.title()));
         self.path(&lines(&[LineKind::CutOut, LineKind::Outline]), &body, &title);
-        for (contours, style) in marks.iter().filter(|(contours, _)| !contours.is_empty()) {
-            self.path(contours, style, "");
+        for (polylines, style) in marks.iter().filter(|(polylines, _)| !polylines.is_empty()) {
+            self.path(polylines, style, "");
         }
     }
 

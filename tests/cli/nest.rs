@@ -12,7 +12,18 @@ fn a_nest_is_written_and_passes_the_check() {
     let outcome = room.nest("--seed 7 --hpgl", 0);
     assert!(outcome.stdout.starts_with("plates: yield ") && outcome.stdout.contains("3 pieces on 1 hide"));
     assert_eq!(outcome.stderr, "");
-    assert_eq!(room.list("out"), ["cut-sheet.html", "nest.json", "sheet.dxf", "sheet.plt", "sheet.svg"]);
+    assert_eq!(
+        room.list("out"),
+        [
+            "cut-sheet.html",
+            "labels.html",
+            "nest.json",
+            "projector.html",
+            "sheet.dxf",
+            "sheet.plt",
+            "sheet.svg"
+        ]
+    );
     let nest = room.nest_json();
     assert_eq!(
         (&nest["format"], &nest["job"], &nest["stats"]["seed"]),
@@ -43,7 +54,7 @@ fn pieces_with_no_place_are_listed_with_status_3() {
 
     room.write("job.toml", &format!("[[hides]]\nsheet = [50, 50]\n{PLATES}"));
     room.nest("", 3);
-    assert_eq!(room.list("out"), ["cut-sheet.html", "nest.json"]);
+    assert_eq!(room.list("out"), ["cut-sheet.html", "labels.html", "nest.json", "projector.html"]);
 }
 
 #[test]
@@ -97,7 +108,7 @@ fn names_stay_text_and_inside_the_folder() {
     let outcome = room.nest("--hpgl", 0);
     assert!(!outcome.stdout.contains('\u{1b}'));
     assert_eq!(room.list("."), ["job.toml", "out", "plate.dxf", "tab.dxf"]);
-    assert_eq!(room.list("out").len(), 2 + 3 * 3);
+    assert_eq!(room.list("out").len(), 4 + 3 * 3);
     for file in ["cut-sheet.html", "_b_.svg"].map(|name| room.read(&format!("out/{name}"))) {
         assert!(file.contains("&lt;b&gt;&amp;") && !file.contains("<b>") && !file.contains('\u{1b}'));
     }

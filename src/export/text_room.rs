@@ -7,12 +7,12 @@ const SPANS_IN_A_ROW: usize = 4;
 
 /// A circle that lies wholly on the piece.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Spot {
+pub struct TextRoom {
     pub centre: Point,
     pub radius: f64,
 }
 
-impl Spot {
+impl TextRoom {
     /// The roomiest of the middles of the body's spans along some rows; of equals, the most central.
     pub fn on(body: &Region) -> Self {
         let bounds = body.bounds();

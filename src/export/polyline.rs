@@ -7,7 +7,7 @@ use crate::geometry::{Point, Pose, Ring};
 /// How far a chord may be from the arc that it stands for, in millimetres.
 const CHORD_ERROR: f64 = 0.003;
 
-/// A corner of a contour, and the leg that starts there.
+/// A corner of a polyline, and the leg that starts there.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Vertex {
     pub at: Point,
@@ -17,12 +17,12 @@ pub struct Vertex {
 
 /// An open or closed line.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Contour {
+pub struct Polyline {
     pub vertices: Vec<Vertex>,
     pub is_closed: bool,
 }
 
-/// The part of a contour between two vertices.
+/// The part of a polyline between two vertices.
 #[derive(Debug, Clone, Copy)]
 pub struct Leg {
     pub from: Point,
@@ -65,7 +65,7 @@ pub fn arc_points(centre: Point, from: Point, sweep: f64) -> impl Iterator<Item 
     (1..count).map(move |index| centre + (from - centre).turned(turn(index)))
 }
 
-impl Contour {
+impl Polyline {
     pub fn through(points: &[Point], is_closed: bool) -> Self {
         Self { vertices: points.iter().map(|&at| Vertex { at, bulge: 0.0 }).collect(), is_closed }
     }
@@ -89,12 +89,12 @@ impl Contour {
         self.vertices.iter().zip(ends).map(|(from, to)| Leg { from: from.at, to: to.at, bulge: from.bulge })
     }
 
-    /// With chords for arcs. A closed contour ends on its first point.
+    /// With chords for arcs. A closed polyline ends on its first point.
     pub fn points(&self) -> Vec<Point> {
         [self.start()].into_iter().chain(self.legs().flat_map(Leg::chord_ends)).collect()
     }
 
-    /// A closed contour still runs the same way round when the pose mirrors it.
+    /// A closed polyline still runs the same way round when the pose mirrors it.
     pub fn placed(&self, pose: Pose) -> Self {
         let (moved, flip) = (pose.transform(), if pose.mirrored { -1.0 } else { 1.0 });
         let vertices =
@@ -109,7 +109,7 @@ impl Contour {
         Self { vertices, is_closed: self.is_closed }
     }
 
-    /// Makes a closed contour start at the vertex nearest to a point.
+    /// Makes a closed polyline start at the vertex nearest to a point.
     pub fn start_near(&mut self, point: Point) {
         let distances = self.vertices.iter().map(|vertex| vertex.at.distance(point)).enumerate();
         let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);

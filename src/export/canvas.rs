@@ -1,21 +1,21 @@
 //! An SVG picture in millimetres, with y pointing up.
 
-use super::contour::Contour;
 use super::decimal::push_decimal;
 use super::markup::escaped;
+use super::polyline::Polyline;
 use crate::geometry::{Bounds, Point, Ring};
 
 pub const LEATHER: &str = "#ecdcc0";
 pub const INK: &str = "#26211c";
 
 /// The text of a picture as it grows.
-pub struct Picture {
+pub struct SvgCanvas {
     pub svg: String,
     /// The width of a thin line, and the unit of every other size.
     pub line: f64,
 }
 
-impl Picture {
+impl SvgCanvas {
     /// A picture at full size of all within the bounds, under a title.
     pub fn new(bounds: Bounds, title: &str) -> Self {
         // Lines and lettering keep their weight on a page whatever the hide's size; a roll is scaled by its width.
@@ -61,19 +61,19 @@ impl Picture {
     }
 
     pub fn area(&mut self, rings: &[Ring], style: &str) {
-        self.path(&rings.iter().map(Contour::around).collect::<Vec<_>>(), style, "");
+        self.path(&rings.iter().map(Polyline::around).collect::<Vec<_>>(), style, "");
     }
 
     pub fn polyline(&mut self, points: &[Point], style: &str) {
-        self.path([&Contour::through(points, false)], style, "");
+        self.path([&Polyline::through(points, false)], style, "");
     }
 
     /// `inside` is markup for the element's children.
-    pub fn path<'a>(&mut self, contours: impl IntoIterator<Item = &'a Contour>, style: &str, inside: &str) {
+    pub fn path<'a>(&mut self, polylines: impl IntoIterator<Item = &'a Polyline>, style: &str, inside: &str) {
         self.svg += &format!("<path {style} d=\"");
-        for contour in contours {
-            self.push_point('M', contour.start());
-            for leg in contour.legs() {
+        for polyline in polylines {
+            self.push_point('M', polyline.start());
+            for leg in polyline.legs() {
                 if leg.is_arc() {
                     // A radius that is rounded up would flatten a half circle, and one rounded down is made to fit.
                     let radius = (leg.radius() * 1e3 - 1.0).max(1.0) / 1e3;
@@ -82,7 +82,7 @@ impl Picture {
                 }
                 self.push_point(if leg.is_arc() { ' ' } else { 'L' }, leg.to);
             }
-            self.svg += if contour.is_closed { "Z" } else { "" };
+            self.svg += if polyline.is_closed { "Z" } else { "" };
         }
         self.svg += &if inside.is_empty() { "\"/>\n".into() } else { format!("\">{inside}</path>\n") };
     }

@@ -1,0 +1,198 @@
+//! Clears the clashes that a hide's new shape makes, and leaves out the pieces that cannot be cleared.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use crate::error::InputError;
+use crate::geometry::{Point, Pose, Ring};
+use crate::model::{Hide, HideIndex, Item, ItemIndex, Job, Layout, Nest, Pattern, Placement, Zone};
+use crate::search;
+use crate::verify::{self, Fault};
+
+/// The search has this long for pieces that do not fit at once, so that a hide takes under 3 s in all.
+const TIME: Duration = Duration::from_millis(1900);
+/// A piece that slides along a bent stripe leaves it, and is put back in the next round.
+const ROUNDS: usize = 3;
+
+/// The place of each planned piece, or none if it is left out.
+type Places = Vec<Option<Placement>>;
+
+pub fn work_out(job: &Job, hide: HideIndex, carried: &[Placement]) -> Result<Places, InputError> {
+    let deadline = Instant::now() + TIME;
+    let mut places: Places = carried.iter().copied().map(Some).collect();
+    for _ in 0..ROUNDS {
+        let clashes = faults(job, hide, &places);
+        if clashes.is_empty() {
+            break;
+        }
+        let time = deadline.saturating_duration_since(Instant::now()).max(TIME / 10);
+        places = mended(job, hide, &places, &clashes, time)?;
+    }
+    loop {
+        // Of two that clash, one goes: a pinned one last, and otherwise the smaller.
+        let worth =
+            |&index: &usize| places[index].map(|at| (at.pinned, job[at.item].pattern.outline.area() as u64));
+        let mut gone: Vec<usize> = Vec::new();
+        for fault in faults(job, hide, &places) {
+            if !fault.placements.iter().any(|index| gone.contains(index)) {
+                gone.extend(fault.placements.into_iter().min_by_key(worth));
+            }
+        }
+        if gone.is_empty() {
+            keep_whole_sets(job, carried, &mut places);
+            return Ok(places);
+        }
+        gone.into_iter().for_each(|index| places[index] = None);
+    }
+}
+
+/// What the exact check finds against single pieces. The placements that it names are indices into `places`.
+fn faults(job: &Job, hide: HideIndex, places: &Places) -> Vec<Fault> {
+    let indices: Vec<usize> = (0..places.len()).filter(|&index| places[index].is_some()).collect();
+    let layout = Layout { hide, placements: places.iter().flatten().copied().collect() };
+    let mut faults = verify::faults(job, &Nest { layouts: vec![layout], ..Nest::default() });
+    faults.retain(|fault| !fault.placements.is_empty());
+    faults.iter_mut().flat_map(|fault| &mut fault.placements).for_each(|index| *index = indices[*index]);
+    faults
+}
+
+/// The search works in the coordinates of the first scan, where stripes run along x and y.
+fn mended(
+    job: &Job,
+    hide: HideIndex,
+    places: &Places,
+    clashes: &[Fault],
+    time: Duration,
+) -> Result<Places, InputError> {
+    let laid = &job[hide];
+    let to_table = laid.aligned.iter().fold(Pose::default(), |moved, warp| then(moved, warp.pose));
+    let angle = -to_table.angle;
+    let from_table =
+        Pose { angle, mirrored: false, offset: to_table.offset.turned(Point::heading(angle)) * -1.0 };
+    let is_pinned = |index: usize| places[index].is_some_and(|at| at.pinned);
+    let must_yield = |index: usize| {
+        clashes.iter().any(|fault| {
+            fault.placements.last() == Some(&index) && fault.placements.iter().all(|&other| is_pinned(other))
+        })
+    };
+
+    // Each side of a pair is an item of its own, and so is each piece on a repeat, since stripes bend with the leather.
+    let is_matched = |item: &Item| item.match_point.is_some() && laid.repeat != [0.0; 2];
+    let mut groups: BTreeMap<_, Vec<(usize, Placement)>> = BTreeMap::new();
+    for (index, at) in places.iter().enumerate().filter_map(|(index, at)| Some((index, (*at)?))) {
+        groups
+            .entry((at.item, at.pose.mirrored, is_matched(&job[at.item]).then_some(index)))
+            .or_default()
+            .push((index, at));
+    }
+    let (mut items, mut placements) = (Vec::new(), Vec::new());
+    for members in groups.values() {
+        let (first, index) = (members[0].1, ItemIndex(items.len()));
+        let mut item = one_side(&job[first.item], first.pose.mirrored, members.len());
+        item.name = index.0.to_string();
+        item.together.take_if(|label| {
+            job.items.iter().any(|other| other.together.as_ref() == Some(label) && is_matched(other))
+        });
+        let unmirrored = |pose: Pose| Pose { mirrored: false, ..then(pose, from_table) };
+        if let Some(point) = &mut item.match_point {
+            let pose = unmirrored(first.pose);
+            let at = pose.transform()(*point);
+            *point =
+                *point + (laid.as_scanned(to_table.transform()(at)) - at).turned(Point::heading(-pose.angle));
+        }
+        items.push(item);
+        placements.extend(members.iter().map(|&(place, at)| Placement {
+            item: index,
+            pose: unmirrored(at.pose),
+            pinned: at.pinned && !must_yield(place),
+        }));
+    }
+    let hides = vec![Hide { aligned: Vec::new(), ..laid.mapped(from_table.transform()) }];
+    let alone = Job { hides, items, settings: job.settings.clone(), ..Job::default() };
+    let start = Nest { layouts: vec![Layout { hide: HideIndex(0), placements }], ..Nest::default() };
+    let result = search::mend(&alone, &start, time)?;
+
+    let mut places = vec![None; places.len()];
+    for (index, members) in groups.values().enumerate() {
+        let first = members[0].1;
+        let found = result.placements().filter(|at| at.item.0 == index);
+        let poses: Vec<Pose> =
+            found.map(|at| then(Pose { mirrored: first.pose.mirrored, ..at.pose }, to_table)).collect();
+        pair_up(job[first.item].pattern.outline.centroid(), members, &poses, &mut places);
+    }
+    Ok(places)
+}
+
+/// One pose and then a rigid move.
+fn then(first: Pose, second: Pose) -> Pose {
+    Pose {
+        angle: (first.angle + second.angle).rem_euclid(360.0),
+        offset: second.transform()(first.offset),
+        ..first
+    }
+}
+
+/// So many pieces of one side of an item, as an item that needs no mirroring. A filler is left out first.
+fn one_side(item: &Item, is_mirrored: bool, quantity: usize) -> Item {
+    let side = Pose { mirrored: is_mirrored, ..Pose::default() };
+    let flipped = |ring: &Ring| ring.mapped(side.transform());
+    let pattern = Pattern {
+        outline: flipped(&item.pattern.outline),
+        cut_outs: item.pattern.cut_outs.iter().map(flipped).collect(),
+        zones: item.pattern.zones.iter().map(|zone| Zone { ring: flipped(&zone.ring), ..*zone }).collect(),
+        grain: side.direction(item.pattern.grain),
+        marks: Vec::new(),
+    };
+    let priority = if item.filler { item.priority.min(0).saturating_sub(1000) } else { item.priority };
+    Item {
+        pattern,
+        quantity,
+        pair: false,
+        filler: false,
+        priority,
+        match_point: item.match_point.map(side.transform()),
+        ..item.clone()
+    }
+}
+
+/// Gives each new pose to the nearest of the like pieces that has none yet, so that labels stay true.
+fn pair_up(centre: Point, members: &[(usize, Placement)], poses: &[Pose], places: &mut Places) {
+    let mut pairs = Vec::new();
+    for (member, (_, was)) in members.iter().enumerate() {
+        let from = was.pose.transform()(centre);
+        pairs.extend(
+            poses.iter().enumerate().map(|(new, pose)| {
+                (from.distance(pose.transform()(centre)) as f32, member as u32, new as u32)
+            }),
+        );
+    }
+    pairs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut is_taken = vec![false; poses.len()];
+    for (_, member, new) in pairs {
+        let ((index, was), new) = (members[member as usize], new as usize);
+        if places[index].is_none() && !is_taken[new] {
+            (places[index], is_taken[new]) = (Some(Placement { pose: poses[new], ..was }), true);
+        }
+    }
+}
+
+/// Leaves out the rest of each set that has lost a piece.
+fn keep_whole_sets(job: &Job, planned: &[Placement], places: &mut Places) {
+    let mut sets: BTreeMap<&str, BTreeMap<(ItemIndex, bool), Vec<usize>>> = BTreeMap::new();
+    for (index, at) in planned.iter().enumerate() {
+        if let Some(label) = &job[at.item].together {
+            sets.entry(label).or_default().entry((at.item, at.pose.mirrored)).or_default().push(index);
+        }
+    }
+    for members in sets.into_values() {
+        let divides_all = |sets: &usize| members.values().all(|indices| indices.len().is_multiple_of(*sets));
+        let planned_sets = (1..=planned.len()).rev().find(divides_all).unwrap_or(1);
+        let in_a_set = |indices: &[usize]| indices.len() / planned_sets;
+        let kept = |indices: &[usize]| indices.iter().filter(|&&index| places[index].is_some()).count();
+        let whole_sets = members.values().map(|indices| kept(indices) / in_a_set(indices)).min().unwrap_or(0);
+        for mut indices in members.into_values() {
+            indices.sort_by_key(|&index| places[index].map_or(2, |at| u8::from(!at.pinned)));
+            indices[whole_sets * in_a_set(&indices)..].iter().for_each(|&index| places[index] = None);
+        }
+    }
+}
