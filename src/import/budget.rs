@@ -11,6 +11,10 @@ pub struct Budget {
 }
 
 impl Budget {
+    pub fn new(left: usize, refusal: fn() -> InputError) -> Self {
+        Self { left, refusal }
+    }
+
     /// For the points that a reader makes.
     pub fn of_vertices() -> Self {
         let refusal = || {

@@ -1,37 +1,43 @@
 //! Tells a file's format from its contents, since names mislead, and calls its reader.
 
+use std::borrow::Cow;
+use std::io::Read;
 use std::path::Path;
 
+use flate2::read::GzDecoder;
 use image::ImageFormat;
 
 use super::drawing::Drawing;
 use super::notes::Notes;
-use super::{Subject, dxf, iges, picture, points, svg};
+use super::{Subject, dxf, hpgl, iges, pdf, picture, points, svg, unread};
 use crate::error::InputError;
-use crate::model::ImportSettings;
+use crate::model::{ImportSettings, Settings};
 use crate::{limits, text};
 
-/// How a file starts, what it then is, and what to do about it.
-const UNREAD: [(&[u8], &str, &str); 9] = [
-    (b"AC10", "a DWG file", "save it as DXF in the CAD program"),
-    (b"%PDF", "a PDF or Illustrator file", "save it as SVG or DXF"),
-    (b"%!PS", "a PostScript file", "save it as SVG or DXF"),
-    (
-        b"PK\x03\x04",
-        "a zip archive, a spreadsheet or a CorelDRAW file",
-        "unpack it, or save it as DXF, SVG or CSV",
-    ),
-    (b"\xd0\xcf\x11\xe0", "a spreadsheet or a CAD part", "save it as CSV or DXF"),
-    (b"\x1f\x8b", "compressed with gzip", "unpack it, or save it as plain SVG"),
-    (b"ISO-10303", "a STEP model", "export the flat outline as DXF or IGES"),
-    (b"IN;", "an HPGL plot", "export the patterns as DXF"),
-    (b"RIFF", "a WebP picture or a CorelDRAW file", "save it as PNG, SVG or DXF"),
-];
+/// The formats that are read.
+enum Format {
+    Picture,
+    Dxf,
+    Pdf,
+    Svg,
+    PackedSvg,
+    Iges,
+    Hpgl,
+}
+
+/// How much of a file is looked at to tell its format.
+const HEAD_BYTES: usize = 4096;
 
 /// A scan may be larger than any drawing.
 pub fn load(path: &Path) -> Result<Vec<u8>, InputError> {
     let is_scan = ImageFormat::from_path(path).is_ok();
     let bytes = text::read_at_most(path, if is_scan { limits::PICTURE_BYTES } else { limits::FILE_BYTES })?;
+    // The name counts only where the contents tell nothing. A list of points may have any name.
+    let is_list = || points::read(&head(&bytes), &Settings::default().import, &mut Notes::default()).is_ok();
+    if let Some(refusal) = unread::by_name(path, &bytes).filter(|_| format_of(&bytes).is_none() && !is_list())
+    {
+        return Err(refusal.in_file(path));
+    }
     // A drawing under a picture's name gets a drawing's limit.
     if is_scan && !is_picture(&bytes) { text::read_bytes(path) } else { Ok(bytes) }
 }
@@ -46,32 +52,75 @@ pub fn read(
     settings: &ImportSettings,
     notes: &mut Notes,
 ) -> Result<Drawing, InputError> {
-    if is_picture(bytes) {
-        return picture::read(bytes, settings, subject);
-    }
-    if let Some((_, what, fix)) = UNREAD.iter().find(|(start, ..)| bytes.starts_with(start)) {
-        return Err(InputError::new(format!("is {what}, which cannot be read"), *fix));
-    }
-    let head = text::decode(&bytes[..bytes.len().min(4096)], Some(encoding_rs::UTF_8));
-    if bytes.starts_with(dxf::BINARY_SENTINEL) || is_dxf(&head) {
-        return dxf::read(bytes, settings.units, notes);
-    }
-    if bytes.len() <= 4096 && head.trim().is_empty() {
-        return Err(InputError::new("is empty", "save or copy it again"));
-    }
-    if head.contains('\0') {
-        return Err(InputError::new(
-            "is in no format that can be read",
-            "give DXF, SVG, IGES, CSV, PNG, JPEG or TIFF",
-        ));
-    }
-    if head.trim_start().starts_with('<') {
-        svg::read(&text::decode(bytes, svg::declared_encoding(&head)), settings, notes)
-    } else if iges::is_iges(&head) {
+    let read_svg = |bytes: &[u8], notes: &mut Notes| {
+        svg::read(&text::decode(bytes, svg::declared_encoding(&head(bytes))), settings, notes)
+    };
+    match format_of(bytes) {
+        Some(Format::Picture) => picture::read(bytes, settings, subject),
+        Some(Format::Dxf) => dxf::read(bytes, settings.units, notes),
+        Some(Format::Pdf) => pdf::read(bytes, settings, notes),
+        Some(Format::Svg) => read_svg(bytes, notes),
+        Some(Format::PackedSvg) => read_svg(&unpacked_svg(bytes)?, notes),
         // One byte to a letter, as its columns count them, unless it is UTF-8.
-        iges::read(&text::decode(bytes, Some(encoding_rs::WINDOWS_1252)), settings.units, notes)
+        Some(Format::Iges) => {
+            iges::read(&text::decode(bytes, Some(encoding_rs::WINDOWS_1252)), settings.units, notes)
+        }
+        Some(Format::Hpgl) => hpgl::read(&narrow(bytes), settings.units, notes),
+        None => match unread::by_contents(bytes) {
+            Some(refusal) => Err(refusal),
+            None if bytes.len() <= HEAD_BYTES && head(bytes).trim().is_empty() => {
+                Err(InputError::new("is empty", "save or copy it again"))
+            }
+            None if head(bytes).contains('\0') => Err(InputError::new(
+                "is in no format that can be read",
+                "give DXF, PDF, SVG, HPGL, IGES, CSV, PNG, JPEG or TIFF",
+            )),
+            None => points::read(&text::decode(bytes, None), settings, notes),
+        },
+    }
+}
+
+fn format_of(bytes: &[u8]) -> Option<Format> {
+    let head = head(bytes);
+    Some(match () {
+        () if is_picture(bytes) => Format::Picture,
+        () if bytes.starts_with(dxf::BINARY_SENTINEL) || is_dxf(&head) => Format::Dxf,
+        () if bytes.starts_with(b"%PDF") => Format::Pdf,
+        () if unread::by_contents(bytes).is_some() => return None,
+        () if bytes.starts_with(b"\x1f\x8b") => Format::PackedSvg,
+        () if head.trim_start().starts_with('<') => Format::Svg,
+        () if pdf::starts_late(bytes) => Format::Pdf,
+        () if iges::is_iges(&head) => Format::Iges,
+        () if hpgl::is_hpgl(&narrow(bytes)) => Format::Hpgl,
+        () => return None,
+    })
+}
+
+fn head(bytes: &[u8]) -> String {
+    text::decode(&bytes[..bytes.len().min(HEAD_BYTES)], Some(encoding_rs::UTF_8))
+}
+
+/// A plot is bytes, some of which are no letters, so only one that an editor saved as UTF-16 is decoded.
+fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let is_wide = matches!(
+        bytes,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..]
+    );
+    if is_wide { text::decode(bytes, None).into_bytes().into() } else { bytes.into() }
+}
+
+fn unpacked_svg(bytes: &[u8]) -> Result<Vec<u8>, InputError> {
+    let mut unpacked = Vec::new();
+    let outcome = GzDecoder::new(bytes).take(limits::FILE_BYTES + 1).read_to_end(&mut unpacked);
+    if unpacked.len() as u64 > limits::FILE_BYTES {
+        let problem = format!("unpacks to more than the limit of {} MB", limits::FILE_BYTES >> 20);
+        Err(InputError::new(problem, "split it, or save it with less detail"))
+    } else if outcome.is_err() {
+        Err(InputError::new("is compressed with gzip, and damaged", "copy or save it again"))
+    } else if matches!(format_of(&unpacked), Some(Format::Svg)) {
+        Ok(unpacked)
     } else {
-        points::read(&text::decode(bytes, None), settings, notes)
+        Err(InputError::new("is compressed with gzip, and is no SVG file", "unpack it"))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Drawings, point lists and pictures to hides and patterns.
 
+mod artwork;
 mod assemble;
 mod budget;
 mod caption;
@@ -10,16 +11,19 @@ mod drawing;
 mod dxf;
 mod format;
 mod grading;
+mod hpgl;
 mod iges;
 mod legend;
 mod meaning;
 mod notes;
+mod pdf;
 mod picture;
 mod points;
 mod shapes;
 mod spline;
 mod svg;
 mod units;
+mod unread;
 
 use std::path::Path;
 
@@ -35,8 +39,10 @@ use crate::error::InputError;
 use crate::model::{Hide, ImportSettings, Pattern};
 
 /// How the names of the files that can be read end, in lower case.
-pub const EXTENSIONS: &[&str] =
-    &["dxf", "aam", "svg", "igs", "iges", "csv", "tsv", "txt", "xy", "png", "jpg", "jpeg", "tif", "tiff"];
+pub const EXTENSIONS: &[&str] = &[
+    "dxf", "aam", "pdf", "ai", "svg", "svgz", "plt", "hpgl", "hpg", "hgl", "igs", "iges", "csv", "tsv",
+    "txt", "xy", "png", "jpg", "jpeg", "tif", "tiff",
+];
 
 /// What a file is read as. The same loop or chalk mark means one thing in a hide and another in a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -34,6 +34,7 @@ pub fn named(word: &str) -> Option<f64> {
         "cm" | "centimetre" | "centimeter" => 10.0,
         "m" | "metre" | "meter" => 1000.0,
         "in" | "inch" | "inche" | "english" | "imperial" => INCH,
+        "pt" => POINT,
         "ft" | "feet" => 12.0 * INCH,
         _ => return None,
     })

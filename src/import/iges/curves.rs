@@ -70,8 +70,9 @@ impl Projection {
     }
 }
 
+/// The other forms of a line have no end.
 pub fn is_curve(entry: &Entry) -> bool {
-    matches!((entry.kind, entry.form), (100 | 104 | 110 | 112 | 126, _) | (106, 0..=13 | 63))
+    matches!((entry.kind, entry.form), (100 | 104 | 112 | 126, _) | (110, 0) | (106, 0..=13 | 63))
 }
 
 pub fn curve(entry: &Entry, parameters: &Parameters, view: &mut Projection) -> Result<Curve, InputError> {

@@ -6,10 +6,11 @@ use crate::import::units::{self, INCH};
 
 const RECORD: usize = 80;
 
+/// An IGES file, split into its sections.
 pub struct File<'a> {
     /// Millimetres in its unit.
     pub unit: Option<f64>,
-    /// In its unit.
+    /// The least distance that it tells apart, in its unit.
     pub resolution: f64,
     pub entries: Vec<Entry>,
     parameter_lines: Vec<(usize, &'a str)>,
@@ -17,6 +18,7 @@ pub struct File<'a> {
     delimiters: [char; 2],
 }
 
+/// What the directory says of one entity.
 pub struct Entry {
     pub line: usize,
     pub kind: i64,
@@ -26,6 +28,8 @@ pub struct Entry {
     pub transform: i64,
     pub colour: i64,
     pub is_blanked: bool,
+    /// Whether it exists only as part of another entity.
+    pub is_dependent: bool,
     /// Not an annotation, nor a curve in a surface's own coordinates.
     pub is_geometry: bool,
     first_parameter_line: i64,
@@ -187,6 +191,7 @@ fn entry(lines: &[(usize, &str)]) -> Result<Entry, InputError> {
         colour: field(1, 2)?,
         form: field(1, 4)?,
         is_blanked: status / 1_000_000 == 1,
+        is_dependent: status / 10_000 % 2 == 1,
         is_geometry: !matches!(status / 100 % 100, 1 | 5 | 6),
     })
 }
@@ -229,10 +234,13 @@ fn unit_and_resolution(fields: &[&str]) -> (Option<f64>, f64) {
         1 => Some(INCH),
         2 => Some(1.0),
         4 => Some(12.0 * INCH),
+        5 => Some(63_360.0 * INCH),
         6 => Some(1000.0),
+        7 => Some(1e6),
         8 => Some(INCH / 1000.0),
         9 => Some(0.001),
         10 => Some(10.0),
+        11 => Some(INCH / 1e6),
         _ => fields.get(flag + 1).and_then(|name| units::named(name)),
     };
     let model_scale = if value(flag - 1) > 0.0 { value(flag - 1) } else { 1.0 };

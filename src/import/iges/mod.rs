@@ -1,5 +1,6 @@
 //! Flat drawings in IGES.
 
+mod arrays;
 mod curves;
 mod file;
 
@@ -21,7 +22,7 @@ use crate::model::Unit;
 const COMPOSITE: i64 = 102;
 const MATRIX: i64 = 124;
 const SUBFIGURE: i64 = 308;
-const INSTANCE: i64 = 408;
+const GROUP: i64 = 402;
 /// A file may declare any resolution, but gaps wider than this are never closed on its word.
 const COARSEST_RESOLUTION: f64 = 2.0;
 /// How far a curve may leave the plane, in millimetres.
@@ -33,11 +34,13 @@ const VIEWS: [(&str, [f64; 12]); 3] = [
     ("y-z", [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 0.0]),
 ];
 
-struct Reader<'a> {
+/// Draws the entities of a file as seen along one axis.
+struct EntityReader<'a> {
     file: &'a File<'a>,
     budget: Budget,
     strokes: Vec<Stroke>,
     is_flat: bool,
+    notes: &'a mut Notes,
 }
 
 pub fn is_iges(head: &str) -> bool {
@@ -47,9 +50,14 @@ pub fn is_iges(head: &str) -> bool {
 pub fn read(text: &str, unit: Option<Unit>, notes: &mut Notes) -> Result<Drawing, InputError> {
     let file = File::read(text)?;
     let scale = units::scale(unit, file.unit, notes);
-    let mut reader =
-        Reader { file: &file, budget: Budget::of_vertices(), strokes: Vec::new(), is_flat: true };
-    let shown = reader.shown(notes)?;
+    let mut reader = EntityReader {
+        file: &file,
+        budget: Budget::of_vertices(),
+        strokes: Vec::new(),
+        is_flat: true,
+        notes,
+    };
+    let shown = reader.shown()?;
     for (plane, view) in VIEWS {
         (reader.strokes, reader.is_flat) = (Vec::new(), true);
         for &entry in &shown {
@@ -58,7 +66,7 @@ pub fn read(text: &str, unit: Option<Unit>, notes: &mut Notes) -> Result<Drawing
         }
         if reader.is_flat {
             if plane != VIEWS[0].0 {
-                notes.add(format!("is drawn in the {plane} plane; check that it is not mirrored"));
+                reader.notes.add(format!("is drawn in the {plane} plane; check that it is not mirrored"));
             }
             let resolution = (file.resolution * scale).min(COARSEST_RESOLUTION);
             let mut drawing = Drawing { resolution, ..Drawing::default() };
@@ -72,30 +80,39 @@ pub fn read(text: &str, unit: Option<Unit>, notes: &mut Notes) -> Result<Drawing
     ))
 }
 
-impl<'a> Reader<'a> {
+impl<'a> EntityReader<'a> {
     /// The entries that are drawn for their own sake, and not as part of another.
-    fn shown(&mut self, notes: &mut Notes) -> Result<Vec<&'a Entry>, InputError> {
+    fn shown(&mut self) -> Result<Vec<&'a Entry>, InputError> {
         let entries = &self.file.entries;
-        let mut wholes = vec![None; entries.len()];
+        let (mut wholes, mut is_copied) = (vec![None; entries.len()], vec![false; entries.len()]);
         for (index, entry) in entries.iter().enumerate() {
             let parts = self.parts(entry).map_err(|error| placed(error, entry))?;
-            parts.into_iter().for_each(|part| wholes[part] = Some(index));
+            // A group only names entities that are drawn anyway, unless it is part of something else.
+            parts
+                .into_iter()
+                .filter(|_| entry.kind != GROUP || entry.is_dependent)
+                .for_each(|part| wholes[part] = Some(index));
+            if arrays::places_copies(entry.kind) {
+                let [base] = self.parameters(entry)?.array(0).map_err(|error| placed(error, entry))?;
+                is_copied[self.file.index(base).map_err(|error| placed(error, entry))?] = true;
+            }
         }
         let mut shown = Vec::new();
-        for (entry, &whole) in entries.iter().zip(&wholes) {
+        for ((entry, &whole), is_copied) in entries.iter().zip(&wholes).zip(is_copied) {
             if std::iter::successors(whole, |&whole| wholes[whole]).nth(limits::BLOCK_DEPTH).is_some() {
                 return Err(too_deep(entry));
-            } else if whole.is_some() {
+            } else if whole.is_some() || (is_copied && (entry.is_dependent || entry.kind == SUBFIGURE)) {
                 continue;
             }
-            let is_drawn = curves::is_curve(entry) || matches!(entry.kind, COMPOSITE | INSTANCE);
+            let is_drawn = curves::is_curve(entry)
+                || entry.kind == COMPOSITE
+                || arrays::places_copies(entry.kind)
+                || (entry.kind == GROUP && entry.is_dependent);
             match entry.kind {
-                _ if is_drawn && entry.is_blanked => notes.count("ignored a curve that is hidden"),
+                _ if is_drawn && entry.is_blanked => self.notes.count("ignored a curve that is hidden"),
                 _ if is_drawn && entry.is_geometry => shown.push(entry),
-                116 => notes.count("ignored a lone point"),
-                0 | MATRIX | 300.. => {}
-                106 | 200.. => notes.count("ignored a dimension or a note"),
-                kind => notes.count(format!("ignored an entity of type {kind}")),
+                SUBFIGURE => self.notes.count("ignored a subfigure that is never placed"),
+                _ => note_ignored(entry, self.notes),
             }
         }
         Ok(shown)
@@ -104,6 +121,7 @@ impl<'a> Reader<'a> {
     fn parts(&mut self, entry: &Entry) -> Result<Vec<usize>, InputError> {
         let count_at = match entry.kind {
             COMPOSITE => 0,
+            GROUP if matches!(entry.form, 1 | 7 | 14 | 15) => 0,
             SUBFIGURE => 2,
             _ => return Ok(Vec::new()),
         };
@@ -135,19 +153,24 @@ impl<'a> Reader<'a> {
     ) -> Result<(), InputError> {
         let file = self.file;
         let transform = outer.after(self.transform(entry)?);
+        let is_in_composite = style.is_some();
         let style = style.cloned().map_or_else(|| self.style(entry), Ok)?;
-        if entry.kind == INSTANCE {
+        if arrays::places_copies(entry.kind) {
             let parameters = self.parameters(entry)?;
-            let [definition, x, y, z] = parameters.array(0)?;
-            let scale = parameters.array(4).ok().map(|[scale]| scale).filter(|&scale| scale != 0.0);
-            let transform = transform.after(Transform::scale_and_shift(scale.unwrap_or(1.0), [x, y, z]));
-            self.draw(&file.entries[file.index(definition)?], transform, None, depth + 1)?;
+            let base = &file.entries[file.index(parameters.array::<1>(0)?[0])?];
+            for placement in arrays::placements(entry.kind, &parameters, &mut self.budget)? {
+                self.draw(base, transform.after(placement), None, depth + 1)?;
+            }
+        } else if entry.is_blanked && curves::is_curve(entry) && depth > 1 && !is_in_composite {
+            self.notes.add("ignored the hidden curves of a subfigure");
         } else if curves::is_curve(entry) {
             let mut view = Projection::new(transform);
             let curve = curves::curve(entry, &self.parameters(entry)?, &mut view)?;
             let points = flatten(&[curve], Affine::IDENTITY, &mut self.budget)?;
             self.is_flat &= view.depth() <= FLATNESS;
             self.strokes.push(Stroke { points, style, ..Stroke::default() });
+        } else if !matches!(entry.kind, COMPOSITE | SUBFIGURE | GROUP) {
+            note_ignored(entry, self.notes);
         } else {
             for part in self.parts(entry)? {
                 self.draw(
@@ -189,7 +212,8 @@ impl<'a> Reader<'a> {
             )),
             _ => None,
         };
-        let dashed = (2..=5).contains(&entry.line_font);
+        // A font below 0 points to a pattern of the file's own.
+        let dashed = (2..=5).contains(&entry.line_font) || entry.line_font < 0;
         Ok(Style { layer: entry.level.to_string().into(), colour, dashed, ..Style::default() })
     }
 
@@ -197,6 +221,20 @@ impl<'a> Reader<'a> {
         let parameters = self.file.parameters(entry)?;
         self.budget.spend(parameters.cost())?;
         Ok(parameters)
+    }
+}
+
+fn note_ignored(entry: &Entry, notes: &mut Notes) {
+    match entry.kind {
+        116 => notes.count("ignored a lone point"),
+        // These draw nothing: they define, group or describe other entities.
+        0 | MATRIX | 300..=319 | 322 | GROUP | 404 | 406 | 410 | 422 => {}
+        416 => notes.count("ignored a reference to an external file"),
+        106 | 200..300 => notes.count("ignored a dimension or a note"),
+        _ if curves::is_curve(entry) => {
+            notes.count("ignored a curve that is marked as an annotation or a construction")
+        }
+        kind => notes.count(format!("ignored an entity of type {kind}")),
     }
 }
 

@@ -11,6 +11,7 @@ use super::tone::{Tone, quantile};
 /// The least contrast between a subject and the table.
 const FAINTEST: f32 = 0.05;
 
+/// The table in a picture, cell by cell.
 pub struct Background {
     /// As it would look with nothing on it.
     pub bare: Field,
@@ -47,6 +48,12 @@ impl Background {
             }
         }
         best.map(|(_, table)| table)
+    }
+
+    /// For a picture in which no area stands out, though lines may be drawn. Only what is as dark as ink does then.
+    pub fn empty(picture: &Field) -> Self {
+        let (ink, top) = (Tone::of([40; 3]) - Tone::of([200; 3]), picture.cells.filled(true));
+        Self { bare: picture.surface(&top), subject: top.filled(ink), contrast: ink.contrast(), top }
     }
 
     /// Also how many cells the subjects cover.

@@ -7,8 +7,9 @@ use crate::geometry::{Point, Ring};
 
 pub type Mask = Plane<bool>;
 
+/// Set pixels that lie side by side in one row.
 #[derive(Debug, Clone)]
-struct Run {
+struct PixelRun {
     y: usize,
     columns: Range<usize>,
 }
@@ -17,7 +18,7 @@ struct Run {
 #[derive(Debug, Clone, Default)]
 pub struct Blob {
     /// In reading order.
-    runs: Vec<Run>,
+    runs: Vec<PixelRun>,
     pub area: usize,
 }
 
@@ -108,7 +109,7 @@ impl Mask {
         }
     }
 
-    fn runs(&self) -> Vec<Run> {
+    fn runs(&self) -> Vec<PixelRun> {
         let mut runs = Vec::new();
         for (y, row) in self.values.chunks_exact(self.width).enumerate() {
             let mut x = 0;
@@ -118,15 +119,15 @@ impl Mask {
                     x += 1;
                 }
                 if row[start] {
-                    runs.push(Run { y, columns: start..x });
+                    runs.push(PixelRun { y, columns: start..x });
                 }
             }
         }
         runs
     }
 
-    fn paint_runs(&mut self, runs: &[Run], margin: usize) {
-        for Run { y, columns } in runs {
+    fn paint_runs(&mut self, runs: &[PixelRun], margin: usize) {
+        for PixelRun { y, columns } in runs {
             let (left, right) =
                 (columns.start.saturating_sub(margin), (columns.end + margin).min(self.width));
             for row in y.saturating_sub(margin)..(y + margin + 1).min(self.height) {
@@ -154,7 +155,7 @@ impl Blob {
     }
 
     pub fn centre(&self) -> Point {
-        let moment = |run: &Run| {
+        let moment = |run: &PixelRun| {
             let middle = Point::new((run.columns.start + run.columns.end) as f64 / 2.0, run.y as f64 + 0.5);
             middle * run.columns.len() as f64
         };
@@ -163,7 +164,7 @@ impl Blob {
 
     /// How many of its pixels are on the border of the picture.
     pub fn border_contact(&self, picture: &Mask) -> usize {
-        let contact = |Run { y, columns }: &Run| match *y == 0 || y + 1 == picture.height {
+        let contact = |PixelRun { y, columns }: &PixelRun| match *y == 0 || y + 1 == picture.height {
             true => columns.len(),
             false => usize::from(columns.start == 0) + usize::from(columns.end == picture.width),
         };

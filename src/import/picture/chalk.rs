@@ -1,6 +1,6 @@
 //! The loops and lines that a grader drew on a hide, in chalk or marker.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::Trace;
 use super::blob::{Blob, Mask, roundness};
@@ -11,10 +11,13 @@ use super::scale::Scale;
 use super::shapes::Shapes;
 use super::tone::{Rgb, quantile};
 use crate::geometry::{Point, Ring};
+use crate::import::drawing::Style;
 use crate::import::meaning::Meaning;
 
 /// In millimetres. A break in a line up to this wide is closed.
 const WIDEST_BREAK: f64 = 16.0;
+/// In millimetres. A shorter mark shows no direction.
+const SHORTEST_STRETCH: f64 = 30.0;
 
 pub fn trace(foreground: &Foreground, shapes: &Shapes, scale: &Scale, pens: &Pens, trace: &mut Trace) {
     let rim = foreground.blur + 2;
@@ -26,36 +29,51 @@ pub fn trace(foreground: &Foreground, shapes: &Shapes, scale: &Scale, pens: &Pen
         *colours.entry(colour).or_default() += 1;
     }
     let bridge = scale.pixels(WIDEST_BREAK / 2.0, rim + 1..=16);
-    let mut found = BTreeSet::new();
     for (&meaning, lines) in &drawn {
+        let pens_used = colours.iter().filter(|(name, _)| pens.meaning(name) == meaning);
+        let colour = pens_used.max_by_key(|(_, count)| **count).map_or("", |(name, _)| name);
+        let style = Style { meaning: Some(meaning), colour: pen::shade(colour), ..Style::default() };
+        let others: Vec<_> = drawn.values().filter(|&other| !std::ptr::eq(other, lines)).collect();
         let before = trace.loops.len();
         match meaning {
             Meaning::Hole | Meaning::Grade(_) => {
-                let others: Vec<_> = drawn.values().filter(|&other| !std::ptr::eq(other, lines)).collect();
-                let lines = without_fringes(lines, &others, bridge);
-                loops(meaning, &lines, &shapes.bodies, bridge, trace);
+                loops(&style, &without_fringes(lines, &others, bridge), &shapes.bodies, bridge, trace);
             }
-            Meaning::Direction => trace.backbone = longest_line(&lines.grown(bridge), lines),
-            _ => {}
+            Meaning::Stretch => {
+                let lines = straight_lines(&without_fringes(lines, &others, bridge), bridge);
+                let is_long =
+                    |[from, to]: &[Point; 2]| from.distance(*to) * scale.pixel_size >= SHORTEST_STRETCH;
+                let (long, short): (Vec<_>, Vec<_>) = lines.into_iter().partition(is_long);
+                trace.lines.extend(long.into_iter().map(|ends| (style.clone(), ends)));
+                if !short.is_empty() {
+                    trace.warnings.push(format!(
+                        "{colour} marks too short for a stretch line, and ignored: {}",
+                        short.len()
+                    ));
+                }
+            }
+            // A line that is to be ignored is passed on too, so that the user sees its colour and can choose again.
+            Meaning::Direction | Meaning::Ignore => {
+                trace.lines.extend(straight_lines(lines, bridge).first().map(|&ends| (style.clone(), ends)));
+            }
+            _ => trace
+                .warnings
+                .push(format!("{colour} marks were ignored, since their meaning is not one for a hide")),
         }
-        found.extend((trace.loops.len() > before).then_some(meaning));
+        if trace.loops[before..].iter().any(|(own, _)| own.meaning == Some(meaning)) {
+            trace.warnings.extend(pens.assumption(colour));
+        }
     }
     drop_flaws_within_flaws(&mut trace.loops);
-    let most = |meaning| {
-        colours.iter().filter(|(name, _)| pens.meaning(name) == meaning).max_by_key(|(_, count)| **count)
-    };
-    trace
-        .warnings
-        .extend(found.into_iter().filter_map(most).filter_map(|(colour, _)| pens.assumption(colour)));
 }
 
-fn drop_flaws_within_flaws(loops: &mut Vec<(Meaning, Ring)>) {
-    let flaws = loops.iter().filter(|(meaning, _)| *meaning == Meaning::Hole);
+fn drop_flaws_within_flaws(loops: &mut Vec<(Style, Ring)>) {
+    let flaws = loops.iter().filter(|(style, _)| style.meaning == Some(Meaning::Hole));
     let flaws: Vec<_> = flaws.map(|(_, ring)| (ring.bounds(), ring.clone())).collect();
-    loops.retain(|(meaning, ring)| {
+    loops.retain(|(style, ring)| {
         let own = ring.bounds();
         let mut near = flaws.iter().filter(|(bounds, other)| bounds.touches(own) && other != ring);
-        *meaning != Meaning::Hole
+        style.meaning != Some(Meaning::Hole)
             || !near.any(|(_, other)| ring.points().iter().all(|&at| other.contains(at)))
     });
 }
@@ -107,7 +125,7 @@ fn without_fringes(lines: &Mask, others: &[&Mask], bridge: usize) -> Mask {
 }
 
 /// All that the lines part from the main stretch of the hide: loops, and ends cut off from edge to edge.
-fn loops(meaning: Meaning, lines: &Mask, bodies: &Mask, bridge: usize, trace: &mut Trace) {
+fn loops(pen: &Style, lines: &Mask, bodies: &Mask, bridge: usize, trace: &mut Trace) {
     let between = lines.grown(bridge).inverted().and(bodies);
     let stretches = between.blobs();
     let inland = bodies.clone().shrunk(1);
@@ -123,21 +141,21 @@ fn loops(meaning: Meaning, lines: &Mask, bodies: &Mask, bridge: usize, trace: &m
     let mut open = 0;
     for part in parted.blobs().iter().filter(|part| part.spots().any(|spot| lines[spot])) {
         let contour = parted.contour(part);
-        let (meaning, ring) = if part.spots().any(|spot| between[spot]) {
-            (meaning, contour)
+        if part.spots().any(|spot| between[spot]) {
+            trace.loops.push((pen.clone(), contour.thinned(0.8)));
         } else if roundness(&contour) > 0.5 {
             // A spot of any colour: it may be the table, seen through a small hole.
-            (Meaning::Hole, contour)
+            trace.add_loop(Meaning::Hole, contour.thinned(0.8));
         } else if let Some(ring) = nearly_closed(&contour, part.centre()) {
-            (meaning, ring)
+            trace.loops.push((pen.clone(), ring.thinned(0.8)));
         } else {
             open += 1;
-            (Meaning::Hole, contour)
-        };
-        trace.loops.push((meaning, ring.thinned(0.8)));
+            trace.add_loop(Meaning::Hole, contour.thinned(0.8));
+        }
     }
     if open > 0 {
-        trace.warnings.push(format!("lines that close no loop, each taken as a flaw along the line: {open}"));
+        trace.warnings.push(format!("lines that close no loop, each taken as a flaw along the line: {open}; if they show the stretch or the \
+             backbone, give their colour that meaning in import.colours"));
     }
 }
 
@@ -157,11 +175,18 @@ fn nearly_closed(line: &Ring, middle: Point) -> Option<Ring> {
         .then_some(ring)
 }
 
-fn longest_line(groups: &Mask, lines: &Mask) -> Option<[Point; 2]> {
-    let group = groups.blobs().into_iter().next()?;
-    let points = || group.spots().filter(|&spot| lines[spot]).map(|(x, y)| Point::new(x as f64, y as f64));
-    let furthest = |from: Point| points().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
-    let one_end = furthest(group.centre())?;
-    let other_end = furthest(one_end)?;
-    Some(if one_end.x < other_end.x { [one_end, other_end] } else { [other_end, one_end] })
+/// The ends of each line, the left one first, from the largest line down.
+fn straight_lines(lines: &Mask, bridge: usize) -> Vec<[Point; 2]> {
+    let ends = |group: &Blob| {
+        let spots = group.spots().filter(|&spot| lines[spot]);
+        let points: Vec<_> = spots.map(|(x, y)| Point::new(x as f64 + 0.5, y as f64 + 0.5)).collect();
+        let middle =
+            points.iter().fold(Point::default(), |sum, &point| sum + point) * (1.0 / points.len() as f64);
+        // The axis along which the chalk spreads most is not turned by an arrowhead or by a thick line.
+        let doubled = points.iter().map(|&point| (point - middle).turned(point - middle));
+        let along = Point::heading(doubled.fold(Point::default(), |sum, step| sum + step).angle() / 2.0);
+        let reaches = || points.iter().map(|&point| (point - middle).dot(along));
+        [reaches().fold(0.0, f64::min), reaches().fold(0.0, f64::max)].map(|reach| middle + along * reach)
+    };
+    lines.grown(bridge).blobs().iter().map(ends).collect()
 }

@@ -45,7 +45,7 @@ fn edge_offset(foreground: &Foreground, at: Point, across: Point, reach: f64) ->
     (shares.sum::<f64>() * step - reach).clamp(1.0 - reach, reach - 1.0)
 }
 
-fn averaged(points: &[Point], reach: usize) -> Vec<Point> {
+pub fn averaged(points: &[Point], reach: usize) -> Vec<Point> {
     let (count, side) = (points.len(), 2 * reach + 1);
     let sum = |index: usize| {
         (0..side)

@@ -6,6 +6,7 @@ use super::tone::{Rgb, Tone};
 
 const CELLS_ALONG: usize = 200;
 
+/// A tone for each cell of a picture.
 #[derive(Debug, Clone)]
 pub struct Field {
     pub cells: Plane<Tone>,

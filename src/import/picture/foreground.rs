@@ -6,6 +6,7 @@ use super::field::Field;
 use super::plane::{Plane, Spot};
 use super::tone::{Rgb, Tone, quantile};
 
+/// A picture with its table found, so that what lies on the table can be told from it.
 pub struct Foreground<'a> {
     pub pixels: &'a Plane<Rgb>,
     pub cells: Field,
@@ -16,16 +17,15 @@ pub struct Foreground<'a> {
 }
 
 impl<'a> Foreground<'a> {
-    /// None if nothing stands out from the table.
-    pub fn of(pixels: &'a Plane<Rgb>) -> Option<Self> {
+    pub fn of(pixels: &'a Plane<Rgb>) -> Self {
         let cells = Field::of(pixels);
-        let table = Background::find(&cells)?;
+        let table = Background::find(&cells).unwrap_or_else(|| Background::empty(&cells));
         let strays =
             pixels.spots().step_by(53).map(|spot| (Tone::of(pixels[spot]) - cells.at(spot)).contrast());
         let noise = quantile(strays, 0.6);
         let blur = ((3.0 * noise / table.contrast).round() as usize).clamp(1, 4);
         let tones = blurred(pixels, blur).map(|_, rgb| Tone::of(rgb));
-        Some(Self { pixels, cells, table, blur, tones })
+        Self { pixels, cells, table, blur, tones }
     }
 
     /// How a pixel differs from the bare table.

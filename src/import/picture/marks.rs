@@ -8,6 +8,7 @@ use crate::geometry::{Point, Ring};
 
 const MOST_CANDIDATES: usize = 24;
 
+/// A small blob that may be a table mark.
 struct Candidate {
     centre: Point,
     area: f64,

@@ -12,22 +12,23 @@ use crate::import::meaning::Meaning;
 const OUTLINE: Rgb = [0, 255, 0];
 const HOLE: Rgb = [255, 0, 255];
 const ZONE: Rgb = [0, 255, 255];
-/// Table marks and the backbone.
+/// Table marks, the backbone and stretch lines have this colour.
 const GUIDE: Rgb = [255, 255, 0];
 
 pub fn png(mut pixels: Plane<Rgb>, trace: &Trace) -> Vec<u8> {
     let mut lines = Vec::new();
-    for (meaning, ring) in &trace.loops {
-        let colour = match meaning {
-            Meaning::Outline => OUTLINE,
-            Meaning::Hole => HOLE,
+    for (style, ring) in &trace.loops {
+        let colour = match style.meaning {
+            Some(Meaning::Outline) => OUTLINE,
+            Some(Meaning::Hole) => HOLE,
             _ => ZONE,
         };
         lines.extend(ring.edges().map(|(start, end)| (start, end, colour)));
     }
     let marks = &trace.marks;
     lines.extend(marks.iter().zip(marks.iter().cycle().skip(1)).map(|(&start, &end)| (start, end, GUIDE)));
-    lines.extend(trace.backbone.map(|[start, end]| (start, end, GUIDE)));
+    let guides = trace.lines.iter().filter(|(style, _)| style.meaning != Some(Meaning::Ignore));
+    lines.extend(guides.map(|&(_, [start, end])| (start, end, GUIDE)));
 
     // A black border shows the lines on any colour.
     let reach = pixels.width.max(pixels.height) / 1200;

@@ -25,7 +25,8 @@ impl Pens {
             };
             Some((name, Meaning::parse(word)?))
         };
-        let mut pens: BTreeMap<_, _> = settings.colours.iter().filter_map(named).collect();
+        // An exact shade sorts before the names, and counts over them.
+        let mut pens: BTreeMap<_, _> = settings.colours.iter().rev().filter_map(named).collect();
         for [a, b] in LOOK_ALIKES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
             if let Some(&meaning) = pens.get(a) {
                 pens.entry(b).or_insert(meaning);
@@ -47,6 +48,13 @@ impl Pens {
         (!self.0.contains_key(colour))
             .then(|| format!("{colour} marks were taken as {meaning}; import.colours.{colour} changes that"))
     }
+}
+
+/// A shade that has this name, by which the user can give the pen another meaning.
+pub fn shade(name: &str) -> Option<Colour> {
+    let shades =
+        [1, 30, 2, 3, 4, 5, 6, 7, 8, 255].map(|index| Colour::from_rgb(Colour::from_index(index).rgb));
+    shades.into_iter().find(|shade| shade.name() == name)
 }
 
 fn usual_grade(colour: &str) -> Option<Grade> {

@@ -3,10 +3,11 @@
 use std::io::Cursor;
 
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, Rgba};
+use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageFormat, ImageReader, Limits, Rgba};
 
 use super::header;
 use super::plane::Plane;
+use super::tiff::{self, ScaleTags};
 use super::tone::Rgb;
 use crate::error::InputError;
 use crate::limits;
@@ -16,6 +17,7 @@ const TRACED_PIXELS: f64 = 3e6;
 
 type Reduced = ImageBuffer<Rgba<u16>, Vec<u16>>;
 
+/// One picture, or one page of a TIFF file, ready to trace.
 pub struct Photo {
     pub pixels: Plane<Rgb>,
     /// How many of the file's pixels lie along the side of one of `pixels`.
@@ -26,50 +28,62 @@ pub struct Photo {
 }
 
 impl Photo {
+    /// Of a TIFF file, the first page.
     pub fn decode(bytes: &[u8]) -> Result<Self, InputError> {
         let format = image::guess_format(bytes).map_err(unreadable)?;
+        let check_size = |width, height| {
+            reduction((width, height), (u64::from(width) * u64::from(height)).saturating_mul(3)).map(drop)
+        };
+        if format == ImageFormat::Tiff
+            && let Some(whole) = tiff::with_palette(bytes, check_size)?
+        {
+            let reduction = reduction((whole.width(), whole.height()), 0)?;
+            return Ok(Self::new(
+                whole,
+                reduction,
+                tiff::orientation(bytes),
+                ScaleTags::of_first_page(bytes),
+            ));
+        }
         let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
         reader.no_limits();
         let mut decoder = reader.into_decoder().map_err(unreadable)?;
-        let reduction = reduction(&decoder)?;
+        let reduction = reduction(decoder.dimensions(), decoder.total_bytes())?;
         decoder.set_limits(Limits::default()).map_err(unreadable)?;
         if format == ImageFormat::Jpeg && header::is_jpeg_cut_short(bytes) {
             return Err(InputError::new("the picture is cut short", "copy it from the camera again"));
         }
-        let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
-        let tags = if format == ImageFormat::Tiff { bytes } else { &exif };
-        let stated = match format {
-            ImageFormat::Png => header::png_dpi(bytes),
-            ImageFormat::Jpeg => header::jfif_dpi(bytes),
-            _ => None,
+        let mut tags = match format {
+            ImageFormat::Tiff => ScaleTags::of_first_page(bytes),
+            _ => ScaleTags::of_exif(&decoder.exif_metadata().ok().flatten().unwrap_or_default()),
         };
-        let mut dpi = stated.or_else(|| header::tiff_dpi(tags));
-        dpi.take_if(|dpi| !dpi.iter().all(|dpi| (2.0..1e5).contains(dpi)));
-
+        tags.dpi = match format {
+            ImageFormat::Png => header::png_dpi(bytes).or(tags.dpi),
+            ImageFormat::Jpeg => header::jfif_dpi(bytes).or(tags.dpi),
+            _ => tags.dpi,
+        };
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let whole = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+        Ok(Self::new(DynamicImage::from_decoder(decoder).map_err(unreadable)?, reduction, orientation, tags))
+    }
+
+    fn new(whole: DynamicImage, reduction: u32, orientation: Orientation, tags: ScaleTags) -> Self {
         let mut image = DynamicImage::from(reduced(whole, reduction));
         image.apply_orientation(orientation);
+        let mut dpi = tags.dpi.filter(|dpi| dpi.iter().all(|dpi| (2.0..1e5).contains(dpi)));
         // EXIF numbers the orientations that swap the axes from 5.
         if let Some(dpi) = dpi.as_mut().filter(|_| orientation.to_exif() >= 5) {
             dpi.reverse();
         }
-        Ok(Self {
-            pixels: flattened(&image.into_rgba16()),
-            reduction,
-            dpi,
-            is_from_camera: header::tiff_names_a_lens(tags),
-        })
+        Self { pixels: flattened(&image.into_rgba16()), reduction, dpi, is_from_camera: tags.names_a_lens }
     }
 }
 
-fn unreadable(error: ImageError) -> InputError {
+pub fn unreadable(error: impl std::fmt::Display) -> InputError {
     InputError::new(format!("the picture cannot be read: {error}"), "save it again as PNG, JPEG or TIFF")
 }
 
 /// Refuses, from the header alone, a picture that is too large or too small.
-fn reduction(decoder: &impl ImageDecoder) -> Result<u32, InputError> {
-    let (width, height) = decoder.dimensions();
+fn reduction((width, height): (u32, u32), unpacked_bytes: u64) -> Result<u32, InputError> {
     let pixels = u64::from(width) * u64::from(height);
     let refuse = |problem: String, fix| {
         Err(InputError::new(format!("the picture, {width} by {height} pixels, {problem}"), fix))
@@ -78,7 +92,7 @@ fn reduction(decoder: &impl ImageDecoder) -> Result<u32, InputError> {
         let problem = format!("is over the limit of {} megapixels", limits::PICTURE_PIXELS / 1_000_000);
         return refuse(problem, "save it smaller");
     }
-    if decoder.total_bytes() > limits::PICTURE_BYTES {
+    if unpacked_bytes > limits::PICTURE_BYTES {
         let problem = format!("unpacks to more than the limit of {} MB", limits::PICTURE_BYTES >> 20);
         return refuse(problem, "save it smaller, or with 8 bits a channel and no alpha");
     }

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 pub type Spot = (usize, usize);
 
+/// Values in rows, from the top left.
 #[derive(Debug, Clone)]
 pub struct Plane<T> {
     pub width: usize,

@@ -15,6 +15,7 @@ const NOMINAL_DPI: [f64; 2] = [72.0, 96.0];
 const GIVE_A_SCALE: &str = "give the millimetres in one pixel with --pixel-size or import.pixel_size, or put four \
                             marks on the table and set import.table_marks";
 
+/// The map from traced pixels to the table.
 pub struct Scale {
     /// A projective map, row by row.
     matrix: [[f64; 3]; 3],

@@ -1,21 +1,22 @@
-//! The outlines of what lies on the table, and the holes that the table shows through.
+//! The outlines of what lies on the table, or is drawn on it.
 
-use super::blob::{Blob, Mask, perimeter, roundness, thickness};
+use super::blob::{Blob, Mask};
+use super::drawn::{DrawnLoop, Ink};
 use super::edge::sharpened;
 use super::foreground::Foreground;
 use super::scale::Scale;
 use super::tone::Tone;
-use super::{Subject, Trace};
+use super::{Subject, Trace, holes};
 use crate::error::InputError;
-use crate::geometry::Point;
+use crate::geometry::{Point, Ring};
 use crate::import::meaning::Meaning;
 
 /// In mm². Less is a crumb.
 const LEAST_AREA: f64 = 100.0;
-/// In millimetres. A thinner streak with the table's colour is a pen line, not a hole.
-const WIDEST_PEN: f64 = 7.0;
-const WIDEST_CHALK: f64 = 20.0;
+/// The long side over the short one, of ISO paper and of US Letter and Tabloid.
+const PAPER_PROPORTIONS: [f64; 3] = [std::f64::consts::SQRT_2, 11.0 / 8.5, 17.0 / 11.0];
 
+/// The things on the table whose outlines were traced.
 pub struct Shapes {
     /// All within the outlines.
     pub bodies: Mask,
@@ -23,49 +24,163 @@ pub struct Shapes {
     pub holes: Vec<Blob>,
 }
 
+/// None where the outlines are drawn, so that nothing lies on the table.
 pub fn trace(
     foreground: &Foreground,
     scale: &Scale,
     subject: Subject,
     trace: &mut Trace,
-) -> Result<Shapes, InputError> {
+) -> Result<Option<Shapes>, InputError> {
     let standing_out = foreground.pixels_where(Tone::stands_out_like);
-    // Drop specks and the lines of a cutting mat, then bridge pen lines that run to the edge.
+    let bodies = bodies(&standing_out, foreground, scale, subject);
+    let mut blobs = bodies.blobs();
+    blobs.retain(|blob| blob.area >= 64 && scale.area(blob.area) >= LEAST_AREA);
+    blobs.retain(|blob| !scale.marks.iter().any(|&mark| is_mark(blob, mark)));
+    if trace_drawn(&blobs, &standing_out, &bodies, foreground, scale, subject, trace) {
+        return Ok(None);
+    }
+    drop_scale_markers(&mut blobs, &bodies, foreground, subject, &mut trace.warnings);
+    keep_subjects(&mut blobs, &bodies, subject, &mut trace.warnings)?;
+    blobs.sort_by_key(Blob::first);
+    let bodies = bodies.only(&blobs, 0);
+    blobs
+        .iter()
+        .for_each(|blob| trace.add_loop(Meaning::Outline, sharpened(&bodies.contour(blob), foreground)));
+    let holes = holes::trace(standing_out, &bodies, foreground, scale, subject, trace);
+    Ok(Some(Shapes { bodies, holes }))
+}
+
+/// Drops specks and the lines of a cutting mat, then bridges pen lines that run to the edge.
+fn bodies(standing_out: &Mask, foreground: &Foreground, scale: &Scale, subject: Subject) -> Mask {
     let (speck, pen) = match subject {
         Subject::Hide => (scale.pixels(2.0, foreground.blur + 1..=5), scale.pixels(4.0, 1..=5)),
         Subject::Patterns => (scale.pixels(0.5, 1..=3), scale.pixels(0.7, 1..=4)),
     };
-    let bodies = standing_out.clone().shrunk(speck).grown(speck + pen).shrunk(pen).solid();
-    let mut blobs = bodies.blobs();
-    blobs.retain(|blob| blob.area >= 64 && scale.area(blob.area) >= LEAST_AREA);
-    blobs.retain(|blob| !scale.marks.iter().any(|&mark| is_mark(blob, mark)));
-    keep_subjects(&mut blobs, &bodies, subject, &mut trace.warnings)?;
-    blobs.sort_by_key(Blob::first);
-    let bodies = bodies.only(&blobs, 0);
-    trace
-        .loops
-        .extend(blobs.iter().map(|blob| (Meaning::Outline, sharpened(&bodies.contour(blob), foreground))));
+    let cleaned = standing_out.clone().shrunk(speck).grown(speck);
+    let bridged = cleaned.grown(pen).shrunk(pen).solid();
+    // Bridging also fills the tip of each inner corner with table. A pen line runs much further in than that.
+    let inland = bridged.clone().shrunk(1);
+    let mut corners = cleaned.inverted().and(&bridged).blobs();
+    corners.retain(|fill| {
+        let is_table =
+            |spot| foreground.difference(spot).contrast() < 0.5 * foreground.subject(spot).contrast();
+        fill.area < 24 * (pen + 1) * (pen + 1)
+            && fill.spots().any(|spot| !inland[spot])
+            && 2 * fill.spots().filter(|&spot| is_table(spot)).count() > fill.area
+    });
+    bridged.only(&corners, 0).inverted().and(&bridged)
+}
 
-    let gaps = standing_out.inverted().and(&bodies.clone().shrunk(1));
-    let (mut holes, mut streaks) = (Vec::new(), 0);
-    for gap in gaps.blobs().into_iter().filter(|gap| gap.area >= 9 * foreground.blur * foreground.blur) {
-        let contour = gaps.contour(&gap);
-        let width = thickness(&contour) * scale.pixel_size;
-        let is_broad = width > WIDEST_PEN || (width > 1.0 && roundness(&contour) > 0.25);
-        let difference = Tone::median(gap.spots().map(|spot| foreground.difference(spot)));
-        let shows_table =
-            difference.contrast() < 0.6 * foreground.subject(gap.first()).contrast() || difference.is_shade();
-        if is_broad && shows_table && gap.area as f64 > 0.85 * contour.area() {
-            trace.loops.push((Meaning::Hole, sharpened(&contour, foreground)));
-            holes.extend((width > WIDEST_CHALK).then_some(gap));
-        } else {
-            streaks += usize::from(perimeter(&contour) * scale.pixel_size > 20.0);
-        }
+/// Whether the outlines are drawn ones: on the bare table, or on a sheet of paper that lies on it.
+fn trace_drawn(
+    blobs: &[Blob],
+    standing_out: &Mask,
+    bodies: &Mask,
+    foreground: &Foreground,
+    scale: &Scale,
+    subject: Subject,
+    trace: &mut Trace,
+) -> bool {
+    let ink = Ink::of(foreground, scale);
+    let share_in =
+        |blob: &Blob, mask: &Mask| blob.spots().filter(|&spot| mask[spot]).count() as f64 / blob.area as f64;
+    let solid = ink.mask.grown(foreground.blur + 2).inverted().and(standing_out);
+    let things: Vec<_> = blobs.iter().filter(|blob| share_in(blob, &solid) > 0.3).collect();
+    let sheets =
+        things.iter().copied().filter(|blob| subject == Subject::Patterns && is_sheet(&bodies.contour(blob)));
+    let (sheets, covered) = (bodies.only(sheets, 0), bodies.only(things.iter().copied(), 0));
+    let mut loops = ink.loops(scale);
+    loops.retain(|drawn| !scale.marks.iter().any(|&mark| is_mark(&drawn.inside, mark)));
+    let is_outline = |drawn: &DrawnLoop| {
+        // A loop that only follows the edge of a sheet is its border, or the stitch line of a plain panel.
+        share_in(&drawn.inside, &covered) < 0.02
+            || (share_in(&drawn.inside, &sheets) > 0.99 && !is_sheet(&drawn.ring))
+    };
+    let (outlines, others): (Vec<_>, Vec<_>) = loops.into_iter().partition(is_outline);
+    let enclosed = bodies.only(outlines.iter().map(|drawn| &drawn.inside), 0);
+    let is_beside = |blob: &&&Blob| share_in(blob, &enclosed) < 0.08 && blob.border_contact(bodies) == 0;
+    let beside: Vec<_> = things.iter().filter(is_beside).collect();
+    let drawn_area: usize = outlines.iter().map(|drawn| drawn.inside.area).sum();
+    let is_drawn = drawn_area > beside.iter().map(|blob| blob.area).sum();
+    let mut warn =
+        |count: usize, text: &str| trace.warnings.extend((count > 0).then(|| format!("{text}: {count}")));
+    if subject == Subject::Patterns || is_drawn {
+        let taken = covered.inverted().and(&enclosed.clone().inverted()).inverted();
+        warn(ink.open_lines(&taken), "drawn lines that close no outline, and were ignored");
     }
-    if subject == Subject::Patterns && streaks > 0 {
-        trace.warnings.push(format!("lines taken for ink, not for cut-outs: {streaks}"));
+    if !is_drawn {
+        let is_large = |drawn: &&DrawnLoop| {
+            subject == Subject::Patterns
+                && 10 * drawn.inside.area > things.first().map_or(0, |blob| blob.area)
+        };
+        warn(
+            outlines.iter().chain(&others).filter(is_large).count(),
+            "drawn loops that were ignored, since shapes that are cut out lie on the table",
+        );
+        return false;
     }
-    Ok(Shapes { bodies, holes })
+    warn(
+        outlines.len(),
+        "drawn outlines, each traced along the middle of its line and without what is drawn in it",
+    );
+    warn(beside.len(), "things beside the drawn outlines, such as a ruler, that were ignored");
+    outlines.into_iter().for_each(|drawn| trace.add_loop(Meaning::Outline, drawn.ring));
+    true
+}
+
+/// The long and the short side of the smallest rectangle round a shape, if the shape fills it.
+fn rectangle_sides(contour: &Ring) -> Option<[f64; 2]> {
+    let corners = contour.thinned(1.5);
+    let sides = |(from, to): (Point, Point)| {
+        let own = corners.mapped(|point| point.turned(Point::heading(-(to - from).angle()))).bounds();
+        [own.width().max(own.height()), own.width().min(own.height())]
+    };
+    let longest = corners.edges().max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)))?;
+    Some(sides(longest)).filter(|[long, short]| contour.area() > 0.93 * long * short)
+}
+
+fn is_sheet(contour: &Ring) -> bool {
+    rectangle_sides(contour).is_some_and(|[long, short]| {
+        PAPER_PROPORTIONS.iter().any(|usual| (long / short / usual - 1.0).abs() < 0.03)
+    })
+}
+
+/// A scale marker is a rectangle that is printed in black and white. Beside a hide it may also be a plain one
+/// of another colour, such as a sheet of paper.
+fn drop_scale_markers(
+    blobs: &mut Vec<Blob>,
+    bodies: &Mask,
+    foreground: &Foreground,
+    subject: Subject,
+    warnings: &mut Vec<String>,
+) {
+    let is_rectangle = |blob: &Blob| rectangle_sides(&bodies.contour(blob)).is_some();
+    let tone = |blob: &Blob| Tone::median(blob.spots().step_by(7).map(|spot| foreground.tones[spot]));
+    let is_printed = |blob: &Blob| {
+        let share = |test: fn(&[u8; 3]) -> bool| {
+            blob.spots().filter(|&spot| test(&foreground.pixels[spot])).count() as f64 / blob.area as f64
+        };
+        let (black, white) = (
+            share(|rgb| rgb.iter().all(|&level| level < 70)),
+            share(|rgb| rgb.iter().all(|&level| level > 160)),
+        );
+        black > 0.25 && white > 0.25 && black + white > 0.8
+    };
+    let hide = blobs.iter().find(|blob| subject == Subject::Hide && !is_rectangle(blob)).map(tone);
+    let is_marker = |blob: &Blob| {
+        is_rectangle(blob)
+            && (is_printed(blob) || hide.is_some_and(|hide| (tone(blob) - hide).contrast() > 0.3))
+    };
+    let count = blobs.len();
+    if !blobs.iter().all(is_marker) {
+        blobs.retain(|blob| !is_marker(blob));
+    }
+    if blobs.len() < count {
+        warnings.push(format!(
+            "rectangles that were taken for scale markers, and ignored: {}",
+            count - blobs.len()
+        ));
+    }
 }
 
 fn is_mark(blob: &Blob, mark: Point) -> bool {

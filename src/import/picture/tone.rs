@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 pub type Rgb = [u8; 3];
 
+/// A colour, or the difference between two.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Tone {
     pub light: f32,

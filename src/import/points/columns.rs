@@ -8,6 +8,7 @@ const GROUP_WORDS: [&str; 12] =
     ["loop", "contour", "ring", "path", "polygon", "shape", "id", "layer", "type", "kind", "feature", "hide"];
 const NAME_WORDS: [&str; 4] = ["piece", "name", "pattern", "part"];
 
+/// What each column of a list is for. Columns are counted from 0.
 #[derive(Debug, Default)]
 pub struct Columns {
     pub x: usize,
@@ -63,7 +64,7 @@ impl Columns {
         let Some(typical) = points.get(points.len() / 2) else {
             return Err(InputError::new(
                 "is not a drawing, a picture or a list of points",
-                "give DXF, SVG, IGES, PNG, JPEG or TIFF, or text with an x and a y on each line",
+                "give DXF, PDF, SVG, HPGL, IGES, PNG, JPEG or TIFF, or text with an x and a y on each line",
             ));
         };
         let (mut numeric, mut groups): (Vec<_>, Vec<_>) =

@@ -20,7 +20,7 @@ use crate::model::ImportSettings;
 
 /// Points in a row that are said to belong together.
 #[derive(Default)]
-struct Run {
+struct PointRun {
     line: usize,
     name: Option<String>,
     style: Style,
@@ -32,7 +32,7 @@ struct Run {
 pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
     let (rows, meanings) = (table::rows(text)?, Meanings::new(settings)?);
     let columns = Columns::find(&rows)?;
-    let scale = units::scale(settings.units, columns.unit, notes);
+    let scale = scale(&rows, &columns, settings, notes)?;
     let (mut drawing, mut piece_indices) = (Drawing::default(), HashMap::new());
     for run in runs(&rows, &columns, scale, &meanings, notes)? {
         check_range(&run.points)?;
@@ -61,13 +61,44 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
     Ok(drawing)
 }
 
+/// Millimetres in a number that has no unit of its own. A cell that has one keeps it.
+fn scale(
+    rows: &[Row],
+    columns: &Columns,
+    settings: &ImportSettings,
+    notes: &mut Notes,
+) -> Result<f64, InputError> {
+    let points = rows[columns.first_row..].iter().filter(|row| row.numbers() >= 2);
+    let cells = points.flat_map(|row| [columns.x, columns.y].map(|column| (row.line, row.cell(column))));
+    let mut stated = cells.clone().filter_map(|(_, cell)| table::split_unit(cell).1);
+    let Some(first) = stated.next() else { return Ok(units::scale(settings.units, columns.unit, notes)) };
+    // Zero is the same in every unit.
+    let is_bare = |(_, cell): &(usize, &str)| {
+        table::split_unit(cell).1.is_none() && cell.contains(|digit| ('1'..='9').contains(&digit))
+    };
+    let Some((line, cell)) = cells.clone().find(is_bare) else {
+        if settings.units.is_some_and(|unit| units::scale(Some(unit), None, notes) != first) {
+            notes.add("each cell states its unit, so the unit that was asked for is not used");
+        }
+        return Ok(first);
+    };
+    if settings.units.is_some() || columns.unit.is_some() {
+        return Ok(units::scale(settings.units, columns.unit, notes));
+    } else if stated.any(|unit| unit != first) {
+        let problem = format!("\"{}\" has no unit, and the other cells have several", brief(cell));
+        return Err(InputError::new(problem, "write its unit after it").at_line(line));
+    }
+    notes.add(format!("line {line}: \"{}\" has no unit, so such cells get that of the others", brief(cell)));
+    Ok(first)
+}
+
 fn runs(
     rows: &[Row],
     columns: &Columns,
     scale: f64,
     meanings: &Meanings,
     notes: &mut Notes,
-) -> Result<Vec<Run>, InputError> {
+) -> Result<Vec<PointRun>, InputError> {
     let (titles, rows) = rows.split_at(columns.first_row);
     let title_cells: HashSet<_> = titles.iter().map(|title| &title.cells).collect();
     let is_heading = |row: &Row| {
@@ -86,10 +117,13 @@ fn runs(
     let mark = table::decimal_mark(
         points.flat_map(|row| [columns.x, columns.y].map(|column| (row.line, row.cell(column)))),
     )?;
-    let coordinate = |row: &Row, column| table::number(row.cell(column), mark).unwrap_or(f64::NAN) * scale;
+    let coordinate = |row: &Row, column| {
+        let cell = row.cell(column);
+        table::number(cell, mark).unwrap_or(f64::NAN) * table::split_unit(cell).1.unwrap_or(scale)
+    };
     let mut heading =
         titles.last().and_then(|row| meaningful(&row.cells.join(" "), meanings)).unwrap_or_default();
-    let (mut runs, mut previous) = (Vec::<Run>::new(), None::<&Row>);
+    let (mut runs, mut previous) = (Vec::<PointRun>::new(), None::<&Row>);
     for row in rows {
         if row.cells.is_empty() {
             runs.iter_mut().rev().take(1).for_each(|run| run.breaks.push(run.points.len()));
@@ -124,11 +158,11 @@ fn runs(
                 let last_name = || runs.last().and_then(|run| run.name.clone());
                 let name =
                     name.and_then(|name| if name.is_empty() { last_name() } else { Some(name.to_owned()) });
-                runs.push(Run {
+                runs.push(PointRun {
                     line: row.line,
                     name,
                     style: styles.next_back().unwrap_or_else(|| heading.clone()),
-                    ..Run::default()
+                    ..PointRun::default()
                 });
                 previous = Some(row);
             }
@@ -146,10 +180,13 @@ fn meaningful(words: &str, meanings: &Meanings) -> Option<Style> {
     styles.into_iter().find(|style| meanings.of(style).is_some())
 }
 
-fn strokes(run: &Run, meaning: Option<Meaning>, notes: &mut Notes) -> Vec<Stroke> {
+fn strokes(run: &PointRun, meaning: Option<Meaning>, notes: &mut Notes) -> Vec<Stroke> {
     let (lines, closed) = match meaning {
         Some(Meaning::Notch | Meaning::Drill) => (run.points.chunks(1).collect(), false),
-        Some(Meaning::Direction | Meaning::Internal | Meaning::Sew) => (vec![&run.points[..]], false),
+        Some(Meaning::Stretch) => (stretch_lines(run, notes), false),
+        Some(Meaning::Direction | Meaning::Internal | Meaning::Sew | Meaning::Slit) => {
+            (vec![&run.points[..]], false)
+        }
         _ => (loops(run, notes), true),
     };
     let stroke = |line: &[Point]| Stroke {
@@ -161,8 +198,26 @@ fn strokes(run: &Run, meaning: Option<Meaning>, notes: &mut Notes) -> Vec<Stroke
     lines.into_iter().map(stroke).collect()
 }
 
+/// Each two points are a line, so several need no numbers or empty rows between them.
+fn stretch_lines<'a>(run: &'a PointRun, notes: &mut Notes) -> Vec<&'a [Point]> {
+    let ends: Vec<_> = [0].into_iter().chain(run.breaks.iter().copied()).chain([run.points.len()]).collect();
+    let mut lines = Vec::new();
+    for part in ends.windows(2).map(|span| &run.points[span[0]..span[1]]) {
+        if part.len().is_multiple_of(2) {
+            lines.extend(part.chunks(2));
+        } else {
+            notes.add(format!(
+                "line {}: these stretch points are not in pairs, and are read as one line",
+                run.line
+            ));
+            lines.push(part);
+        }
+    }
+    lines
+}
+
 /// A loop ends where it is back at its first point. Failing that, it may end at an empty row.
-fn loops<'a>(run: &'a Run, notes: &mut Notes) -> Vec<&'a [Point]> {
+fn loops<'a>(run: &'a PointRun, notes: &mut Notes) -> Vec<&'a [Point]> {
     let (points, mut loops, mut start) = (&run.points, Vec::new(), 0);
     for index in 0..points.len() {
         if index >= start + 3

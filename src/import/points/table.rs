@@ -3,10 +3,12 @@
 use crate::error::InputError;
 use crate::import::budget::Budget;
 use crate::import::notes::brief;
+use crate::import::units;
 use crate::limits;
 
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 
+/// One line of the file, split into cells.
 #[derive(Debug)]
 pub struct Row {
     pub line: usize,
@@ -55,24 +57,54 @@ pub fn rows(text: &str) -> Result<Vec<Row>, InputError> {
 }
 
 fn cells(line: &str, separator: u8) -> Vec<Box<str>> {
-    let mut is_quoted = false;
+    let (mut is_quoted, mut last) = (false, ' ');
     let parts = line.split(|letter: char| {
-        is_quoted ^= letter == '"';
+        // After a digit, a mark that opens nothing is the sign for inches.
+        is_quoted ^= letter == '"' && (is_quoted || !last.is_ascii_digit());
+        last = letter;
         !is_quoted && (letter == char::from(separator) || (separator == b' ' && letter == '\t'))
     });
-    let parts = parts.map(|part| part.trim().trim_matches(['"', '\'']).trim());
+    let parts = parts.map(str::trim).map(unquoted);
     let parts = parts.filter(|part| separator != b' ' || !part.is_empty()).take(limits::POINT_LIST_COLUMNS);
-    let mut cells: Vec<Box<str>> = parts.map(Box::from).collect();
+    let mut cells: Vec<Box<str>> = Vec::new();
+    for part in parts {
+        // Between spaces, the unit of "1200 mm" would be a cell of its own.
+        let is_unit = separator == b' ' && units::named(part).is_some();
+        match cells.last_mut().filter(|last| is_unit && is_number(last)) {
+            Some(last) => *last = format!("{last} {part}").into(),
+            None => cells.push(part.into()),
+        }
+    }
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells
+}
+
+/// Keeps a sign for inches, which a spreadsheet writes twice within its quotes.
+fn unquoted(cell: &str) -> &str {
+    match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix("\"\"")) {
+        Some(inches) if inches.ends_with('"') => inches,
+        _ if !cell.starts_with('"') && cell.ends_with('"') => cell,
+        _ => cell.trim_matches(['"', '\'']).trim(),
+    }
+}
+
+/// A cell without the unit at its end, and the millimetres in that unit.
+pub fn split_unit(cell: &str) -> (&str, Option<f64>) {
+    if let Some(digits) = cell.strip_suffix(['"', '”', '″']) {
+        return (digits.trim_end(), Some(units::INCH));
+    }
+    let digits = cell.trim_end_matches(char::is_alphabetic);
+    let unit = Some(&cell[digits.len()..]).filter(|word| !word.is_empty()).and_then(units::named);
+    unit.map_or((cell, None), |unit| (digits.trim_end(), Some(unit)))
 }
 
 pub fn is_number(cell: &str) -> bool {
     number(cell, '.').or_else(|| number(cell, ',')).is_some()
 }
 
-/// The other mark, a space or an apostrophe may group the thousands.
+/// The other mark, a space or an apostrophe may group the thousands. A unit after the number is passed over.
 pub fn number(cell: &str, decimal_mark: char) -> Option<f64> {
+    let cell = split_unit(cell).0;
     let groups = [if decimal_mark == '.' { ',' } else { '.' }, ' ', '\u{a0}', '\u{202f}', '\'', '’'];
     if decimal_mark == '.'
         && let Ok(number) = cell.parse::<f64>()

@@ -1,5 +1,8 @@
 //! SVG, at its true size.
 
+mod css;
+mod losses;
+mod size;
 mod source;
 
 use std::rc::Rc;
@@ -8,12 +11,13 @@ use kurbo::{Affine, BezPath, PathEl};
 use usvg::tiny_skia_path::PathSegment;
 use usvg::{Group, Node, Paint};
 
+use size::PageSize;
 use source::Source;
 
+use super::artwork::{self, PaintedPath};
 use super::budget::Budget;
 use super::colour::Colour;
-use super::curve::{check_range, tolerance};
-use super::drawing::{Drawing, Stroke, Style};
+use super::drawing::{Drawing, Stroke, Style, Text};
 use super::meaning::Meanings;
 use super::notes::Notes;
 use super::units::{self, INCH};
@@ -21,13 +25,18 @@ use crate::error::InputError;
 use crate::geometry::{Bounds, Point};
 use crate::model::ImportSettings;
 
-struct Reader<'a> {
+const INVISIBLE: &str = "ignored a shape that is not visible";
+/// A guess at the height of a text, in millimetres. It serves only to find what the text is near.
+const CAPTION_HEIGHT: f64 = 3.0;
+
+/// Walks the tree that `usvg` made, and collects its paths.
+struct TreeReader<'a> {
     source: &'a Source,
     meanings: Meanings,
     /// From pixels to millimetres, with y up.
     map: Affine,
     page: Bounds,
-    strokes: Vec<Stroke>,
+    paths: Vec<PaintedPath>,
     /// Shapes with no line that fill the page.
     backgrounds: Vec<Stroke>,
     budget: Budget,
@@ -43,7 +52,7 @@ pub fn declared_encoding(head: &str) -> Option<&'static encoding_rs::Encoding> {
 pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
     let source = Source::read(text.trim_start(), notes)?;
     let options = usvg::Options {
-        dpi: source.pixel.0 as f32,
+        dpi: source.size.pixels_per_inch as f32,
         style_sheet: Some("* { filter: none !important }".into()),
         max_depth: 2 * crate::limits::GROUP_DEPTH as u32 + 2,
         ..usvg::Options::default()
@@ -51,43 +60,61 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
     let tree = usvg::Tree::from_str(&source.text, &options, &usvg::Resolvers::default())
         .map_err(|error| InputError::new(format!("cannot be read: {error}"), "save it again as plain SVG"))?;
     let size = Point::new(tree.size().width().into(), tree.size().height().into());
-    let scale = scale(&source, size, settings, notes);
-    let mut reader = Reader {
+    let scale = scale(&source.size, size, settings, notes);
+    let mut reader = TreeReader {
         source: &source,
         meanings: Meanings::new(settings)?,
         map: Affine::new([scale, 0.0, 0.0, -scale, 0.0, size.y * scale]),
         page: Bounds { min: Point::default(), max: size * scale },
-        strokes: Vec::new(),
+        paths: Vec::new(),
         backgrounds: Vec::new(),
         budget: Budget::of_vertices(),
         notes,
     };
     reader.read_group(tree.root(), Affine::IDENTITY, &Rc::from(""))?;
     let mut drawing = Drawing::default();
-    if !reader.strokes.is_empty() && !reader.backgrounds.is_empty() {
+    if reader.paths.is_empty() {
+        drawing.sketch.strokes = reader.backgrounds;
+        return Ok(drawing);
+    } else if !reader.backgrounds.is_empty() {
         reader.notes.add("ignored a filled rectangle the size of the page, as its background");
     }
-    drawing.sketch.strokes = if reader.strokes.is_empty() { reader.backgrounds } else { reader.strokes };
+    let captions = captions(&source, size, reader.map);
+    drawing.sketch.strokes = artwork::strokes(reader.paths, &captions, &reader.meanings, reader.notes);
     Ok(drawing)
 }
 
+/// `map` is from pixels to millimetres.
+fn captions(source: &Source, size: Point, map: Affine) -> Vec<Text> {
+    let [left, top, width, height] = source.size.view_box.unwrap_or([0.0, 0.0, size.x, size.y]);
+    let (middle, zoom) =
+        (Point::new(left + width / 2.0, top + height / 2.0), (size.x / width).min(size.y / height));
+    let text = |(at, text): &(Point, String)| Text {
+        at: super::curve::mapped(map, (*at - middle) * zoom + size * 0.5),
+        height: CAPTION_HEIGHT,
+        text: text.clone(),
+        ..Text::default()
+    };
+    source.captions.iter().map(text).collect()
+}
+
 /// Millimetres in a pixel. A forced unit is that of the numbers in the file's paths.
-fn scale(source: &Source, size: Point, settings: &ImportSettings, notes: &mut Notes) -> f64 {
-    let (pixels_per_inch, authority) = source.pixel;
+fn scale(page: &PageSize, size: Point, settings: &ImportSettings, notes: &mut Notes) -> f64 {
+    let PageSize { pixels_per_inch, reason, .. } = *page;
     let pixels_per_unit =
-        source.view_box.map_or(1.0, |[width, height]| (size.x / width).min(size.y / height));
-    if settings.units.is_none() && !source.has_true_size {
+        page.view_box.map_or(1.0, |[_, _, width, height]| (size.x / width).min(size.y / height));
+    if settings.units.is_none() && !page.is_true {
         notes.add(format!(
             "no physical size is given, so the scale is assumed to be {pixels_per_inch} units to an inch, \
-             {authority}; check a length, or save it with its size in mm"
+             {reason}; check a length, or save it with its size in mm"
         ));
     }
-    let stated = (source.has_true_size || settings.units.is_none())
-        .then_some(INCH / pixels_per_inch * pixels_per_unit);
+    let stated =
+        (page.is_true || settings.units.is_none()).then_some(INCH / pixels_per_inch * pixels_per_unit);
     units::scale(settings.units, stated, notes) / pixels_per_unit
 }
 
-impl Reader<'_> {
+impl TreeReader<'_> {
     /// A shape's layer is the innermost group whose name has a meaning, or else the outermost with a name.
     fn read_group(&mut self, group: &Group, map: Affine, layer: &Rc<str>) -> Result<(), InputError> {
         let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
@@ -101,57 +128,41 @@ impl Reader<'_> {
         let layer = named.as_ref().map_or(layer, |style| &style.layer);
         for node in group.children() {
             match node {
+                Node::Group(group) if group.opacity().get() == 0.0 => self.notes.count(INVISIBLE),
                 Node::Group(group) => self.read_group(group, map, layer)?,
                 Node::Path(path) if path.is_visible() => self.read_path(path, self.map * map, layer)?,
-                _ => self.notes.count("ignored a shape that is not visible"),
+                _ => self.notes.count(INVISIBLE),
             }
         }
         Ok(())
     }
 
     fn read_path(&mut self, path: &usvg::Path, map: Affine, layer: &Rc<str>) -> Result<(), InputError> {
-        let paint = path.stroke().map(usvg::Stroke::paint).or(path.fill().map(usvg::Fill::paint));
+        let line = path.stroke().filter(|line| line.opacity().get() > 0.0);
+        let inside = path.fill().filter(|inside| inside.opacity().get() > 0.0);
+        let Some(paint) = line.map(usvg::Stroke::paint).or(inside.map(usvg::Fill::paint)) else {
+            self.notes.count(INVISIBLE);
+            return Ok(());
+        };
         let colour = match paint {
-            Some(Paint::Color(colour)) => Some(Colour::from_rgb([colour.red, colour.green, colour.blue])),
+            Paint::Color(colour) => Some(Colour::from_rgb([colour.red, colour.green, colour.blue])),
             _ => None,
         };
-        let dashed = path.stroke().is_some_and(|stroke| stroke.dasharray().is_some());
-        let fill = matches!(paint, Some(Paint::Pattern(_)));
-        let style = Style { layer: layer.clone(), colour, dashed, fill, ..Style::default() };
-        // A fill closes itself.
-        let is_fill = path.stroke().is_none();
-        let curves = map * curves(path);
-        let extent = curves.control_box();
-        check_range(&[Point::new(extent.x0, extent.y0), Point::new(extent.x1, extent.y1)])?;
-        let (mut strokes, mut spent) = (Vec::<Stroke>::new(), Ok(()));
-        kurbo::flatten(&curves, tolerance(extent.size().max_side()), |element| {
-            if spent.is_ok() {
-                spent = self.budget.spend(1);
-            }
-            match (element, strokes.last_mut()) {
-                _ if spent.is_err() => {}
-                (PathEl::MoveTo(to), _) => {
-                    let points = vec![Point::new(to.x, to.y)];
-                    strokes.push(Stroke {
-                        points,
-                        closed: is_fill,
-                        style: style.clone(),
-                        ..Stroke::default()
-                    });
-                }
-                (PathEl::LineTo(to), Some(stroke)) => stroke.points.push(Point::new(to.x, to.y)),
-                (_, Some(stroke)) => stroke.closed = true,
-                (_, None) => {}
-            }
-        });
-        spent?;
-        strokes.iter().try_for_each(|stroke| check_range(&stroke.points))?;
+        let has_gaps = |dashes: &[f32]| dashes.iter().skip(1).step_by(2).any(|&gap| gap > 0.0);
+        let dashed = line.and_then(usvg::Stroke::dasharray).is_some_and(has_gaps);
+        let (fill, unstroked) = (matches!(paint, Paint::Pattern(_)), line.is_none());
+        let style = Style { layer: layer.clone(), colour, dashed, fill, unstroked, ..Style::default() };
+        let strokes = artwork::flatten(&(map * curves(path)), &style, &mut self.budget)?;
         // A page may be fitted to a plate, so a shape in one path with its holes is no background.
-        let fills_page = is_fill && matches!(&strokes[..], [only] if self.covers_page(&only.points));
+        let fills_page = unstroked && matches!(&strokes[..], [only] if self.covers_page(&only.points));
         let is_white = colour.is_some_and(|colour| colour.name() == "white");
         let is_background =
-            fills_page && (is_white || self.strokes.is_empty()) && self.meanings.of(&style).is_none();
-        if is_background { &mut self.backgrounds } else { &mut self.strokes }.extend(strokes);
+            fills_page && (is_white || self.paths.is_empty()) && self.meanings.of(&style).is_none();
+        if is_background {
+            self.backgrounds.extend(strokes);
+        } else if !strokes.is_empty() {
+            self.paths.push(strokes);
+        }
         Ok(())
     }
 

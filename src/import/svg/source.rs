@@ -5,24 +5,29 @@ use std::ops::Range;
 
 use usvg::roxmltree::{Document, Node, ParsingOptions};
 
+use super::size::PageSize;
+use super::{css, losses};
 use crate::error::InputError;
+use crate::geometry::Point;
 use crate::import::budget::Budget;
-use crate::import::notes::Notes;
+use crate::import::curve::mapped;
+use crate::import::notes::{Notes, brief};
 use crate::limits;
 
 /// Elements that only decorate, and that can multiply without end.
 const DECORATIONS: [&str; 5] = ["marker", "mask", "clipPath", "image", "feImage"];
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
+pub const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
+const AFFINITY: &str = "http://www.serif.com/";
 
+/// An SVG file made ready for `usvg`.
 pub struct Source {
-    /// Without the decorations.
+    /// Without the decorations, and with its size and its transforms in the form that `usvg` reads.
     pub text: String,
     /// From a group's id to the name that its author sees.
     pub labels: HashMap<String, String>,
-    pub view_box: Option<[f64; 2]>,
-    pub has_true_size: bool,
-    /// Pixels to an inch in the program that wrote it, and who says so.
-    pub pixel: (f64, &'static str),
+    pub size: PageSize,
+    /// Each text, and where it starts in the numbers of the viewBox.
+    pub captions: Vec<(Point, String)>,
 }
 
 impl Source {
@@ -38,6 +43,10 @@ impl Source {
             if line > 1 { error.at_line(line) } else { error }
         })?;
         let root = document.root_element();
+        if root.tag_name().name() != "svg" {
+            let problem = format!("is XML of the kind <{}>, and not SVG", brief(root.tag_name().name()));
+            return Err(InputError::new(problem, "export it as SVG, PDF or DXF"));
+        }
         let elements = || root.descendants().filter(Node::is_element);
         // As in usvg, the first element with an id is the one that it names.
         let mut by_id = HashMap::new();
@@ -46,55 +55,86 @@ impl Source {
             elements().filter(|node| node.tag_name().name() == "style").filter_map(|node| node.text());
         let rules: usize = sheets.map(|sheet| sheet.matches(['{', ',']).count()).sum();
         spend_on(root, &by_id, rules, 0, &mut budget)?;
+        losses::note(elements(), &by_id, notes);
 
-        let (mut labels, mut cuts) = (HashMap::new(), Vec::new());
+        let (mut labels, mut edits, mut captions) = (HashMap::new(), Vec::new(), Vec::new());
         for node in elements() {
             let name = node.tag_name().name();
-            note_loss(node, notes);
             if DECORATIONS.contains(&name) {
-                cuts.push((node.range(), String::new()));
+                edits.push((node.range(), String::new()));
             } else if name == "pattern" {
                 // A blank one, so that a shape filled with it is still known for a shading.
                 let id = node.attribute("id").unwrap_or_default().replace(['"', '<', '&'], "");
                 let square = r#"width="1" height="1""#;
-                cuts.push((
+                edits.push((
                     node.range(),
                     format!(r#"<pattern id="{id}" {square}><rect {square}/></pattern>"#),
                 ));
-            } else if let ("g", Some(id)) = (name, node.attribute("id")) {
+            } else if name == "text" {
+                captions.extend(caption(node));
+            } else {
+                edits.extend(plain_transforms(node)?);
+            }
+            if let ("g", Some(id)) = (name, node.attribute("id")) {
                 let label = node.attribute((INKSCAPE, "label")).or(node.attribute("data-name"));
+                let label = label.or(node.attribute((AFFINITY, "id"))).unwrap_or(id);
                 // Illustrator escapes an underscore, and CorelDRAW a space.
-                let label = label.unwrap_or(id).replace("_x5F_", "_").replace("_x0020_", " ");
-                labels.insert(id.to_owned(), label);
+                labels.insert(id.to_owned(), label.replace("_x5F_", "_").replace("_x0020_", " "));
             }
         }
-        let numbers = root.attribute("viewBox").unwrap_or_default().split([' ', ',', '\t', '\n']);
-        let numbers: Vec<f64> = numbers.filter_map(|number| number.parse().ok()).collect();
-        let is_true =
-            |size: &str| ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| size.trim().ends_with(unit));
-        Ok(Self {
-            text: replaced(text, cuts),
-            labels,
-            view_box: numbers
-                .get(2..4)
-                .map(|size| [size[0], size[1]])
-                .filter(|size| size[0].min(size[1]) > 0.0),
-            has_true_size: ["width", "height"].iter().any(|&side| root.attribute(side).is_some_and(is_true)),
-            pixel: pixel(text, root),
-        })
+        let size = PageSize::read(root, &mut edits, notes);
+        Ok(Self { text: replaced(text, edits), labels, size, captions })
     }
 }
 
-fn pixel(text: &str, root: Node) -> (f64, &'static str) {
-    match root.attribute((INKSCAPE, "version")) {
-        Some(version) if version.starts_with("0.") && version < "0.92" => {
-            (90.0, "as in Inkscape before 0.92")
-        }
-        None if text.contains("Adobe Illustrator") || root.has_attribute("data-name") => {
-            (72.0, "as in Illustrator, though SVG means 96")
-        }
-        _ => (96.0, "as SVG has it, though Illustrator means 72"),
+/// From the element's own `style`.
+pub fn property<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    let declarations =
+        node.attribute("style")?.split(';').filter_map(|declaration| declaration.split_once(':'));
+    declarations.filter(|(own, _)| own.trim() == name).map(|(_, value)| value.trim()).next_back()
+}
+
+/// The edit that an element's style needs, or that a style sheet does. Without it, shapes would be out of place.
+fn plain_transforms(node: Node) -> Result<Option<(Range<usize>, String)>, InputError> {
+    let is_sheet = node.tag_name().name() == "style";
+    let style = if is_sheet { node.text() } else { node.attribute("style") };
+    let Some(style) = style else { return Ok(None) };
+    let refusal = |declaration: &str| {
+        let problem = format!("has the CSS transform \"{}\", which cannot be read", brief(declaration));
+        InputError::new(problem, "save it as plain SVG or as PDF, with its transforms applied")
+            .at_line(node.document().text_pos_at(node.range().start).row as usize)
+    };
+    let transform = property(node, "transform").or(node.attribute("transform"));
+    let turns = transform.is_some_and(|transform| {
+        ["rotate", "scale", "skew", "matrix"].iter().any(|step| transform.contains(step))
+    });
+    if let Some(origin) = property(node, "transform-box").filter(|&origin| turns && origin != "view-box") {
+        return Err(refusal(&format!("transform-box: {origin}")));
     }
+    let plain = css::with_plain_transforms(style).map_err(refusal)?;
+    let escaped =
+        || plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    Ok(match node.attribute_node("style") {
+        _ if plain == style => None,
+        Some(attribute) if !is_sheet => Some((attribute.range(), format!(r#"style="{}""#, escaped()))),
+        _ => Some((node.range(), format!("<style>{}</style>", escaped()))),
+    })
+}
+
+fn caption(text: Node) -> Option<(Point, String)> {
+    let coordinate = |name| {
+        let list = text.descendants().find_map(|part| part.attribute(name));
+        list.and_then(|list| svgtypes::LengthListParser::from(list).next()?.ok())
+            .map_or(0.0, |length| length.number)
+    };
+    let transforms = text.ancestors().filter_map(|node| node.attribute("transform")?.parse().ok());
+    let at = transforms.fold(
+        Point::new(coordinate("x"), coordinate("y")),
+        |at, svgtypes::Transform { a, b, c, d, e, f }| mapped(kurbo::Affine::new([a, b, c, d, e, f]), at),
+    );
+    let words: Vec<_> =
+        text.descendants().take(40).filter(Node::is_text).filter_map(|part| part.text()).map(brief).collect();
+    (at.length().is_finite()).then(|| (at, words.join(" ")))
 }
 
 /// The most bytes that XML entities could add.
@@ -133,26 +173,13 @@ fn spend_on(
     parts.try_for_each(|part| spend_on(part, by_id, rules, depth + 1, budget))
 }
 
-fn note_loss(node: Node, notes: &mut Notes) {
-    let style = node.attribute("style").unwrap_or_default().replace(' ', "");
-    if style.contains("display:none") || node.attribute("display") == Some("none") {
-        notes.count("ignored a layer or shape that is hidden");
-    }
-    match node.tag_name().name() {
-        "text" | "flowRoot" => notes.count("ignored a text"),
-        "image" => notes.count("ignored an embedded picture"),
-        "clipPath" | "mask" => notes.add("clips and masks are ignored, so each shape is read whole"),
-        _ => {}
-    }
-}
-
-fn replaced(text: &str, mut cuts: Vec<(Range<usize>, String)>) -> String {
-    cuts.sort_by_key(|(cut, _)| cut.start);
+fn replaced(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
+    edits.sort_by_key(|(range, _)| range.start);
     let (mut kept, mut from) = (String::new(), 0);
-    for (cut, replacement) in cuts {
-        if let Some(before) = text.get(from..cut.start) {
+    for (range, replacement) in edits {
+        if let Some(before) = text.get(from..range.start) {
             kept.extend([before, &replacement]);
-            from = cut.end;
+            from = range.end;
         }
     }
     kept + &text[from..]

@@ -1,0 +1,139 @@
+//! What SVG and PDF files share: they are made to be looked at, so they hold things that only look like shapes.
+
+mod lettering;
+mod test_square;
+
+use kurbo::{BezPath, PathEl};
+
+use super::budget::Budget;
+use super::curve::{check_range, tolerance};
+use super::drawing::{Stroke, Style, Text};
+use super::meaning::{Meaning, Meanings};
+use super::notes::{Notes, figure};
+use crate::error::InputError;
+use crate::geometry::{Bounds, Point, Region, Ring};
+
+/// A filled ring no wider than this, in millimetres, is a line whose stroke was turned to outlines.
+const WIDEST_LINE: f64 = 1.2;
+
+/// The strokes of one painted path, which share a style. Those of a fill are its edge and its holes.
+pub type PaintedPath = Vec<Stroke>;
+
+/// `curves` are in millimetres. A fill closes itself.
+pub fn flatten(curves: &BezPath, style: &Style, budget: &mut Budget) -> Result<PaintedPath, InputError> {
+    let extent =
+        if curves.is_finite() { curves.control_box() } else { kurbo::Rect::new(f64::NAN, 0.0, 0.0, 0.0) };
+    check_range(&[Point::new(extent.x0, extent.y0), Point::new(extent.x1, extent.y1)])?;
+    let start = |at: Point| Stroke {
+        points: vec![at],
+        closed: style.unstroked,
+        style: style.clone(),
+        ..Stroke::default()
+    };
+    let (mut strokes, mut spent) = (PaintedPath::new(), Ok(()));
+    // After a loop is closed, a line with no move before it starts anew from the loop's first point.
+    let mut closed_at = None;
+    kurbo::flatten(curves, tolerance(extent.size().max_side()), |element| {
+        if spent.is_ok() {
+            spent = budget.spend(1);
+        }
+        match element {
+            _ if spent.is_err() => {}
+            PathEl::MoveTo(to) => {
+                closed_at = None;
+                strokes.push(start(Point::new(to.x, to.y)));
+            }
+            PathEl::LineTo(to) => {
+                strokes.extend(closed_at.take().map(start));
+                strokes.last_mut().into_iter().for_each(|stroke| stroke.points.push(Point::new(to.x, to.y)));
+            }
+            _ => {
+                closed_at = strokes.last().map(|stroke| stroke.points[0]);
+                strokes.last_mut().into_iter().for_each(|stroke| stroke.closed = true);
+            }
+        }
+    });
+    spent?;
+    // A move alone paints nothing, and Cairo ends every loop with one.
+    strokes.retain(|stroke| stroke.points.len() > 1);
+    Ok(strokes)
+}
+
+/// The strokes of a page, with lettering and test squares moved to layers of their own.
+pub fn strokes(
+    mut paths: Vec<PaintedPath>,
+    texts: &[Text],
+    meanings: &Meanings,
+    notes: &mut Notes,
+) -> Vec<Stroke> {
+    paths.retain(|path| !path.is_empty());
+    lettering::mark(&mut paths, meanings, notes);
+    for path in paths.iter_mut().filter(|path| path[0].style.meaning.is_none()) {
+        if let Some((middle, width)) = middle_of_ring(path) {
+            let text =
+                format!("a filled ring {} mm wide is read as the line along its middle", figure(width));
+            notes.at(middle.points()[0], text);
+            path.truncate(1);
+            path[0].points = middle.points().into();
+            path[0].style.unstroked = false;
+        }
+    }
+    let mut strokes: Vec<_> = paths.into_iter().flatten().collect();
+    test_square::mark(&mut strokes, texts, meanings, notes);
+    strokes
+}
+
+/// Moves a stroke to a layer that no file has. The user can then see the guess, and map that layer to overrule it.
+pub fn set_apart(stroke: &mut Stroke, layer: &str, meaning: Option<Meaning>) {
+    (stroke.style.layer, stroke.style.meaning) = (layer.into(), meaning);
+}
+
+pub fn longer_side(bounds: Bounds) -> f64 {
+    bounds.width().max(bounds.height())
+}
+
+pub fn holds(outer: Bounds, inner: Bounds) -> bool {
+    outer.joined(inner) == outer
+}
+
+pub fn length(points: &[Point]) -> f64 {
+    points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
+}
+
+pub fn is_loop(stroke: &Stroke) -> bool {
+    let points = &stroke.points;
+    points.len() > 2 && (stroke.closed || points[0].distance(points[points.len() - 1]) < 0.01)
+}
+
+pub fn area(stroke: &Stroke) -> f64 {
+    Ring::new(stroke.points.clone()).area()
+}
+
+pub fn is_upright_rectangle(stroke: &Stroke) -> bool {
+    let bounds = stroke.bounds();
+    is_loop(stroke) && stroke.points.len() <= 9 && area(stroke) > 0.995 * bounds.width() * bounds.height()
+}
+
+fn perimeter(stroke: &Stroke) -> f64 {
+    length(&stroke.points) + stroke.points[0].distance(stroke.points[stroke.points.len() - 1])
+}
+
+/// With the ring's width.
+fn middle_of_ring(path: &[Stroke]) -> Option<(Ring, f64)> {
+    let [first, second] = path else { return None };
+    let (outer, inner) = if area(first) > area(second) { (first, second) } else { (second, first) };
+    let width = 2.0 * (area(outer) - area(inner)) / (perimeter(outer) + perimeter(inner));
+    let is_line = outer.style.unstroked
+        && (0.01..WIDEST_LINE).contains(&width)
+        && outer.points.len() < 5000
+        && longer_side(outer.bounds()) > 12.0 * width
+        && holds(outer.bounds(), inner.bounds())
+        && holds(inner.bounds().grown(4.0 * width), outer.bounds());
+    if !is_line {
+        return None;
+    }
+    match Region::inside(&Ring::new(outer.points.clone())).offset(-width / 2.0).rings() {
+        [middle] => Some((middle.clone(), width)),
+        _ => None,
+    }
+}
