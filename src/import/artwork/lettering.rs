@@ -56,7 +56,7 @@ pub fn mark(paths: &mut [PaintedPath], meanings: &Meanings, notes: &mut Notes) {
     notes.about(
         first,
         None,
-        "a row of small filled shapes is taken for lettering, and is not cut",
+        "a row of small filled shapes is taken for lettering or dashes, and is not cut",
         Some(advice),
     );
     for index in letters {

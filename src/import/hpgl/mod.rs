@@ -14,7 +14,7 @@ use crate::error::InputError;
 use crate::model::Unit;
 
 /// The commands that change no shape: speeds, widths, fonts, colours, the paper's handling, and queries.
-const HARMLESS: &str = "AC AD AP AS BP CA CF CM CO CP CR CS CT CV DL DS DT DV EC ES FI FN FS FT GM IM IV KY LA LM LO MC \
+const HARMLESS: &str = "AC AD AP AS BP CA CF CM CO CP CR CS CT CV DL DS DT DV EC ES FI FN FS FT GM IM IV KY LA LM MC \
                         MG MT NP NR OA OC OD OE OF OG OH OI OK OL OO OP OS OT OW PP PT PW QL RF RO RP SA SB SD SG SL SS \
                         ST SV TD TL TR UL VA VN VS WD WU ZF ZZ";
 

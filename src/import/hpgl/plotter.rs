@@ -22,7 +22,7 @@ use crate::{limits, text};
 
 /// The commands that are obeyed.
 pub const COMMANDS: &str = "IN DF IP IR PS SC SP PC LT PU PD PA PR PE AA AR AT RT BZ BR CI EA ER RA RR EW WG PM EP FP \
-                            LB SI SR DI DR IW PG AF AH FR";
+                            LB LO SI SR DI DR IW PG AF AH FR";
 /// Of a capital, in millimetres, until SI or SR sets another.
 const LETTER_HEIGHT: f64 = 3.75;
 
@@ -37,6 +37,7 @@ pub struct Plotter<'a> {
     colours: HashMap<i64, Colour>,
     letter_height: f64,
     letter_angle: f64,
+    label_origin: u8,
     pages: usize,
     forced_unit: Option<Unit>,
     budget: Budget,
@@ -54,6 +55,7 @@ impl<'a> Plotter<'a> {
             colours: HashMap::new(),
             letter_height: LETTER_HEIGHT,
             letter_angle: 0.0,
+            label_origin: 1,
             pages: 0,
             forced_unit,
             budget: Budget::of_vertices(),
@@ -143,6 +145,7 @@ impl<'a> Plotter<'a> {
             (b"SI" | b"SR", _) => self.letter_height = LETTER_HEIGHT,
             (b"DI" | b"DR", &[run, rise]) => self.letter_angle = Point::new(run, rise).angle(),
             (b"DI" | b"DR", _) => self.letter_angle = 0.0,
+            (b"LO", _) => self.label_origin = numbers.first().map_or(1, |&origin| origin as u8),
             (b"IW", [_, ..]) => self.notes.add("clipping windows are ignored, so each line is read whole"),
             (b"PC" | b"IW", _) => {}
             (b"PG" | b"AF" | b"AH" | b"FR", _) => self.end_page(name)?,
@@ -315,7 +318,19 @@ impl<'a> Plotter<'a> {
             .replace(|letter: char| letter.is_control() && letter != '\n', "");
         let (at, height, angle) = (self.pen.at, self.letter_height, self.letter_angle);
         let style = self.pen.style.clone();
-        self.pen.page.texts.push(Text { at, height, angle, text: words.trim_end().into(), style });
+        let text = words.trim_end().to_owned();
+        // Origins 1 to 9 go up each side in turn, from the bottom left. A letter's cell is about as wide as high.
+        let place = (self.label_origin % 10).clamp(1, 9) - 1;
+        let letters = text.lines().next().unwrap_or_default().chars().count();
+        let shift = Point::new(f64::from(place / 3) * letters as f64, f64::from(place % 3)) * (-height / 2.0);
+        self.pen.page.texts.push(Text {
+            at,
+            offset: shift.turned(Point::heading(angle)),
+            height,
+            angle,
+            text,
+            style,
+        });
         Ok(())
     }
 }

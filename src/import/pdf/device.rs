@@ -61,7 +61,6 @@ struct Clip {
 pub fn draw<'a>(
     source: &hayro_syntax::page::Page<'a>,
     page: &mut Page,
-    page_layer: Rc<str>,
     cache: &InterpreterCache<'a>,
     meanings: &Meanings,
     budget: &mut Budget,
@@ -79,12 +78,12 @@ pub fn draw<'a>(
     note_unseen(source, notes);
     let mut collector = Collector {
         clips: vec![Clip { window: page.paper, shape: None }],
+        page_layer: super::page::layer(page.number),
         page,
         meanings,
         budget,
         notes,
         outcome: Ok(()),
-        page_layer,
         layers: Vec::new(),
         faded: Vec::new(),
         last_fill: None,
@@ -216,6 +215,7 @@ impl Collector<'_> {
                 angle: along.angle(),
                 text: letters,
                 style: style.clone(),
+                ..Text::default()
             }),
         }
     }

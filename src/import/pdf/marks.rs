@@ -31,16 +31,19 @@ pub fn drop_backgrounds(page: &mut Page, meanings: &Meanings, notes: &mut Notes)
     };
     let (mut inked, mut kept) = (Bounds::EMPTY, Vec::new());
     for (index, line) in page.lines.iter().enumerate() {
+        // A browser paints only what is within its margins.
+        let spans = holds(line.bounds.grown(0.5), line.window)
+            && page.fills(line.bounds, 0.7)
+            && holds(page.paper.grown(10.0), line.bounds);
         // A page may be fitted to a single plate.
         let covers = is_plain_fill(line)
             && (is_white(line) || page.lines.len() > 1 || page.pictures > 0)
             && is_upright_rectangle(&line.stroke)
-            && holds(line.bounds.grown(0.5), line.window)
-            && page.fills(line.bounds, 0.7)
+            && (spans || holds(line.bounds, page.paper) || is_band(line.bounds, page.paper))
             && is_alone(index);
         let is_unseen = is_white(line) && is_plain_fill(line) && !inked.touches(line.bounds);
         if covers && !is_white(line) {
-            notes.add("ignored a filled rectangle the size of the page, as its background");
+            notes.add("ignored a filled rectangle that spans the page, as its background");
         } else if is_unseen && !covers {
             notes.count("ignored a white shape on white paper");
         }
@@ -51,6 +54,21 @@ pub fn drop_backgrounds(page: &mut Page, meanings: &Meanings, notes: &mut Notes)
     }
     let mut kept = kept.into_iter();
     page.lines.retain(|_| kept.next() == Some(true));
+}
+
+fn is_standard(paper: Bounds) -> bool {
+    [paper.width(), paper.height()]
+        .iter()
+        .all(|side| PAPER_SIDES.iter().any(|usual| (usual - side).abs() < 1.0))
+}
+
+/// Whether a box lies along one edge of the paper from end to end, as the band behind a heading does.
+fn is_band(own: Bounds, paper: Bounds) -> bool {
+    let margins =
+        [own.min.x - paper.min.x, own.min.y - paper.min.y, paper.max.x - own.max.x, paper.max.y - own.max.y];
+    is_standard(paper)
+        && margins.iter().filter(|margin| (-10.0..0.5).contains(*margin)).count() == 3
+        && margins.iter().all(|&margin| margin > -10.0)
 }
 
 /// The rectangles that could be the page's border, or the edge of a tile.
@@ -66,8 +84,7 @@ fn is_frame(line: &PageLine, page: &Page) -> bool {
 
 /// A rectangle just within a standard paper's edge is a border, if it holds a shape that is no hole or sew line.
 pub fn mark_border(page: &mut Page, meanings: &Meanings, notes: &mut Notes) {
-    let is_standard = |side: f64| PAPER_SIDES.iter().any(|usual| (usual - side).abs() < 1.0);
-    if !is_standard(page.paper.width()) || !is_standard(page.paper.height()) {
+    if !is_standard(page.paper) {
         return;
     }
     let borders: Vec<_> = frames(page).filter(|frame| holds(frame.grown(21.0), page.paper)).collect();
@@ -122,6 +139,8 @@ pub fn mark_tiles(tiles: &mut [Page], meanings: &Meanings, notes: &mut Notes) {
                 || (is_small && (is_half || (is_loop(&line.stroke) && is_on_edge(centre.x, centre.y))))
         };
         count += set_apart_where(tile, meanings, is_mark);
+        // Once the tiles are joined, the words in their margins would lie on the pieces.
+        tile.texts.retain(|text| window.is_none_or(|window| window.touches(Bounds::around([text.at]))));
     }
     if count > 0 {
         notes.add(format!(

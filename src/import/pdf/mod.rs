@@ -61,7 +61,9 @@ pub fn read(bytes: &[u8], settings: &ImportSettings, notes: &mut Notes) -> Resul
 
 /// Without those whose layer, such as `page 2`, is to be ignored.
 fn pages(bytes: &[u8], meanings: &Meanings, notes: &mut Notes) -> Result<Vec<Page>, InputError> {
-    if !bytes.rchunks(2048).take(1).any(|end| end.windows(5).any(|mark| mark == b"%%EOF")) {
+    // Some transfers pad a file with zeros.
+    let end = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    if !bytes[end.saturating_sub(2048)..end].windows(5).any(|mark| mark == b"%%EOF") {
         return Err(InputError::new("the file ends early", "copy or save it again: part of it is missing"));
     }
     streams::check_indexes(bytes)?;
@@ -78,7 +80,7 @@ fn pages(bytes: &[u8], meanings: &Meanings, notes: &mut Notes) -> Result<Vec<Pag
     streams::check_contents(&document)?;
     let (cache, mut budget, mut pages) = (InterpreterCache::new(), Budget::of_vertices(), Vec::new());
     for (number, source) in (1..).zip(document.pages().iter()) {
-        let style = Style { layer: format!("page {number}").into(), ..Style::default() };
+        let style = Style { layer: page::layer(number), ..Style::default() };
         if meanings.of(&style) == Some(Meaning::Ignore) {
             notes.add(format!("ignored page {number}, as asked"));
             continue;
@@ -91,7 +93,7 @@ fn pages(bytes: &[u8], meanings: &Meanings, notes: &mut Notes) -> Result<Vec<Pag
             pictures: 0,
             picture_area: 0.0,
         };
-        device::draw(source, &mut page, style.layer, &cache, meanings, &mut budget, notes)?;
+        device::draw(source, &mut page, &cache, meanings, &mut budget, notes)?;
         marks::drop_backgrounds(&mut page, meanings, notes);
         pages.push(page);
     }

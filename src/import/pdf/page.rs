@@ -1,5 +1,7 @@
 //! What was drawn on a page, in millimetres from its bottom left corner.
 
+use std::rc::Rc;
+
 use crate::geometry::{Bounds, Point};
 use crate::import::artwork::{PaintedPath, holds, is_upright_rectangle};
 use crate::import::drawing::{Stroke, Text};
@@ -26,6 +28,11 @@ pub struct PageLine {
     pub window: Bounds,
     /// The number of its page and of its path, which the strokes of one path share.
     pub path: (usize, usize),
+}
+
+/// The layer of all that a page has on no other.
+pub fn layer(number: usize) -> Rc<str> {
+    format!("page {number}").into()
 }
 
 impl PageLine {
@@ -65,6 +72,13 @@ impl Page {
     /// Whether a box has at least this share of the paper's width and of its height.
     pub fn fills(&self, bounds: Bounds, share: f64) -> bool {
         bounds.width() >= share * self.paper.width() && bounds.height() >= share * self.paper.height()
+    }
+
+    /// Of the lines that are on no layer of the file's own.
+    pub fn rename_layer(&mut self, name: &Rc<str>) {
+        let own = layer(self.number);
+        let layers = self.lines.iter_mut().map(|line| &mut line.stroke.style.layer);
+        layers.filter(|layer| **layer == own).for_each(|layer| layer.clone_from(name));
     }
 
     pub fn moved(mut self, by: Point) -> Self {

@@ -45,12 +45,15 @@ pub fn join(pages: Vec<Page>, meanings: &Meanings, notes: &mut Notes) -> Result<
     for (mut tiles, shifts) in sets.into_values() {
         if let [first, .., last] = &tiles[..] {
             notes.add(format!(
-                "joined {} tiles, from page {} to page {}, by the lines that they share; check the pieces that cross them",
+                "joined {} tiles, from page {} to page {}, by the lines that they share; check the \
+                 pieces that cross them",
                 tiles.len(),
                 first.number,
                 last.number
             ));
+            let layer = format!("pages {} to {}", first.number, last.number).into();
             marks::mark_tiles(&mut tiles, meanings, notes);
+            tiles.iter_mut().for_each(|tile| tile.rename_layer(&layer));
         } else {
             marks::mark_border(&mut tiles[0], meanings, notes);
         }
@@ -144,10 +147,12 @@ fn places(pages: &[Page], links: &[Link]) -> Result<Vec<(usize, Point)>, InputEr
 fn tiled(one: &Page, other: &Page) -> InputError {
     InputError::new(
         format!(
-            "is tiled for printing, with pieces that run over the edges of pages {} and {}, and the pages cannot be joined",
+            "is tiled for printing, with pieces that run over the edges of pages {} and {}, and the \
+             pages cannot be joined",
             one.number, other.number
         ),
-        "use the pattern's full-size (A0 or copy shop) file, or set the layers of such pages, as in \"page 2\", to \"ignore\"",
+        "use the pattern's full-size (A0 or copy shop) file, or leave such pages out, as with \
+         inspect --layer 'page 2=ignore' --save",
     )
 }
 
@@ -198,11 +203,10 @@ fn cut_sides(page: &Page, is_alone: bool) -> [bool; 4] {
                 continue;
             }
             if !line.shows_whole() {
-                // Coloured bands are drawn past the edge of the paper on purpose, and drawings past their own boxes.
+                // Coloured areas are drawn past the edge of the paper on purpose, and drawings past their own boxes.
                 let is_past =
                     (edge(line.bounds, side) - edge(line.window, side)) * [-1.0, 1.0][side % 2] > 1.0;
-                let is_band = line.stroke.style.unstroked && points.len() <= 5;
-                if is_alone && is_past && !is_band && page.fills(line.window, 0.7) {
+                if is_alone && is_past && !line.stroke.style.unstroked && page.fills(line.window, 0.7) {
                     return true;
                 }
             } else if is_loop(&line.stroke) {

@@ -133,6 +133,28 @@ fn patches(picture: &Field, bare: &Field, top: &Mask, steps: &Plane<f32>) -> Vec
     let strong = || contrasts().filter(|&contrast| contrast > FAINTEST);
     let typical = strong().map(|contrast| contrast * contrast).sum::<f32>() / strong().sum::<f32>();
     let least = (0.25 * typical).clamp(FAINTEST, 0.2);
+    let mut patches = sharp_patches(&differences, least, steps);
+    let weight = |patch: &Patch| patch.cells.area as f32 * patch.difference.contrast().powi(3);
+    if let Some(main) =
+        patches.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))).map(|main| main.difference)
+    {
+        let is_shadow = |own: Tone| own.is_shade() && (!main.is_shade() || own.light > 0.6 * main.light);
+        patches.retain(|patch| !is_shadow(patch.difference) && patch.difference.contrast() > 1.3 * least);
+    }
+    // Beside a black and white scale marker, a pale hide is too faint to be found with it.
+    let found = top.only(patches.iter().map(|patch| &patch.cells), 1);
+    let largest = patches.first().map_or(usize::MAX, |patch| patch.cells.area);
+    let is_missed = |faint: &Patch| {
+        faint.cells.area / 3 > largest
+            && faint.cells.border_contact(top) == 0
+            && 20 * faint.cells.spots().filter(|&cell| found[cell]).count() < faint.cells.area
+    };
+    let faint = sharp_patches(&differences, 1.5 * FAINTEST, steps).into_iter().take(1).filter(is_missed);
+    faint.chain(patches).collect()
+}
+
+/// The patches that differ from the table by more than `least`, the largest first.
+fn sharp_patches(differences: &Plane<Tone>, least: f32, steps: &Plane<f32>) -> Vec<Patch> {
     let blobs = differences.map(|_, difference| difference.contrast() > least).blobs();
     let patch = |cells: Blob| {
         // The shadow beside a subject is part of its patch, and must not set its tone.
@@ -146,12 +168,5 @@ fn patches(picture: &Field, bare: &Field, top: &Mask, steps: &Plane<f32>) -> Vec
         let sharp = patch.cells.spots().filter(|&cell| steps[cell] > 0.6 * patch.difference.contrast());
         sharp.count() as f32 > 1.5 * (patch.cells.area as f32).sqrt()
     });
-    let weight = |patch: &Patch| patch.cells.area as f32 * patch.difference.contrast().powi(3);
-    if let Some(main) =
-        patches.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))).map(|main| main.difference)
-    {
-        let is_shadow = |own: Tone| own.is_shade() && (!main.is_shade() || own.light > 0.6 * main.light);
-        patches.retain(|patch| !is_shadow(patch.difference) && patch.difference.contrast() > 1.3 * least);
-    }
     patches
 }

@@ -33,6 +33,11 @@ impl Mask {
         self
     }
 
+    pub fn or(mut self, other: &Self) -> Self {
+        self.values.iter_mut().zip(&other.values).for_each(|(set, other)| *set |= other);
+        self
+    }
+
     pub fn grown(&self, by: usize) -> Self {
         let mut grown = self.filled(false);
         grown.paint_runs(&self.runs(), by);

@@ -24,7 +24,7 @@ pub fn trace(foreground: &Foreground, shapes: &Shapes, scale: &Scale, pens: &Pen
     let leather = shapes.bodies.only(&shapes.holes, rim).inverted().and(&shapes.bodies.clone().shrunk(rim));
     let mut drawn: BTreeMap<Meaning, Mask> = BTreeMap::new();
     let mut colours: BTreeMap<&str, usize> = BTreeMap::new();
-    for (spot, colour) in chalked_pixels(foreground, &leather) {
+    for (spot, colour) in chalked_pixels(foreground, &leather, &shapes.bodies) {
         drawn.entry(pens.meaning(colour)).or_insert_with(|| leather.filled(false))[spot] = true;
         *colours.entry(colour).or_default() += 1;
     }
@@ -79,7 +79,7 @@ fn drop_flaws_within_flaws(loops: &mut Vec<(Style, Ring)>) {
 }
 
 /// Each pixel that stands out from the leather around it, with the colour of the pen.
-fn chalked_pixels(foreground: &Foreground, leather: &Mask) -> Vec<(Spot, &'static str)> {
+fn chalked_pixels(foreground: &Foreground, leather: &Mask, bodies: &Mask) -> Vec<(Spot, &'static str)> {
     let plain = foreground.cells.surface(&foreground.cells.cells_in(leather));
     let contrasts = foreground
         .tones
@@ -91,7 +91,7 @@ fn chalked_pixels(foreground: &Foreground, leather: &Mask) -> Vec<(Spot, &'stati
     // A line may fade in places, but the grain of the leather is faint throughout.
     lines.retain(|line| {
         let strong = line.spots().filter(|&spot| contrasts[spot] > 1.8 * faint).count();
-        strong >= 5.max(line.area / 10)
+        strong >= 5.max(line.area / 10) && !is_tip_of_corner(line, foreground, bodies)
     });
     let mean = |spots: &mut dyn Iterator<Item = Spot>| -> Rgb {
         let (mut sum, mut count) = ([0; 3], 0);
@@ -112,6 +112,21 @@ fn chalked_pixels(foreground: &Foreground, leather: &Mask) -> Vec<(Spot, &'stati
         })
     };
     lines.iter().flat_map(Blob::spots).map(|spot| (spot, colour_at(spot))).collect()
+}
+
+/// Where an inner corner narrows to a pixel or two, the table's colour smears on into the leather, above all in JPEG.
+fn is_tip_of_corner(line: &Blob, foreground: &Foreground, bodies: &Mask) -> bool {
+    const SMEAR: usize = 16;
+    let is_nearer_table =
+        |&spot: &Spot| foreground.difference(spot).contrast() < foreground.subject(spot).contrast();
+    let is_at_corner = |spot: Spot| {
+        let table = |reach| bodies.around(spot, reach).filter(|&near| !bodies[near]).count();
+        // Beside a straight edge, a third of this square would be table.
+        table(foreground.blur + 5) > 0 && 5 * table(2 * SMEAR) < (4 * SMEAR + 1).pow(2)
+    };
+    line.area < SMEAR * SMEAR
+        && 2 * line.spots().filter(is_nearer_table).count() > line.area
+        && line.spots().step_by(3).any(is_at_corner)
 }
 
 /// Drops the flecks where a line of another colour was misread.

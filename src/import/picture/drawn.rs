@@ -5,7 +5,7 @@ use super::edge::averaged;
 use super::foreground::Foreground;
 use super::plane::Plane;
 use super::scale::Scale;
-use crate::geometry::{Point, Ring};
+use crate::geometry::{Bounds, Point, Ring};
 
 /// In millimetres.
 const WIDEST_LINE: f64 = 8.0;
@@ -56,7 +56,7 @@ impl Ink {
             let bounds = contour.bounds();
             let is_inside = |room: &&Blob| {
                 let at = Point::new(room.first().0 as f64 + 0.5, room.first().1 as f64 + 0.5);
-                bounds.touches(crate::geometry::Bounds::around([at])) && contour.contains(at)
+                bounds.touches(Bounds::around([at])) && contour.contains(at)
             };
             // The ruling of a mat encloses many small rooms, and an outline one or two large ones.
             let room = rooms.iter().take_while(|room| 4 * room.area > inside.area).find(is_inside);
@@ -65,15 +65,13 @@ impl Ink {
         loops.collect()
     }
 
-    /// How many long lines are left that could be an outline with a break in it.
-    pub fn open_lines(&self, taken: &Mask) -> usize {
+    /// The boxes of the long lines that are left, which could be outlines with a break in them.
+    pub fn open_lines(&self, taken: &Mask) -> Vec<Bounds> {
         let rest = taken.grown(self.reach).inverted().and(&self.mask).grown(2);
         let side = rest.width.min(rest.height) as f64;
-        let is_long = |line: &&Blob| {
-            let bounds = rest.contour(line).bounds();
-            line.border_contact(&rest) == 0 && bounds.width().min(bounds.height()) > side / 6.0
-        };
-        rest.blobs().iter().take(20).filter(is_long).count()
+        let lines = rest.blobs().into_iter().take(20).filter(|line| line.border_contact(&rest) == 0);
+        let boxes = lines.map(|line| rest.contour(&line).bounds());
+        boxes.filter(|bounds| bounds.width().min(bounds.height()) > side / 6.0).collect()
     }
 
     /// Moves the outer edge of a line in by half of the line's width there.

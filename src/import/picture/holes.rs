@@ -71,7 +71,7 @@ fn trace_shadowed(
         difference.light < pattern.light - 0.45
             || (pattern.light > 0.0 && difference.light < pattern.light / 2.0)
     });
-    let spots = gaps.clone().inverted().and(&dark.and(inland).inverted()).inverted();
+    let spots = dark.and(inland).or(gaps);
     let (mut punched, mut guessed) = (Vec::new(), 0);
     for spot in spots.blobs().into_iter().filter(|spot| is_above_noise(spot, foreground)) {
         let contour = spots.contour(&spot);

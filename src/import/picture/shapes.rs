@@ -8,7 +8,7 @@ use super::scale::Scale;
 use super::tone::Tone;
 use super::{Subject, Trace, holes};
 use crate::error::InputError;
-use crate::geometry::{Point, Ring};
+use crate::geometry::{Bounds, Point, Ring};
 use crate::import::meaning::Meaning;
 
 /// In mm². Less is a crumb.
@@ -36,7 +36,7 @@ pub fn trace(
     let mut blobs = bodies.blobs();
     blobs.retain(|blob| blob.area >= 64 && scale.area(blob.area) >= LEAST_AREA);
     blobs.retain(|blob| !scale.marks.iter().any(|&mark| is_mark(blob, mark)));
-    if trace_drawn(&blobs, &standing_out, &bodies, foreground, scale, subject, trace) {
+    if trace_drawn(&blobs, &standing_out, &bodies, foreground, scale, subject, trace)? {
         return Ok(None);
     }
     drop_scale_markers(&mut blobs, &bodies, foreground, subject, &mut trace.warnings);
@@ -80,7 +80,7 @@ fn trace_drawn(
     scale: &Scale,
     subject: Subject,
     trace: &mut Trace,
-) -> bool {
+) -> Result<bool, InputError> {
     let ink = Ink::of(foreground, scale);
     let share_in =
         |blob: &Blob, mask: &Mask| blob.spots().filter(|&spot| mask[spot]).count() as f64 / blob.area as f64;
@@ -105,8 +105,18 @@ fn trace_drawn(
     let mut warn =
         |count: usize, text: &str| trace.warnings.extend((count > 0).then(|| format!("{text}: {count}")));
     if subject == Subject::Patterns || is_drawn {
-        let taken = covered.inverted().and(&enclosed.clone().inverted()).inverted();
-        warn(ink.open_lines(&taken), "drawn lines that close no outline, and were ignored");
+        let open = ink.open_lines(&covered.or(&enclosed));
+        let found = drawn_area + things.iter().map(|blob| blob.area).sum::<usize>();
+        if let Some(line) = open.iter().find(|line| line.width() * line.height() > 3.0 * found as f64) {
+            let holds = |blob: &&Blob| line.touches(Bounds::around([blob.centre()]));
+            if !things.iter().any(holds) {
+                return Err(InputError::new(
+                    "the drawn outline is open",
+                    "close the break in its line with the pen, and take the picture again",
+                ));
+            }
+        }
+        warn(open.len(), "drawn lines that close no outline, and were ignored");
     }
     if !is_drawn {
         let is_large = |drawn: &&DrawnLoop| {
@@ -117,7 +127,7 @@ fn trace_drawn(
             outlines.iter().chain(&others).filter(is_large).count(),
             "drawn loops that were ignored, since shapes that are cut out lie on the table",
         );
-        return false;
+        return Ok(false);
     }
     warn(
         outlines.len(),
@@ -125,7 +135,7 @@ fn trace_drawn(
     );
     warn(beside.len(), "things beside the drawn outlines, such as a ruler, that were ignored");
     outlines.into_iter().for_each(|drawn| trace.add_loop(Meaning::Outline, drawn.ring));
-    true
+    Ok(true)
 }
 
 /// The long and the short side of the smallest rectangle round a shape, if the shape fills it.

@@ -273,3 +273,133 @@ fn a_scale_cannot_put_the_trace_out_of_range() {
     let refusal = read(&saved(&plain_photo(), ImageFormat::Png), &settings, Subject::Hide).unwrap_err();
     assert!(refusal.problem.contains("from the origin"), "{refusal}");
 }
+
+fn read_patterns(image: &DynamicImage) -> Result<Drawing, InputError> {
+    let settings = ImportSettings { pixel_size: Some(PIXEL_SIZE / 10.0), ..unscaled() };
+    read(&saved(image, ImageFormat::Jpeg), &settings, Subject::Patterns)
+}
+
+fn in_box(at: Point, [left, bottom, right, top]: [f64; 4]) -> bool {
+    (left..right).contains(&at.x) && (bottom..top).contains(&at.y)
+}
+
+#[test]
+fn an_outline_in_marker_is_traced_along_its_middle() {
+    let is_line = |at: Point| beyond_hide(at).abs() < 10.0;
+    let on_table = |at| if is_line(at) || in_box(at, [200.0, 60.0, 900.0, 160.0]) { [30; 3] } else { PALE };
+    let alone = |at| if is_line(at) { [30, 30, 140] } else { PALE };
+    let on_sheet =
+        |at| if is_line(at) || !in_box(at, [100.0, 140.0, 3100.0, 2460.0]) { [50; 3] } else { PALE };
+    let cases: [&dyn Fn(Point) -> Rgb; 3] = [&on_table, &alone, &on_sheet];
+    for (case, paint) in cases.into_iter().enumerate() {
+        let drawing = read_patterns(&shoot(paint, poor_light, 3.0)).unwrap();
+        let areas: Vec<_> =
+            drawing.sketch.strokes.iter().map(|stroke| Ring::new(stroke.points.clone()).area()).collect();
+        assert!(areas.len() == 1 && (areas[0] * 100.0 / HIDE_AREA - 1.0).abs() < 0.005, "{case}: {areas:?}");
+    }
+    let broken = |at: Point| if in_disc(at, 2450.0, 1300.0, 150.0) { PALE } else { on_table(at) };
+    assert!(read_patterns(&shoot(broken, even_light, 3.0)).unwrap_err().problem.contains("open"));
+}
+
+#[test]
+fn a_punched_hole_in_shadow_is_a_cut_out() {
+    let paint = |at: Point| match at {
+        _ if in_disc(at, 1300.0, 1300.0, 45.0) => [35, 28, 22],
+        _ if beyond_hide(at) > 0.0 || in_disc(at, 1900.0, 1300.0, 45.0) => [105, 90, 75],
+        _ => [205, 175, 145],
+    };
+    let drawing = read_patterns(&shoot(paint, even_light, 2.0)).unwrap();
+    let areas: Vec<_> = rings(&drawing, Meaning::Hole).iter().map(Ring::area).collect();
+    assert!(
+        areas.len() == 2 && areas.iter().all(|area| (area / (PI * 4.5 * 4.5) - 1.0).abs() < 0.15),
+        "{areas:?}"
+    );
+    assert!(drawing.warnings.iter().any(|warning| warning.contains("in shadow: 1")));
+}
+
+#[test]
+fn a_scale_marker_is_neither_a_hide_nor_a_reason_to_miss_a_pale_one() {
+    for (leather, table) in [(BROWN, [150; 3]), ([185, 180, 175], [235; 3])] {
+        let paint = |at: Point| match ((at.x / 100.0) as i32 + (at.y / 100.0) as i32) % 2 {
+            square if in_box(at, [2700.0, 900.0, 3100.0, 1700.0]) => [[15; 3], [245; 3]][square as usize],
+            _ => holed_hide(at, leather, table),
+        };
+        assert_holed_hide(&read_hide(&shoot(paint, even_light, 2.0), &scaled()), &format!("{leather:?}"));
+    }
+}
+
+#[test]
+fn a_green_table_leaves_no_flaws_at_inner_corners() {
+    let is_slit =
+        |at: Point| (at.x - 1600.0).abs() < 0.2 * (at.y - 1700.0) || (at.y - 1300.0).abs() < at.x - 2200.0;
+    let paint = |at| if beyond_hide(at) > 0.0 || is_slit(at) { [40, 120, 70] } else { [200, 150, 95] };
+    let drawing = read_hide(&shoot(paint, even_light, 2.0), &scaled());
+    assert_eq!((drawing.sketch.strokes.len(), drawing.warnings), (1, Vec::new()));
+}
+
+#[test]
+fn chalk_lines_show_the_stretch() {
+    let lines = [[[1000.0, 1000.0], [1300.0, 1300.0]], [[1700.0, 1600.0], [2100.0, 1600.0]]]
+        .map(|ends| ends.map(Point::from));
+    let paint = |at: Point| match at {
+        _ if lines.iter().any(|&[from, to]| at.distance_to_segment(from, to) < 9.0) => [50, 90, 220],
+        _ => holed_hide(at, BROWN, PALE),
+    };
+    let settings = ImportSettings { colours: [("blue".into(), "stretch".into())].into(), ..scaled() };
+    let drawing = read_hide(&shoot(paint, poor_light, 3.0), &settings);
+    let found: Vec<_> = drawing
+        .sketch
+        .strokes
+        .iter()
+        .filter(|stroke| stroke.style.meaning == Some(Meaning::Stretch))
+        .collect();
+    assert_eq!(found.len(), 2);
+    for [from, to] in lines {
+        assert!(
+            found
+                .iter()
+                .any(|line| line.points[0].distance(from) < 25.0 && line.points[1].distance(to) < 25.0)
+        );
+    }
+}
+
+/// The second page has a palette.
+fn two_pages() -> Vec<u8> {
+    use ::tiff::encoder::{TiffEncoder, colortype};
+    use ::tiff::tags::Tag;
+    let (photo, mut bytes) = (plain_photo().thumbnail(160, 130), std::io::Cursor::new(Vec::new()));
+    let mut file = TiffEncoder::new(&mut bytes).unwrap();
+    file.write_image::<colortype::RGB8>(160, 130, photo.as_bytes()).unwrap();
+    let mut page = file.new_image::<colortype::Gray8>(160, 130).unwrap();
+    let levels =
+        |channel: usize| (0..256).map(move |index| u16::from([PALE, BROWN][index % 2][channel]) * 257);
+    page.encoder().write_tag(Tag::PhotometricInterpretation, 3u16).unwrap();
+    page.encoder().write_tag(Tag::ColorMap, &(0..3).flat_map(levels).collect::<Vec<_>>()[..]).unwrap();
+    page.write_data(&photo.to_luma8().iter().map(|&level| u8::from(level < 157)).collect::<Vec<_>>())
+        .unwrap();
+    bytes.into_inner()
+}
+
+#[test]
+fn every_page_of_a_tiff_is_traced() {
+    let settings = ImportSettings { pixel_size: Some(4.0 * PIXEL_SIZE), ..unscaled() };
+    let outlines = rings(&read(&two_pages(), &settings, Subject::Hide).unwrap(), Meaning::Outline);
+    assert_eq!(outlines.len(), 2);
+    assert!(outlines.iter().all(|outline| (outline.area() / HIDE_AREA - 1.0).abs() < 0.02));
+    assert!(!outlines[0].bounds().touches(outlines[1].bounds()));
+}
+
+#[test]
+fn fuzzed_tiff_tags_get_an_answer() {
+    let original = two_pages();
+    let second = tiff::pages(&original).unwrap()[1];
+    for at in second.0 as usize..original.len() {
+        for extreme in [0, 0xff] {
+            let mut bytes = original.clone();
+            bytes[at] = extreme;
+            assert!(tiff::pages(&bytes).ok().is_none_or(|pages| !pages.is_empty()));
+            tiff::put_first(&mut bytes, second);
+            assert!(Photo::decode(&bytes).ok().is_none_or(|photo| photo.pixels.width >= 32));
+        }
+    }
+}

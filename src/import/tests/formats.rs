@@ -67,8 +67,63 @@ fn iges_must_be_whole_and_flat() {
 #[test]
 fn other_formats_are_named() {
     assert_refused(b"AC1032\0\0\0", "DWG");
-    assert_refused("%PDF-1.7", "PDF");
+    assert_refused("%!PS-Adobe-3.0 EPSF-3.0", "an EPS file");
+    assert_refused("%!PS-Adobe-3.0\n%%Creator: Adobe Illustrator(R) 8.0", "Illustrator file of version 8");
+    assert_refused(b"RIFF\0\0\0\0CDRAvrsn", "CorelDRAW");
+    assert_refused(b"RIFF\0\0\0\0WEBPVP8", "WebP");
+    assert_refused("H1*N1*M15*X100Y100*M14*X900Y100*M0*", "Gerber cut file");
+    assert_refused("<?xml version='1.0'?>\n<LightBurnProject/>", "LightBurn");
+    assert_refused("<?xml version='1.0'?><order/>", "not SVG");
     assert_refused("", "empty");
     assert_refused("Dear customer,\nthank you.", "not a drawing");
     assert_refused(&fixture("strap.svg")[..600], "not well-formed");
+}
+
+#[test]
+fn a_format_with_no_signature_is_named_by_its_ending() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |name: &str, bytes: &[u8]| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        crate::import::read_patterns(&folder.path().join(name), &settings())
+    };
+    assert!(read("vamp.MDL", b"\x07\0\x01 vamp").unwrap_err().problem.contains("Lectra"));
+    assert!(read("vamp.cdr", b"PK\x03\x04").unwrap_err().problem.contains("CorelDRAW"));
+    assert_pieces(&read("points.tmp", b"0,0\n80,0\n0,50\n").unwrap(), &[(2000.0, 0)]);
+}
+
+/// A plate of 200 by 100, and an array of a subfigure that holds a circle of radius 5 about the origin.
+pub fn iges_array(array: &str) -> String {
+    let record = |data: &str, section: char| format!("{data:72}{section}      1\n");
+    let entities = [
+        ("106,1,5,0,0,0,200,0,200,100,0,100,0,0;", 63, "00000000"),
+        ("100,0,0,0,5,0,5,0;", 0, "00010200"),
+        ("308,0,4HHOLE,1,3;", 0, "00000200"),
+        (array, 0, "00000000"),
+    ];
+    let mut text = record("An array", 'S') + &record("1H,,1H;,,,,,,,,,,,1.,2,2HMM;", 'G');
+    for (line, (parameters, form, status)) in (1..).zip(entities) {
+        let kind = &parameters[..3];
+        text += &record(&format!("{kind:>8}{line:8}{:48}{status}", ""), 'D');
+        text += &record(&format!("{kind:>8}{:24}{form:8}", ""), 'D');
+    }
+    text + &entities.map(|(parameters, ..)| record(parameters, 'P')).concat() + &record("", 'T')
+}
+
+#[test]
+fn iges_arrays_place_their_copies() {
+    let centres = |array| {
+        let holes = patterns(iges_array(array)).found.remove(0).pattern.cut_outs;
+        let centres = holes.iter().map(|hole| hole.bounds().centre());
+        let mut centres: Vec<_> = centres.map(|at| [at.x.round() as i32, at.y.round() as i32]).collect();
+        centres.sort();
+        centres
+    };
+    assert_eq!(centres("412,5,1.,20.,20.,0.,2,2,40.,30.,0.,0,0;"), [[20, 20], [20, 50], [60, 20], [60, 50]]);
+    assert_eq!(centres("412,5,1.,20.,20.,0.,2,2,40.,30.,0.,1,1,2;"), [[20, 20], [60, 20], [60, 50]]);
+    assert_eq!(centres("412,5,1.,20.,20.,0.,2,2,40.,30.,0.,1,0,2;"), [[20, 50]]);
+    assert_eq!(centres("412,5,1.,20.,20.,0.,2,1,40.,0.,1.570796,0,0;"), [[20, 20], [20, 60]]);
+    assert_eq!(centres("414,5,3,100.,50.,0.,30.,0.,1.570796,0,0;"), [[70, 50], [100, 80], [130, 50]]);
+    assert_refused(iges_array("412,5,1.,20.,20.,0.,1D9,1D9,40.,30.,0.,0,0;"), "vertices");
+    assert_refused(iges_array("412,7,1.,20.,20.,0.,2,2,40.,30.,0.,0,0;"), "holds itself");
+    assert_warns(&patterns(iges_array("416,0;")), "external file");
 }

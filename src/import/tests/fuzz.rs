@@ -51,6 +51,36 @@ fn svg() {
 }
 
 #[test]
+fn pdf() {
+    fuzz(super::pdf::sample());
+}
+
+/// Most damage to a whole file only breaks its structure, so this reaches what is drawn.
+#[test]
+fn pdf_contents() {
+    let settings = settings();
+    mutations(super::pdf::SAMPLE_PAGE.as_bytes(), |contents, seed| {
+        let moved = format!("1 0 0 1 -190 0 cm {}", String::from_utf8_lossy(contents));
+        survive(&super::pdf::pdf(&[super::pdf::SAMPLE_PAGE, &moved]), &settings, seed);
+    });
+}
+
+#[test]
+fn hpgl() {
+    fuzz(super::hpgl::SAMPLE);
+}
+
+#[test]
+fn svg_with_css() {
+    fuzz(super::svg::SAMPLE);
+}
+
+#[test]
+fn iges_arrays() {
+    fuzz(super::formats::iges_array("412,5,1.,20.,20.,0.,3,2,40.,30.,0.,1,1,2;"));
+}
+
+#[test]
 fn iges() {
     fuzz(fixture("strap-end.igs"));
 }

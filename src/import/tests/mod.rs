@@ -4,9 +4,12 @@ mod apparel;
 mod dxf;
 mod formats;
 mod fuzz;
+mod hpgl;
 mod limits;
+mod pdf;
 mod point_lists;
 mod shapes;
+mod svg;
 
 use std::path::Path;
 

@@ -75,3 +75,34 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
 fn a_header_may_be_repeated_between_empty_rows() {
     assert_pieces(&patterns("x,y\n0,0\n100,0\n\nx,y\n\n100,50\n0,50\n"), &[(5000.0, 0)]);
 }
+
+#[test]
+fn cells_may_state_their_unit() {
+    let lists = [
+        "type,x,y\noutline,0 mm,0 mm\noutline,254 mm,0 mm\noutline,0 mm,127 mm\n",
+        "0;0\n25,4cm;0\n0;0,127 m\n",
+        "0 mm 0 mm\n254 mm 0 mm\n0 mm 127 MM\n",
+        "x,y\n0\",0\"\n10\",0\"\n0\",5\"\n",
+        "x,y\n0,0\n\"10\"\"\",0\n0,5 in\n",
+        "x (cm),y (cm)\n0,0\n254 mm,0\n0,12.7\n",
+    ];
+    for list in lists {
+        let read = patterns(list);
+        assert_pieces(&read, &[(254.0 * 127.0 / 2.0, 0)]);
+        assert_eq!(read.warnings, [""; 0], "{list}");
+    }
+    assert_warns(&patterns("x,y\n0,0\n20 cm,0\n0,10\n"), "line 4: \"10\" has no unit");
+    assert_refused("x,y\n0,0\n20 cm,5 mm\n0,10\n", "has no unit");
+    assert_refused("x,y\n0,0\n20 kg,0\n0,10\n", "20 kg");
+}
+
+#[test]
+fn each_two_stretch_points_are_a_line() {
+    let outline = "type,x,y\noutline,0,0\noutline,900,0\noutline,900,900\noutline,0,900\n";
+    let read =
+        hides(format!("{outline}stretch,100,100\nstretch,300,100\nstretch,600,500\nstretch,600,700\n"));
+    let lines = &read.found[0].stretch;
+    assert_eq!(lines.len(), 2, "{lines:?}");
+    assert!(lines[0].middle.distance([200.0, 100.0].into()) < 1e-9 && lines[0].angle == 0.0);
+    assert!(lines[1].middle.distance([600.0, 600.0].into()) < 1e-9 && lines[1].angle == 90.0);
+}
