@@ -1,11 +1,15 @@
 //! The `hidenest jobs` commands that work at the cutting table, one hide at a time.
 
+use std::path::PathBuf;
+
 use serde_json::json;
 
 use super::console::tell;
 use super::jobs::{Job, announce};
 use super::table::{print_json, print_table};
 use super::{Failure, print, warn};
+use crate::align::{PointPair, Sighting};
+use crate::config;
 use crate::error::InputError;
 use crate::model::ItemIndex;
 use crate::shop::{Changes, JobNumber, LayoutRecord, Shop};
@@ -22,6 +26,8 @@ pub enum Action {
         #[arg(long)]
         json: bool,
     },
+    /// Move a hide's layout to where the hide lies on the table
+    Align(Alignment),
     /// Freeze a hide's layout for the table, and print the cutter's file if one is named
     Send {
         #[command(flatten)]
@@ -76,9 +82,30 @@ pub struct JobHide {
     hide: String,
 }
 
+/// The arguments of `jobs align`.
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("sighting").required(true))]
+pub struct Alignment {
+    #[command(flatten)]
+    hide: JobHide,
+    /// The hide as it lies, in table coordinates: a drawing, a list of points or a photo
+    #[arg(long, value_name = "FILE", group = "sighting")]
+    scan: Option<PathBuf>,
+    /// A reference point on the newest cut sheet, and where it is on the table; give two or more
+    #[arg(long, value_name = "X,Y=X,Y", group = "sighting", allow_hyphen_values = true)]
+    point: Vec<PointPair>,
+    /// The size of a pixel of a photo that has no table marks
+    #[arg(long, value_name = "MM", conflicts_with = "point")]
+    pixel_size: Option<String>,
+    /// Say what would move, and store nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
 pub fn run(shop: &Shop, action: Action) -> Result<(), Failure> {
     match action {
         Action::Hides { number, json } => list(shop, number, json)?,
+        Action::Align(alignment) => align(shop, alignment)?,
         Action::Send { hide: JobHide { number, hide }, cutter } => {
             let sent = shop.send(number, &hide, cutter.as_deref(), None)?;
             sent.warnings.iter().for_each(warn);
@@ -98,6 +125,34 @@ pub fn run(shop: &Shop, action: Action) -> Result<(), Failure> {
         }
     }
     Ok(())
+}
+
+fn align(shop: &Shop, alignment: Alignment) -> Result<(), Failure> {
+    let Alignment { hide: JobHide { number, hide }, scan, point, pixel_size, dry_run } = alignment;
+    let mut sighting = Sighting::Points(point);
+    if let Some(scan) = scan {
+        let mut settings = shop.settings().clone();
+        pixel_size.iter().try_for_each(|size| {
+            config::apply_flag(&mut settings, "import.pixel_size", "--pixel-size", size)
+        })?;
+        let (seen, warnings) = Sighting::read_scan(&scan, &settings.import)?;
+        warnings.iter().for_each(|warning| warn(format_args!("{}: {warning}", scan.display())));
+        sighting = seen;
+    }
+    let (changes, aligned) = match dry_run {
+        true => (Changes::default(), shop.preview_align(number, &hide, &sighting)?),
+        false => shop.align(number, &hide, &sighting)?,
+    };
+    aligned.warnings.iter().for_each(|warning| warn(format_args!("hide {hide}: {warning}")));
+    print(aligned.report().join("\n"))?;
+    report(number, &changes);
+    let lost: usize = aligned.unplaced().iter().map(|lost| lost.quantity).sum();
+    if lost > 0 && !dry_run {
+        tell(format_args!(
+            "`hidenest jobs more {number}` lays them on other hides, and `hidenest jobs rest {number}` queues them"
+        ));
+    }
+    if lost > 0 { Err(Failure::Unplaced(lost)) } else { Ok(()) }
 }
 
 /// Says on stderr which hides an action changed.

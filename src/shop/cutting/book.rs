@@ -91,10 +91,7 @@ impl Shop {
             booking.remnants.extend(self.book_hide(row, &stored)?);
             booking.hides.push(row.hide.clone());
         }
-        booking
-            .warnings
-            .iter()
-            .for_each(|warning| self.log(format!("job {number} is booked though {warning}")));
+        booking.warnings.iter().for_each(|warning| self.log(format!("warning: {warning}")));
         if record.state == Nested {
             booking.is_job_cut =
                 self.hides_in(number, &[LayoutState::Planned, LayoutState::Sent])?.is_empty();

@@ -3,6 +3,7 @@
 //! A planned layout may still change. A sent one changes only when that is asked of its own hide, and a cut one
 //! never. Each change that is written out is a new revision, with piece codes of its own.
 
+mod align;
 mod book;
 mod by_hand;
 mod changes;

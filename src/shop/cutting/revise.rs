@@ -87,6 +87,18 @@ impl Shop {
         Ok(changes)
     }
 
+    /// Gives one hide's new layout its revision now, whatever the job's state.
+    pub(super) fn revise_at_once(&self, row: &LayoutRecord, stored: &StoredJob) -> Result<Changes> {
+        let recall = self.take_back(row)?;
+        let revision =
+            stored.layout_on(&row.hide).map(|layout| self.write_revision(row.job, &stored.job, layout, None));
+        let kind = revision.transpose()?.map_or(ChangeKind::Waiting, ChangeKind::Revised);
+        let changes =
+            Changes { hides: vec![HideChange { hide: row.hide.clone(), kind, recall }], requeued: false };
+        self.log(format!("job {}: {changes}", row.job));
+        Ok(changes)
+    }
+
     /// Whether the hide's layout is the one that was last written.
     pub(super) fn is_as_written(&self, row: &LayoutRecord, stored: &StoredJob) -> Result<bool> {
         let revision = self.revision_of(row)?;

@@ -26,7 +26,7 @@ pub struct LeatherPlan {
     pub orders: usize,
     /// The area of the pieces themselves.
     pub ordered_area: f64,
-    /// The leather that it takes to cut them.
+    /// The leather that it takes to cut them. In a short stock, the remnants that are too small for them count too.
     pub needed_area: f64,
     pub short_area: f64,
     /// What is lacking, in whole hides of this leather's usual size.
@@ -146,10 +146,11 @@ impl Shop {
         Ok(())
     }
 
-    /// The yield, net of remnants, that this model has had on this leather, and on how many hides.
+    /// The yield that this model has had on this leather, and on how many hides. A job of one hide tells little.
     fn yield_so_far(&self, leather: Option<&str>, model: Option<&str>) -> Result<Option<(f64, u32)>> {
-        let sql = "SELECT sum(piece_area) / sum(leather_area), count(*) FROM cuts JOIN jobs ON number = job
-                   WHERE leather IS ? AND model = ? HAVING count(*) > 0";
+        let sql =
+            "SELECT sum(piece_area) / sum(piece_area / yield), count(*) FROM cuts JOIN jobs ON number = job
+                   WHERE leather IS ? AND model = ? AND json_array_length(hides) > 1 HAVING count(*) > 0";
         Ok(self.rows(sql, [leather, model], |row| Ok((row.get(0)?, row.get(1)?)))?.pop())
     }
 

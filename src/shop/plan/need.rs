@@ -78,9 +78,8 @@ impl QueuedOrder {
     /// The share of a quick nest's leather that the order is likely to take in the end.
     fn correction(&self, job: &Job, nest: &Nest) -> f64 {
         let Some((so_far, hides)) = self.history.filter(|_| !nest.layouts.is_empty()) else { return 1.0 };
-        let leather: f64 = nest.layouts.iter().map(|layout| HideUsage::of(job, layout).leather_area).sum();
         let weight = f64::from(hides) / (f64::from(hides) + HIDES_FOR_EVEN_WEIGHT);
-        1.0 + weight * ((nest.piece_area(job) / leather / so_far).clamp(0.7, 1.4) - 1.0)
+        1.0 + weight * ((Usage::of(job, nest).yield_share() / so_far).clamp(0.7, 1.4) - 1.0)
     }
 }
 
@@ -244,6 +243,13 @@ impl LeatherQueue {
             need.short_hides = if need.short_area > 0.0 { hides.max(1.0) as usize } else { 0 };
         }
         need.area = need.by_order.iter().sum();
+        if need.short_area > 0.0 {
+            let is_opened = |(hide, _): &&(Hide, _)| {
+                !stock.iter().any(|(left, _)| left.outline == hide.outline && left.id == hide.id)
+            };
+            let opened: f64 = self.hides.iter().filter(is_opened).map(|(hide, _)| hide.area()).sum();
+            need.area = need.area.max(opened + need.short_area);
+        }
         need
     }
 

@@ -29,7 +29,7 @@ impl Shop {
                 }
                 order.let_go();
                 orders.push(order);
-                self.close(number, JobState::Cancelled, None)?;
+                self.close(number, JobState::Cancelled, Some("to be merged"))?;
             }
             let warnings = settle_chosen(&mut orders)?;
             let merged = self.enqueue(merged(orders)?, seconds.min(limits::SECONDS))?;

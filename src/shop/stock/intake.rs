@@ -59,11 +59,16 @@ impl Shop {
         };
         check_numbers(&edit)?;
         let settings = folder::settings(&self.folder)?.import;
-        let files = paths.iter().map(|path| drawings_at(path)).collect::<Result<Vec<_>>>()?.concat();
+        let mut added = Added::default();
+        let files = paths
+            .iter()
+            .map(|path| drawings_at(path, &mut added.warnings))
+            .collect::<Result<Vec<_>>>()?
+            .concat();
         let drawings: Vec<_> = files.par_iter().map(|file| read(file, &settings)).collect();
         self.write(|| {
             let edit = self.spellings()?.checked(&edit)?;
-            let (mut added, mut steps) = (Added::default(), Vec::new());
+            let mut steps = Vec::new();
             for (file, drawing) in files.iter().zip(drawings) {
                 let (entries, warnings) = drawing?;
                 let before = steps.len();
@@ -163,8 +168,18 @@ pub fn read(file: &Path, settings: &ImportSettings) -> Result<(Vec<Entry>, Vec<S
     Ok((entries, drawing.warnings.iter().map(|warning| format!("{}: {warning}", file.display())).collect()))
 }
 
-fn drawings_at(path: &Path) -> Result<Vec<PathBuf>> {
-    let files = if path.is_dir() { files_in(path, import::EXTENSIONS)? } else { vec![path.into()] };
+/// A file itself, or the drawings of a folder. A PDF among other drawings is more likely a delivery note than a hide.
+fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let (mut files, papers) = (files_in(path, import::EXTENSIONS)?, files_in(path, &["pdf", "ai"])?);
+    if papers.len() < files.len() {
+        files.retain(|file| !papers.contains(file));
+        warnings.extend(
+            papers.iter().map(|file| format!("{} is passed over; if it is a hide, name it", file.display())),
+        );
+    }
     if files.is_empty() {
         let fix = format!("name a folder with files that end in {}", import::EXTENSIONS.join(", "));
         return Err(InputError::new("has no drawings", fix).in_file(path).into());

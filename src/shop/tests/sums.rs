@@ -7,12 +7,13 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{HIDES, PRICE, run_next, stocked};
-use crate::geometry::Point;
+use crate::align::Sighting;
+use crate::geometry::{Point, Pose};
 use crate::model::{Item, ItemIndex, Job, Placement};
 use crate::shop::*;
 use crate::verify::{self, Rule};
 
-const ACTIONS: usize = 44;
+const ACTIONS: usize = 46;
 
 /// A shop, and what an operator who watched it would remember.
 struct Story {
@@ -123,6 +124,19 @@ impl Story {
             40 => shop.undo().or_else(|_| shop.skip_change()).map(drop)?,
             41 if count == 1 => shop.set_due(job, Some(orders::today()))?,
             41 => shop.sort_by_due()?,
+            42 | 43 => {
+                let on_table =
+                    Pose { angle: 30.0, mirrored: false, offset: Point::new(500.0, 40.0) }.transform();
+                let pair = |from: Point| {
+                    format!("{},{}={},{}", from.x, from.y, on_table(from).x, on_table(from).y)
+                        .parse()
+                        .unwrap()
+                };
+                let points =
+                    crate::align::reference_points(&shop.hide(&laid)?).into_iter().map(pair).collect();
+                shop.align(on, &laid, &Sighting::Points(points))?;
+                touched.push(laid);
+            }
             _ => {
                 // This is what a runner leaves that dies as soon as it has claimed the next job.
                 if let Some(next) = shop.next_job()? {
