@@ -20,29 +20,30 @@ type Places = Vec<Option<Placement>>;
 pub fn work_out(job: &Job, hide: HideIndex, carried: &[Placement]) -> Result<Places, InputError> {
     let deadline = Instant::now() + TIME;
     let mut places: Places = carried.iter().copied().map(Some).collect();
-    for _ in 0..ROUNDS {
-        let clashes = faults(job, hide, &places);
+    let mut clashes = faults(job, hide, &places);
+    for round in 0.. {
         if clashes.is_empty() {
             break;
+        } else if round < ROUNDS {
+            let time = deadline.saturating_duration_since(Instant::now()).max(TIME / 10);
+            places = mended(job, hide, &places, &clashes, time)?;
+        } else {
+            leave_out(job, &clashes, &mut places);
         }
-        let time = deadline.saturating_duration_since(Instant::now()).max(TIME / 10);
-        places = mended(job, hide, &places, &clashes, time)?;
+        clashes = faults(job, hide, &places);
     }
-    loop {
-        // Of two that clash, one goes: a pinned one last, and otherwise the smaller.
+    keep_whole_sets(job, carried, &mut places);
+    Ok(places)
+}
+
+/// Of two pieces that clash, one goes: a pinned one last, and otherwise the smaller.
+fn leave_out(job: &Job, clashes: &[Fault], places: &mut Places) {
+    for fault in clashes {
         let worth =
             |&index: &usize| places[index].map(|at| (at.pinned, job[at.item].pattern.outline.area() as u64));
-        let mut gone: Vec<usize> = Vec::new();
-        for fault in faults(job, hide, &places) {
-            if !fault.placements.iter().any(|index| gone.contains(index)) {
-                gone.extend(fault.placements.into_iter().min_by_key(worth));
-            }
+        if let Some(index) = fault.placements.iter().copied().min_by_key(worth) {
+            places[index] = None;
         }
-        if gone.is_empty() {
-            keep_whole_sets(job, carried, &mut places);
-            return Ok(places);
-        }
-        gone.into_iter().for_each(|index| places[index] = None);
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Registration<'a> {
     /// Points along the stored outline, each with the direction of its edge.
     samples: Vec<(Point, Point)>,
     seen: EdgeIndex,
+    /// The scan with few corners, which is quicker to search from afar.
+    roughly_seen: EdgeIndex,
     seen_centre: Point,
     /// The bend that each fit starts from: it has its knots, and no weights.
     flat: Bend,
@@ -48,6 +50,7 @@ impl<'a> Registration<'a> {
             stored,
             samples: samples(stored, SAMPLES).into_iter().filter_map(with_direction).collect(),
             seen: EdgeIndex::new([seen]),
+            roughly_seen: EdgeIndex::new([&seen.thinned(seen.area().sqrt() / 700.0)]),
             seen_centre: seen.centroid(),
             flat: flat_bend(stored),
         }
@@ -56,8 +59,11 @@ impl<'a> Registration<'a> {
     /// A fit with a quadratic bend from each promising turn. No two are the same.
     pub fn rough_fits(&self) -> Vec<Fit> {
         let mut fits: Vec<Fit> = Vec::new();
-        for start in self.starts() {
-            let mut warp = Warp { bend: self.flat.clone(), pose: self.rigid(start) };
+        let mut poses: Vec<(f64, Pose)> = self.starts().into_iter().map(|start| self.rigid(start)).collect();
+        let least = poses.iter().map(|(gap, _)| *gap).fold(f64::INFINITY, f64::min);
+        poses.retain(|(gap, _)| *gap <= 2.0 * least + 0.01 * self.flat.scale);
+        for (_, pose) in poses {
+            let mut warp = Warp { bend: self.flat.clone(), pose };
             for (round, reach) in REACHES.into_iter().flat_map(|reach| [reach; 2]).enumerate() {
                 let spreads = &self.spreads([0.0; 2])[..if round < 3 { 3 } else { 6 }];
                 let equations = Equations::new(&warp.bend, spreads.len(), &self.measure(&warp, 3, reach));
@@ -110,7 +116,7 @@ impl<'a> Registration<'a> {
             self.samples
                 .iter()
                 .step_by(9)
-                .map(|&(point, _)| self.seen.distance(pose.transform()(point)).sqrt())
+                .map(|&(point, _)| self.roughly_seen.distance(pose.transform()(point)).sqrt())
                 .sum()
         };
         let tried: Vec<(f64, Pose)> =
@@ -123,17 +129,20 @@ impl<'a> Registration<'a> {
         dips.into_iter().take(MOST_STARTS).map(|(_, pose)| pose).collect()
     }
 
-    fn rigid(&self, mut pose: Pose) -> Pose {
-        for _ in 0..25 {
+    /// The best rigid move near a pose, after the gap that it typically leaves.
+    fn rigid(&self, mut pose: Pose) -> (f64, Pose) {
+        let mut typical = 0.0;
+        for _ in 0..15 {
+            let moved = pose.transform();
             let nearest =
-                |&(point, _): &(Point, Point)| Some((point, self.seen.nearest(pose.transform()(point))?.0));
-            let mut pairs: Vec<(Point, Point)> = self.samples.iter().step_by(6).filter_map(nearest).collect();
-            let gap = |&(from, to): &(Point, Point)| pose.transform()(from).distance(to);
-            let limit = 3.0 * median(pairs.iter().map(gap).collect()) + 10.0;
-            pairs.retain(|pair| gap(pair) <= limit);
+                |&(point, _): &(Point, Point)| Some((point, self.roughly_seen.nearest(moved(point))?.0));
+            let mut pairs: Vec<(Point, Point)> = self.samples.iter().step_by(9).filter_map(nearest).collect();
+            let gap = |&(from, to): &(Point, Point)| moved(from).distance(to);
+            typical = median(pairs.iter().map(gap).collect());
+            pairs.retain(|pair| gap(pair) <= 3.0 * typical + 10.0);
             pose = best_rigid_move(&pairs);
         }
-        pose
+        (typical, pose)
     }
 
     /// What every `step`th point says of the bend: how far it must move across its edge to lie on the scan.

@@ -72,7 +72,7 @@ pub fn render(plan: &HidePlan, cutter: &Cutter) -> Result<CutterFile, InputError
                 return Err(InputError::new(problem, fix));
             }
         }
-        if toolpath.closing.extract_if(.., |stroke| !is_on_bed(extent(stroke), cutter)).count() > 0 {
+        if toolpath.remnant_edges.extract_if(.., |stroke| !is_on_bed(extent(stroke), cutter)).count() > 0 {
             warnings.push(format!("{name}: a remnant reaches off the bed, so cut its edge by hand"));
         }
     }

@@ -42,7 +42,8 @@ fn write(toolpath: &Toolpath) -> String {
     );
     let pieces = plan.pieces.iter().map(|piece| (piece.number, toolpath.of_piece(piece)));
     let after_pieces = plan.pieces.iter().map(|piece| piece.number).max().unwrap_or(0) + 1;
-    let remnants = (!toolpath.closing.is_empty()).then(|| (after_pieces, toolpath.closing.clone()));
+    let remnants =
+        (!toolpath.remnant_edges.is_empty()).then(|| (after_pieces, toolpath.remnant_edges.clone()));
     for (number, strokes) in pieces.chain(remnants) {
         data += &format!("N{number}*");
         for (kind, stroke) in strokes {

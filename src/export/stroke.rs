@@ -67,8 +67,8 @@ pub struct Toolpath<'a> {
     pub plan: &'a HidePlan<'a>,
     pub cutter: &'a Cutter,
     patterns: HashMap<ItemIndex, Vec<(LineKind, ToolStroke)>>,
-    /// The remnants' ids and edges, which come after all the pieces.
-    pub closing: Vec<(LineKind, ToolStroke)>,
+    /// The remnants' edges, which come after all the pieces.
+    pub remnant_edges: Vec<(LineKind, ToolStroke)>,
 }
 
 impl<'a> Toolpath<'a> {
@@ -77,14 +77,10 @@ impl<'a> Toolpath<'a> {
         for piece in &plan.pieces {
             patterns.entry(piece.placement.item).or_insert_with(|| of_pattern(&piece.item.pattern, cutter));
         }
-        let mut closing = Vec::new();
-        for remnant in &plan.remnants {
-            closing.push((LineKind::Label, ToolStroke::label(remnant.spot, remnant.id.clone())));
-            let edges = remnant_edges::to_cut(&remnant.region, &plan.leather);
-            closing.extend(edges.into_iter().map(|edge| (LineKind::Remnant, ToolStroke::Line(edge))));
-        }
-        closing.retain(|(kind, _)| cutter.action(*kind) != LineAction::Omit);
-        Self { plan, cutter, patterns, closing }
+        let remnants = plan.remnants.iter().filter(|_| cutter.action(LineKind::Remnant) != LineAction::Omit);
+        let edges = remnants.flat_map(|remnant| remnant_edges::to_cut(&remnant.region, &plan.leather));
+        let remnant_edges = edges.map(|edge| (LineKind::Remnant, ToolStroke::Line(edge))).collect();
+        Self { plan, cutter, patterns, remnant_edges }
     }
 
     pub fn of_piece(&self, piece: &PlannedPiece) -> Vec<(LineKind, ToolStroke)> {
@@ -110,7 +106,11 @@ impl<'a> Toolpath<'a> {
     }
 
     pub fn strokes(&self) -> impl Iterator<Item = (LineKind, ToolStroke)> {
-        self.plan.pieces.iter().flat_map(|piece| self.of_piece(piece)).chain(self.closing.iter().cloned())
+        self.plan
+            .pieces
+            .iter()
+            .flat_map(|piece| self.of_piece(piece))
+            .chain(self.remnant_edges.iter().cloned())
     }
 }
 

@@ -1,7 +1,9 @@
-//! `nest` and `check` through the binary, and the public API.
+//! `nest`, `check` and `align` through the binary, and the public API.
 
+mod align;
 mod check;
 mod cut_files;
+mod cutters;
 mod nest;
 mod random_jobs;
 mod released;

@@ -81,8 +81,17 @@ fn a_new_nest_takes_away_the_old_one_and_nothing_else() {
     }
     room.write("job.toml", &format!("[[hides]]\nroll = 400\n{PLATES}"));
     room.nest("", 0);
-    let expected =
-        ["cut-sheet.html", "mine.dxf", "mine.plt", "mine.svg", "nest.json", "roll.dxf", "roll.svg"];
+    let expected = [
+        "cut-sheet.html",
+        "labels.html",
+        "mine.dxf",
+        "mine.plt",
+        "mine.svg",
+        "nest.json",
+        "projector.html",
+        "roll.dxf",
+        "roll.svg",
+    ];
     assert_eq!(room.list("out"), expected);
 }
 
