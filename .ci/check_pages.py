@@ -67,7 +67,7 @@ def check_labels(page: Page, work: Path, hides: Any) -> None:
         expect(fits and int(found[0]) == -(-len(codes) // on_a_page), f"{paper}: {on_a_page} labels a page")
         # 203 dpi is what the coarsest label printers have.
         output("pdftoppm", "-r", "203", "-gray", file, work / paper)
-        read = output("zbarimg", "--quiet", "--raw", "-Sdisable", "-Sqrcode.enable", *sorted(work.glob(f"{paper}-*.pgm")))
+        read = output("zbarimg", "--nodbus", "--quiet", "--raw", *sorted(work.glob(f"{paper}-*.pgm")))
         expect(sorted(read.split()) == sorted(codes), f"{paper}: zbar reads all {len(codes)} codes")
 
 
