@@ -4,6 +4,7 @@ mod conflicts;
 mod drawings;
 mod hides;
 mod job;
+mod job_table;
 mod keys;
 mod names;
 mod pick;
@@ -19,4 +20,5 @@ mod value;
 
 pub use conflicts::check_job;
 pub use job::{LoadedJob, load_job, parse_job};
+pub use job_table::{JobTable, PieceChange, PieceRow};
 pub use settings::{apply_flag, load_settings, stored_job};

@@ -77,8 +77,12 @@ impl Source<'_> {
                 format!("`{key}` has a number that may hold a decimal comma or a thousands separator"),
                 DECIMAL_COMMA_FIX,
             ),
-            Some((_, value)) if value.starts_with(char::is_alphabetic) => {
-                unclear("put text in quotes: \"text\"")
+            Some((key, value)) if value.starts_with(char::is_alphabetic) => {
+                let text = value.split('#').next().unwrap_or_default().trim().trim_matches('"');
+                InputError::new(
+                    format!("the value of `{key}` is text with no quotes"),
+                    format!("put text in quotes: {key} = \"{text}\""),
+                )
             }
             Some((_, value)) if value.starts_with(|first: char| first.is_ascii_digit() || first == '.') => {
                 unclear(
