@@ -1,71 +1,111 @@
-//! The four tabs, what is open over them, and the keys that work everywhere.
+//! The tabs, what is open over them, and the keys that work everywhere.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::context::{AppContext, Request, Tab};
-use super::dialogs::Report;
-use super::screen::{AnyScreen, Hint};
+use super::dialogs::ReportDialog;
+use super::screen::{AnyScreen, Hint, hint};
 use super::terminal::{Input, Key};
-use super::{format, leaving, screens, theme, widgets};
+use super::unsaved::UnsavedFile;
+use super::{leaving, screens, theme, widgets};
 
 const LEAST_SIZE: (u16, u16) = (40, 12);
 
-const SWITCH: Hint =
-    Hint { keys: "1 2 3 4 Tab Shift-Tab", label: "", help: "Go to Hides, Jobs, Nest or History" };
-const HELP: Hint = Hint { keys: "?", label: "help", help: "List the keys of this screen" };
-const QUIT: Hint = Hint { keys: "q", label: "quit", help: "Quit" };
-const INTERRUPT: Hint = Hint { keys: "Ctrl-C", label: "", help: "Quit, from anywhere" };
-/// The terminal answers these itself.
-const TERMINAL: [Hint; 2] = [
-    Hint { keys: "Ctrl-L", label: "", help: "Draw the screen again" },
-    Hint { keys: "Ctrl-Z", label: "", help: "Suspend; `fg` in the shell comes back" },
-];
-
+/// The app is every screen that is open, and the context that they share.
 pub struct App {
     pub context: AppContext,
-    tabs: [Box<dyn AnyScreen>; 4],
+    tabs: [Box<dyn AnyScreen>; Tab::ALL.len()],
     tab: Tab,
     /// The last has the keys.
     opened: Vec<Box<dyn AnyScreen>>,
+    unsaved: UnsavedFile,
 }
 
 impl App {
     pub fn new(context: AppContext, tab: Tab) -> Self {
-        Self { context, tabs: screens::tabs(), tab, opened: Vec::new() }
+        let unsaved = UnsavedFile::new(context.folder());
+        Self { context, tabs: screens::tabs(), tab, opened: Vec::new(), unsaved }
     }
 
-    fn top(&self) -> &dyn AnyScreen {
-        self.opened.last().unwrap_or(&self.tabs[self.tab as usize]).as_ref()
+    fn top(&mut self) -> (&mut dyn AnyScreen, &mut AppContext) {
+        (self.opened.last_mut().unwrap_or(&mut self.tabs[self.tab as usize]).as_mut(), &mut self.context)
     }
 
-    fn common_hints(&self) -> Vec<Hint> {
-        match self.opened.last() {
-            _ if self.top().is_typing() => vec![INTERRUPT],
-            Some(top) if top.is_dialog() => vec![INTERRUPT],
-            Some(_) => vec![HELP, INTERRUPT],
-            None => vec![SWITCH, HELP, QUIT, INTERRUPT],
+    fn own_hints(&mut self) -> Vec<Hint> {
+        let (top, context) = self.top();
+        top.hints(context)
+    }
+
+    fn common_hints(&mut self) -> Vec<Hint> {
+        let mut hints = Vec::new();
+        let (top, _) = self.top();
+        if !top.is_typing() && !top.is_dialog() {
+            hints.push(hint([Key::Char('?')], "help", "List the keys of this screen"));
+            if self.opened.is_empty() {
+                let digits = ('1'..).take(Tab::ALL.len()).map(Key::Char);
+                hints.push(hint(
+                    Vec::from_iter(digits.chain([Key::Tab, Key::BackTab])),
+                    "",
+                    "Go to another screen",
+                ));
+                hints.push(hint([Key::Char('t')], "", "Trace a piece or a hide from its label"));
+                hints.push(hint([Key::Char('q')], "quit", "Quit"));
+            }
         }
+        hints.push(hint([Key::Ctrl('c')], "", "Quit, from anywhere"));
+        hints
     }
 
     pub fn handle(&mut self, input: Input) {
         self.context.notice = None;
         let key = if let Input::Key(key) = input { Some(key) } else { None };
         let common = self.common_hints();
-        let Some(key) = key.filter(|&key| common.iter().any(|hint| hint.covers(key))) else {
-            let top = self.opened.last_mut().unwrap_or(&mut self.tabs[self.tab as usize]);
-            return top.handle(&mut self.context, input);
+        let Some(key) = key.filter(|key| common.iter().any(|hint| hint.keys.contains(key))) else {
+            let (top, context) = self.top();
+            return top.handle(context, input);
         };
+        let tab_at = |place: usize| Tab::ALL[place % Tab::ALL.len()].0;
         match key {
-            Key::Char(digit @ '1'..='4') => self.tab = Tab::ALL[digit as usize - '1' as usize],
-            Key::Tab => self.tab = Tab::ALL[(self.tab as usize + 1) % 4],
-            Key::BackTab => self.tab = Tab::ALL[(self.tab as usize + 3) % 4],
+            Key::Char(digit @ '1'..='9') => self.tab = tab_at(digit as usize - '1' as usize),
+            Key::Tab => self.tab = tab_at(self.tab as usize + 1),
+            Key::BackTab => self.tab = tab_at(self.tab as usize + Tab::ALL.len() - 1),
+            Key::Char('t') => screens::trace::open(&mut self.context, None),
             Key::Char('?') => {
-                let hints = [self.top().hints(&self.context), common, TERMINAL.into()].concat();
-                self.context.open(Report::of_keys(&hints, self.context.caps));
+                let answered_elsewhere = vec![
+                    hint([Key::Char('j'), Key::Char('k')], "", "Down and up, as the arrows"),
+                    hint([Key::Ctrl('l')], "", "Draw the screen again"),
+                    hint([Key::Ctrl('z')], "", "Suspend; `fg` in the shell comes back"),
+                ];
+                let hints = [self.own_hints(), common, answered_elsewhere].concat();
+                self.context.open(ReportDialog::of_keys(&hints, self.context.caps));
             }
-            _ => leaving::ask(&mut self.context, self.opened.iter().any(|screen| screen.has_unsaved_work())),
+            _ => leaving::ask(
+                &mut self.context,
+                self.opened.iter().any(|screen| screen.unsaved_work().is_some()),
+            ),
+        }
+    }
+
+    /// Closes every screen that is open, because the operator has chosen to lose their changes.
+    pub fn discard_unsaved_work(&mut self) {
+        self.opened.clear();
+        self.keep_unsaved_work();
+    }
+
+    /// Work that is being saved stays on the disk until the shop has taken it.
+    pub fn keep_unsaved_work(&mut self) {
+        let work = self.opened.iter().rev().find_map(|screen| screen.unsaved_work());
+        if work.is_none() && self.context.calls.count() > 0 {
+            return;
+        }
+        let kept = self.unsaved.keep(work);
+        match kept.and_then(|()| self.context.reopened.drain(..).try_for_each(std::fs::remove_file)) {
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                self.context.refuse(format!("Your changes would not outlast a dropped line: {error}"));
+            }
+            _ => {}
         }
     }
 
@@ -111,7 +151,7 @@ impl App {
             screen.draw(&self.context, body, buffer);
         }
         let always: Vec<_> = self.common_hints().into_iter().filter(|hint| !hint.label.is_empty()).collect();
-        widgets::key_bar(&self.top().hints(&self.context), &always, self.context.caps, keys, buffer);
+        widgets::key_bar(&self.own_hints(), &always, self.context.caps, keys, buffer);
         if let Some((text, style)) = self.context.message() {
             let lines = widgets::wrapped(&text, body.width - 2, style.reversed());
             for (line, y) in lines.iter().rev().zip((body.top()..body.bottom()).rev()) {
@@ -126,14 +166,14 @@ impl App {
         if area.width >= 100 {
             line.push_span(Span::styled(" hidenest ", theme::STRONG));
         }
-        for (number, tab) in (1..).zip(Tab::ALL) {
+        for (number, (tab, title)) in (1..).zip(Tab::ALL) {
+            let title = if tab == self.tab || area.width >= 72 { format!("{title} ") } else { String::new() };
             let (key, name) =
                 if tab == self.tab { (theme::CURSOR, theme::CURSOR) } else { (theme::KEY, theme::PLAIN) };
-            line.extend([Span::styled(format!(" {number} "), key), Span::styled(format!("{tab:?} "), name)]);
+            line.extend([Span::styled(format!(" {number} "), key), Span::styled(title, name)]);
         }
         let (end, _) = buffer.set_line(area.x, area.y, &line, area.width);
-        let status =
-            format::clipped(&self.context.queue_status(), area.right().saturating_sub(end + 3).into());
+        let status = self.context.queue_status(area.right().saturating_sub(end + 2).into());
         widgets::lines(
             vec![Line::from(status + " ").right_aligned()],
             Rect { x: end, width: area.right() - end, ..area },

@@ -7,10 +7,11 @@ use crossbeam_channel::Receiver;
 
 use super::terminal::Waker;
 
-pub struct Task<T>(Receiver<Result<T, String>>);
+/// Background work is done on a thread of its own.
+pub struct BackgroundWork<T>(Receiver<Result<T, String>>);
 
-impl<T: Send + 'static> Task<T> {
-    /// The bell rings when the work is done.
+impl<T: Send + 'static> BackgroundWork<T> {
+    /// The waker ends the app's wait when the work is done.
     pub fn start(waker: &Waker, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let (sender, receiver) = crossbeam_channel::bounded(1);
         let waker = waker.clone();
@@ -22,22 +23,22 @@ impl<T: Send + 'static> Task<T> {
             });
             // Whoever asked may have stopped caring.
             let _ = sender.send(outcome);
-            waker.ring();
+            waker.wake();
         });
         Self(receiver)
     }
 
-    /// Some once only. An error tells of a panic.
-    pub fn outcome(&self) -> Option<Result<T, String>> {
-        self.0.try_recv().ok()
+    /// The outcome is given once only. An error tells of a panic.
+    pub fn outcome(&self, patience: Duration) -> Option<Result<T, String>> {
+        self.0.recv_timeout(patience).ok()
     }
 }
 
-/// The answer to a question that keeps changing, such as what is in the file under the cursor. One is worked
+/// `Latest` holds the answer to a question that keeps changing, such as what is in the file under the cursor. One is worked
 /// out at a time, so those passed over cost nothing.
 pub struct Latest<Q, A> {
     asked: Option<Q>,
-    working: Option<(Q, Task<Result<A, String>>)>,
+    working: Option<(Q, BackgroundWork<Result<A, String>>)>,
     answered: Option<(Q, Result<A, String>)>,
 }
 
@@ -48,7 +49,7 @@ impl<Q, A> Default for Latest<Q, A> {
 }
 
 impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Latest<Q, A> {
-    /// To be called at each update, with the question as it then stands.
+    /// A screen calls this at each update, with the question as it then stands.
     pub fn ask(
         &mut self,
         question: Q,
@@ -58,15 +59,14 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Latest<Q, A> {
         self.collect(Duration::ZERO);
         self.asked = Some(question.clone());
         if self.working.is_none() && self.current().is_none() {
-            self.working = Some((question.clone(), Task::start(waker, move || work(&question))));
+            self.working = Some((question.clone(), BackgroundWork::start(waker, move || work(&question))));
             // A quick answer is waited for, so that the screen does not flicker.
             self.collect(Duration::from_millis(20));
         }
     }
 
     fn collect(&mut self, patience: Duration) {
-        if let Some(outcome) = self.working.as_ref().and_then(|(_, task)| task.0.recv_timeout(patience).ok())
-        {
+        if let Some(outcome) = self.working.as_ref().and_then(|(_, task)| task.outcome(patience)) {
             self.answered = self.working.take().map(|(question, _)| (question, outcome.flatten()));
         }
     }

@@ -6,30 +6,43 @@ use std::time::{Duration, Instant};
 
 use ratatui::style::Style;
 
-use super::background::Task;
-use super::dialogs::Report;
+use super::calls::{CallKind, ShopCalls};
+use super::dialogs::ReportDialog;
 use super::screen::{AnyScreen, Screen};
 use super::terminal::{TerminalCaps, Waker};
 use super::{format, theme};
 use crate::model::Settings;
-use crate::shop::{HideRecord, HideState, JobNumber, JobRecord, JobState, Live, Shop, ShopError};
+use crate::shop::{
+    Changes, HideRecord, HideState, JobNumber, JobRecord, JobState, LayoutRecord, Live, Shop, ShopError,
+};
+use crate::text::counted;
 
 /// A running job changes the shop every second, and a large stock is too much to read that often.
 const STOCK_INTERVAL: Duration = Duration::from_secs(5);
 
+/// A tab is one of the screens that the digits lead to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tab {
     Hides,
     Jobs,
     Nest,
+    Cut,
+    Plan,
     History,
 }
 
 impl Tab {
-    pub const ALL: [Self; 4] = [Self::Hides, Self::Jobs, Self::Nest, Self::History];
+    pub const ALL: [(Self, &str); 6] = [
+        (Self::Hides, "Hides"),
+        (Self::Jobs, "Jobs"),
+        (Self::Nest, "Nest"),
+        (Self::Cut, "Cut"),
+        (Self::Plan, "Plan"),
+        (Self::History, "History"),
+    ];
 }
 
-/// How long the shop outlives the app.
+/// The lifetime says how long the shop outlives the app.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Lifetime {
     Lasting,
@@ -37,6 +50,7 @@ pub enum Lifetime {
     Temporary,
 }
 
+/// A request is what a screen asks of the app around it.
 pub enum Request {
     Open(Box<dyn AnyScreen>),
     Close,
@@ -48,66 +62,79 @@ pub enum Request {
     },
 }
 
-type Callback = Box<dyn FnOnce(&mut AppContext)>;
-
-struct SlowCall {
-    label: &'static str,
-    /// Gives what to do next, once the work is done.
-    poll: Box<dyn FnMut() -> Option<Callback>>,
-}
-
+/// The context is what every screen is handed: the shop as it was last read, and the operator's choices.
 pub struct AppContext {
+    /// The drawing thread only reads through this, since a reader never waits for a lock.
     pub shop: Shop,
+    pub calls: ShopCalls,
     pub lifetime: Lifetime,
     pub caps: TerminalCaps,
     pub waker: Waker,
     pub hides: Vec<HideRecord>,
     pub jobs: Vec<JobRecord>,
-    /// Of the running job.
+    /// These hides are still to cut, the next first.
+    pub cutting_list: Vec<LayoutRecord>,
+    /// The Cut screen shows this hide of this job.
+    pub in_hand: Option<(JobNumber, String)>,
+    pub last_cutter: Option<String>,
+    /// This login last booked a hide of this job, so a rejected piece is most likely of it.
+    pub last_cut_job: Option<JobNumber>,
+    /// The running job reports here.
     pub live: Option<Live>,
-    /// Counts the readings of `hides`.
+    /// This counts the readings of `hides`.
     pub hides_reading: u64,
+    /// This counts the times that layers were given new meanings, after which drawings are read again.
+    pub meanings_saved: u64,
     /// This process is the one that runs the queue.
     pub runs_queue: bool,
     pub selected_hides: BTreeSet<String>,
     pub chosen_job: Option<PathBuf>,
-    /// The job on the Nest screen.
+    /// The Nest screen shows this job.
     pub watched: Option<JobNumber>,
     pub edited_outside: Option<String>,
-    /// Shown until the next key.
+    /// These files of unsaved work are open again, and go once this login has its own copy.
+    pub reopened: Vec<PathBuf>,
+    /// The notice shows until the next key.
     pub notice: Option<(String, Style)>,
-    /// The shop's, when `jobs` and `hides` were read.
+    settings: Settings,
+    /// The shop had these revisions when `jobs` and `hides` were read.
     jobs_revision: Option<u64>,
     hides_revision: Option<u64>,
     hides_read_at: Instant,
     next_reading: Instant,
     requests: Vec<Request>,
-    work: Vec<SlowCall>,
 }
 
 impl AppContext {
     pub fn new(shop: Shop, lifetime: Lifetime, caps: TerminalCaps, waker: Waker) -> Self {
         Self {
+            settings: shop.settings().clone(),
             shop,
             lifetime,
             caps,
             waker,
             hides: Vec::new(),
             jobs: Vec::new(),
+            cutting_list: Vec::new(),
+            in_hand: None,
+            last_cutter: None,
+            last_cut_job: None,
             live: None,
             hides_reading: 0,
+            meanings_saved: 0,
             runs_queue: false,
             selected_hides: BTreeSet::new(),
             chosen_job: None,
             watched: None,
             edited_outside: None,
+            reopened: Vec::new(),
             notice: None,
             jobs_revision: None,
             hides_revision: None,
             hides_read_at: Instant::now(),
             next_reading: Instant::now(),
             requests: Vec::new(),
-            work: Vec::new(),
+            calls: ShopCalls::default(),
         }
     }
 
@@ -116,7 +143,7 @@ impl AppContext {
     }
 
     pub fn settings(&self) -> &Settings {
-        self.shop.settings()
+        &self.settings
     }
 
     pub fn job(&self, number: JobNumber) -> Option<&JobRecord> {
@@ -131,7 +158,7 @@ impl AppContext {
         self.jobs.iter().filter(|job| job.state == JobState::Queued).count()
     }
 
-    /// Those in stock.
+    /// The leathers that are in stock.
     pub fn leathers(&self) -> Vec<String> {
         let in_stock = self.hides.iter().filter(|hide| hide.state == HideState::Available);
         let names: BTreeSet<&String> = in_stock.filter_map(|hide| hide.leather.as_ref()).collect();
@@ -172,58 +199,72 @@ impl AppContext {
         self.notice = Some((text.into(), theme::CAUTION));
     }
 
+    /// Good news from before must not stand beside it.
     pub fn report(&mut self, title: &str, text: impl ToString) {
-        let inside_shop = format!("{}/", self.folder().display());
-        self.open(Report::new(title, text.to_string().replace(&inside_shop, "")));
+        self.notice = None;
+        self.open(ReportDialog::new(title, self.without_folder(&text.to_string())));
     }
 
-    /// A quick call to the shop. If it fails, the operator is told why.
-    pub fn act<T>(&mut self, call: impl FnOnce(&Shop) -> Result<T, ShopError>) -> Option<T> {
-        let outcome = call(&self.shop);
-        self.refresh();
-        outcome.map_err(|error| self.report("Not done", error)).ok()
+    /// Says what was done, in a report if there is more to read than that.
+    pub fn say_with_warnings(&mut self, done: &str, warnings: &[String]) {
+        if warnings.is_empty() {
+            return self.say(done);
+        }
+        self.report("Done, with warnings", format!("{done}\n\n{}", warnings.join("\n")));
     }
 
-    /// A slow call to the shop, made on another thread. `then` follows if it succeeds.
-    pub fn work<T: Send + 'static>(
+    /// A change to a hide that was sent must be read, since its old file or paper is still at the table.
+    pub fn say_changes(&mut self, done: &str, changes: &Changes) {
+        let text = format!("{done}{}", format::changes(changes));
+        if changes.hides.iter().any(|hide| hide.recall.is_some()) {
+            self.report("Send it again", text);
+        } else {
+            self.say(text);
+        }
+    }
+
+    /// Paths in the shop are shown from its folder on.
+    pub fn without_folder(&self, text: &str) -> String {
+        text.replace(&format!("{}/", self.folder().display()), "").replace("jobs/../", "")
+    }
+
+    /// Changes the shop on another thread. `then` follows if that succeeds; if not, the operator is told why.
+    pub fn change<T: Send + 'static>(
         &mut self,
         label: &'static str,
         call: impl FnOnce(&Shop) -> Result<T, ShopError> + Send + 'static,
         then: impl FnOnce(T, &mut AppContext) + 'static,
     ) {
-        let folder = self.folder().to_owned();
-        let task = Task::start(&self.waker, move || {
-            Shop::open(&folder).and_then(|shop| call(&shop)).map_err(|error| error.to_string())
-        });
-        let mut then = Some(then);
-        let poll = move || {
-            let (outcome, then) = (task.outcome()?.flatten(), then.take()?);
-            Some(Box::new(move |context: &mut AppContext| match outcome {
-                Ok(result) => then(result, context),
-                Err(error) => context.report("Not done", error),
-            }) as Callback)
-        };
-        self.work.push(SlowCall { label, poll: Box::new(poll) });
+        self.calls.start((CallKind::Change, label), (self.shop.folder(), &self.waker), call, then);
     }
 
-    pub fn is_working(&self) -> bool {
-        !self.work.is_empty()
+    /// As [`Self::change`], for a call that changes nothing and so holds up no other.
+    pub fn fetch<T: Send + 'static>(
+        &mut self,
+        label: &'static str,
+        call: impl FnOnce(&Shop) -> Result<T, ShopError> + Send + 'static,
+        then: impl FnOnce(T, &mut AppContext) + 'static,
+    ) {
+        self.calls.start((CallKind::Read, label), (self.shop.folder(), &self.waker), call, then);
     }
 
     /// The line over the foot of the screen.
     pub fn message(&self) -> Option<(String, Style)> {
         self.notice
             .clone()
-            .or_else(|| self.work.last().map(|work| (format!("{}…", work.label), theme::ACCENT)))
+            .or_else(|| self.calls.last_label().map(|label| (format!("{label}…"), theme::ACCENT)))
     }
 
-    pub fn queue_status(&self) -> String {
-        let running = self.running().map(|job| {
-            let left = if job.paused { "paused".into() } else { format::clock(job.seconds_left) };
-            format!("#{} {} · {left}", job.number, format::clipped(&job.name, 16))
-        });
+    /// The running job's name gives way where `columns` are few.
+    pub fn queue_status(&self, columns: usize) -> String {
         let waiting = (self.waiting() > 0).then(|| format!("{} waiting", self.waiting()));
-        running.into_iter().chain(waiting).collect::<Vec<_>>().join(" · ")
+        let Some(job) = self.running() else { return waiting.unwrap_or_default() };
+        let left = if job.paused { "paused".into() } else { format::clock(job.seconds_left) };
+        let ending = format!(" {left}{}", waiting.map(|waiting| format!(" · {waiting}")).unwrap_or_default());
+        let room = columns.saturating_sub(ending.chars().count());
+        let name =
+            if room >= 8 { format!("#{} {}", job.number, job.name) } else { format!("#{}", job.number) };
+        format::clipped(&(format::clipped(&name, room.clamp(5, 24)) + &ending), columns)
     }
 
     /// How long until the shop should be looked at again.
@@ -232,15 +273,34 @@ impl AppContext {
     }
 
     pub fn update(&mut self) {
-        let mut sequels = Vec::new();
-        self.work.retain_mut(|work| (work.poll)().map(|callback| sequels.push(callback)).is_none());
-        for callback in sequels {
+        for callback in self.calls.take_ended() {
+            // What the reading finds happened after the call, so it is said second, and sets the colour.
+            let earlier = self.notice.take();
             self.refresh();
+            let news = self.notice.take();
             callback(self);
+            self.notice = match (self.notice.take(), news) {
+                (Some((first, own)), Some((second, style))) => {
+                    Some((format!("{first} {second}"), if style == theme::GOOD { own } else { style }))
+                }
+                (said, news) => said.or(news).or(earlier.filter(|(_, style)| *style != theme::GOOD)),
+            };
         }
         if self.patience().is_zero() {
             self.read();
         }
+    }
+
+    /// The settings, or a drawing's own choices, have changed on the disk.
+    pub fn take_new_meanings(&mut self) {
+        self.fetch(
+            "Reading the settings",
+            |shop| Ok(shop.settings().clone()),
+            |settings, context| {
+                context.settings = settings;
+                context.meanings_saved += 1;
+            },
+        );
     }
 
     pub fn refresh(&mut self) {
@@ -264,9 +324,12 @@ impl AppContext {
         if revision != self.jobs_revision {
             let jobs = self.shop.jobs()?;
             hides_are_due |= jobs.iter().map(|job| job.edition).ne(self.jobs.iter().map(|job| job.edition));
-            (self.jobs, self.jobs_revision) = (jobs, revision);
+            let earlier = std::mem::replace(&mut self.jobs, jobs);
+            self.jobs_revision = revision;
+            self.announce_ended(&earlier);
         }
         if revision != self.hides_revision && (hides_are_due || was_running.is_none()) {
+            self.cutting_list = self.shop.cutting_list()?;
             (self.hides, self.hides_revision) = (self.shop.hides()?, revision);
             (self.hides_read_at, self.hides_reading) = (Instant::now(), self.hides_reading + 1);
             let available = self.hides.iter().filter(|hide| hide.state == HideState::Available);
@@ -278,12 +341,51 @@ impl AppContext {
         if let Some((job, live)) = running.zip(self.live.as_ref()) {
             (job.yield_share, job.seconds_left) = (Some(live.progress.yield_share), live.seconds_left);
         }
-        // What answers the operator's last key is not pushed aside.
-        match was_running.filter(|_| self.notice.is_none()).and_then(|number| self.job(number)) {
-            Some(job) if job.state == JobState::Nested => self.say(format!("Job {} is nested.", job.number)),
-            Some(job) if job.state == JobState::Failed => self.refuse(format!("Job {} failed.", job.number)),
-            _ => {}
-        }
         Ok(())
+    }
+
+    /// Says that a job is queued, unless it has failed already.
+    pub fn say_queued(&mut self, number: JobNumber, done: &str, warnings: &[String]) {
+        self.watched = Some(number);
+        match self.job(number).filter(|job| job.state == JobState::Failed) {
+            Some(job) => self.report(&format!("Job {number} failed"), job.note.clone().unwrap_or_default()),
+            None => self.say_with_warnings(done, warnings),
+        }
+    }
+
+    /// Good news does not push aside what answers the operator's last key. Bad news and changed hides do.
+    fn announce_ended(&mut self, earlier: &[JobRecord]) {
+        let has_run = |before: &&JobRecord| {
+            matches!(before.state, JobState::Queued | JobState::Running)
+                || self.job(before.number).is_some_and(|job| job.runs != before.runs)
+        };
+        for number in Vec::from_iter(earlier.iter().filter(has_run).map(|job| job.number)) {
+            match self.job(number) {
+                Some(job) if job.state == JobState::Failed => {
+                    let cause = job.note.as_deref().and_then(|note| note.lines().next()).unwrap_or_default();
+                    self.notice = Some((format!("Job {number} failed: {cause}"), theme::BAD));
+                }
+                Some(job) if job.state == JobState::Nested && job.unplaced > 0 && job.passed_on == 0 => {
+                    let short = counted(job.unplaced as usize, "piece");
+                    self.refuse(format!(
+                        "Job {number} is nested, but {short} found no place.{}",
+                        format::changes(&job.changes)
+                    ));
+                }
+                Some(job @ JobRecord { state: JobState::Nested, note: Some(note), .. }) => {
+                    self.refuse(format!(
+                        "Job {number} is nested, but {note}.{}",
+                        format::changes(&job.changes)
+                    ));
+                }
+                Some(job)
+                    if job.state == JobState::Nested
+                        && (self.notice.is_none() || !job.changes.is_empty()) =>
+                {
+                    self.say(format!("Job {number} is nested.{}", format::changes(&job.changes)));
+                }
+                _ => {}
+            }
+        }
     }
 }

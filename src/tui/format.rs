@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
+use ratatui::text::Span;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::model::{Allow, Item, Job, Objective, OutputSettings, Settings};
+use super::theme;
+use crate::model::{Item, Job, Objective, OutputSettings, Settings};
+use crate::shop::{Changes, JobRecord};
 use crate::text::{counted, printable};
 
-/// Safe to show, and no wider than `columns`.
+/// The text made safe to show, and no wider than `columns`.
 pub fn clipped(text: &str, columns: usize) -> String {
     let text = printable(text);
     if text.width() <= columns {
@@ -25,6 +28,33 @@ pub fn clipped(text: &str, columns: usize) -> String {
     }
     kept.extend((columns > 0).then_some('…'));
     kept
+}
+
+/// As [`clipped`], but where others would then read the same, what they share gives way to what differs.
+pub fn distinct(name: &str, others: &[&str], columns: usize) -> String {
+    let plain = clipped(name, columns);
+    let Some(start) = plain.strip_suffix('…').filter(|_| columns >= 4 && name.width() > columns) else {
+        return plain;
+    };
+    let alike: Vec<&str> =
+        others.iter().copied().filter(|&other| other != name && other.starts_with(start)).collect();
+    let shared_with = |other: &&str| name.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count();
+    let Some(shared) = alike.iter().map(shared_with).min() else { return plain };
+    let shared = name.floor_char_boundary(shared.min(name.len() - 1));
+    // The word in which they differ is kept whole, unless its start would fill the room.
+    let word = name[..shared].rfind([' ', '-', '_', '.', '/']).map_or(0, |space| space + 1);
+    let from = if word > 0 && name[word..shared].width() < columns / 2 { word } else { shared };
+    let Some(rests) = alike.iter().map(|other| other.get(from..)).collect::<Option<Vec<_>>>() else {
+        return plain;
+    };
+    let rest = distinct(&name[from..], &rests, columns - if columns >= 10 { 2 } else { 1 });
+    let head = clipped(&format!("{}…", name[..from].trim_end()), columns - rest.width());
+    head + &rest
+}
+
+/// Degrees from 0 to 359.
+pub fn angle(degrees: f64) -> String {
+    format!("{}°", degrees.round().rem_euclid(360.0).abs())
 }
 
 /// As [`clipped`], but it keeps the end.
@@ -89,38 +119,53 @@ pub fn order_in_full(job: &Job) -> String {
     lines.extend(
         job.items
             .iter()
-            .map(|item| format!("{:>4} × {}: {}", item.piece_count(), item.name, rules(item).join(", "))),
+            .map(|item| format!("{:>4} × {}: {}", item.piece_count(), item.name, item.rules().join(", "))),
     );
     lines.join("\n")
 }
 
-/// An item's grade, and each other rule that it has.
-pub fn rules(item: &Item) -> Vec<String> {
-    let grain = match &item.rotation.allow {
-        Allow::Free => None,
-        Allow::Angles(angles) => {
-            let angles: Vec<_> = angles.iter().map(f64::to_string).collect();
-            let tolerance = item.rotation.tolerance;
-            let either_way = if tolerance > 0.0 { format!(" ±{tolerance}") } else { String::new() };
-            Some(format!("grain {}{either_way}", angles.join("/")))
-        }
-    };
-    let rules = [
-        Some(format!("grade {}", item.grade)),
-        item.pair.then(|| "pair".into()),
-        grain,
-        item.together.as_ref().map(|set| format!("set {set}")),
-        item.match_point.map(|_| "on the repeat".into()),
-        item.filler.then(|| "filler".into()),
-        (item.priority != 0).then(|| format!("priority {}", item.priority)),
-        item.order.as_ref().map(|order| format!("order {order}")),
-    ];
-    rules.into_iter().flatten().collect()
+/// A sentence to follow another, or nothing if no hide changed.
+pub fn changes(changes: &Changes) -> String {
+    let text = changes.to_string();
+    let mut letters = text.chars();
+    letters.next().map(|first| format!(" {}{}.", first.to_uppercase(), letters.as_str())).unwrap_or_default()
+}
+
+/// A job's due date, with a word if it is late, since colour alone says nothing.
+pub fn due(job: &JobRecord) -> Span<'static> {
+    match job.due {
+        Some(due) if job.is_late() => Span::styled(format!("{due} late"), theme::BAD),
+        due => due.map(|due| due.to_string()).unwrap_or_default().into(),
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_names_keep_the_part_that_differs() {
+        let names = [
+            "REGULAR TEE FRONT 38",
+            "REGULAR TEE FRONT 40",
+            "REGULAR TEE BACK 38",
+            "cuff",
+            "a long one alone",
+        ];
+        let shown = names.map(|name| distinct(name, &names, 11));
+        assert_eq!(shown, ["RE…FRONT 38", "RE…FRONT 40", "REG…BACK 38", "cuff", "a long one…"]);
+        let names = ["鞋面鞋面鞋面左", "鞋面鞋面鞋面右", "鞋面鞋面鞋面", "HIDE2026000017", "HIDE2026000018"];
+        for columns in 0..16 {
+            let shown = names.map(|name| distinct(name, &names, columns));
+            assert!(shown.iter().all(|name| name.width() <= columns), "{shown:?}");
+            assert!(columns < 6 || (shown[0] != shown[1] && shown[3] != shown[4]), "{shown:?}");
+        }
+    }
+
+    #[test]
+    fn a_full_turn_reads_as_none() {
+        assert_eq!([359.7, -0.2, -90.0].map(angle), ["0°", "0°", "270°"]);
+    }
 
     #[test]
     fn wide_names_are_clipped_by_columns() {

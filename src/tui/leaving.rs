@@ -6,7 +6,7 @@ use super::dialogs::Question;
 pub fn ask(context: &mut AppContext, unsaved: bool) {
     if unsaved {
         let question = Question::new("Quit without saving?", "You have changes that are not saved.");
-        return context.open(question.choice("y", "throw them away", |context| ask(context, false)));
+        return context.open(question.choice('y', "throw them away", |context| ask(context, false)));
     }
     let quit =
         |leave_running| move |context: &mut AppContext| context.request(Request::Quit { leave_running });
@@ -18,8 +18,8 @@ pub fn ask(context: &mut AppContext, unsaved: bool) {
     let text = "The queue can go on after you leave, until it is empty. If you stop it, the job goes on from \
                 its best nest when the shop is next opened.";
     let question = Question::new("A job is running", text);
-    context.open(question.choice("l", "leave it running", quit(true)).choice(
-        "s",
+    context.open(question.choice('l', "leave it running", quit(true)).choice(
+        's',
         "stop it and quit",
         quit(false),
     ));

@@ -2,6 +2,7 @@
 
 mod app;
 mod background;
+mod calls;
 mod context;
 mod dialogs;
 mod format;
@@ -13,6 +14,8 @@ mod screens;
 mod session;
 mod terminal;
 mod theme;
+mod unsaved;
+mod user_files;
 mod widgets;
 
 pub use context::Lifetime;

@@ -11,14 +11,16 @@ use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
 use super::app::App;
 use super::context::{AppContext, Lifetime, Request, Tab};
 use super::terminal::{Event, Events, Terminal, TerminalCaps};
-use super::{outside_editor, theme};
+use super::{outside_editor, theme, unsaved};
 use crate::shop::{Shop, ShopError, Worker};
 
+/// The ending says why the loop stopped.
 enum Ending {
     Quit { leave_running: bool },
     HangUp,
 }
 
+/// A session is one login's run of the app.
 struct Session {
     app: App,
     events: Events,
@@ -32,6 +34,7 @@ pub fn run(shop: Shop, lifetime: Lifetime) -> Result<(), ShopError> {
     let mut context = AppContext::new(shop, lifetime, caps, events.waker());
     context.refresh();
     let tab = if context.running().is_some() || context.waiting() > 0 { Tab::Nest } else { Tab::Hides };
+    unsaved::offer(&mut context);
     let mut session = Session { app: App::new(context, tab), events, worker };
     let ending = Terminal::borrow(caps).and_then(|mut terminal| session.converse(&mut terminal));
     // A line that has dropped may first show as a failure to write to it.
@@ -54,7 +57,7 @@ impl Session {
                 prompted = true;
                 match event {
                     Event::Input(input) => self.app.handle(input),
-                    Event::Waker => {}
+                    Event::Woken => {}
                     Event::Disturbed => terminal.forget_screen(),
                     Event::Suspend => self.suspend(terminal)?,
                     Event::Resumed => terminal.take()?,
@@ -65,11 +68,15 @@ impl Session {
             }
             for request in requests {
                 match request {
-                    Request::Quit { leave_running } => return Ok(Ending::Quit { leave_running }),
+                    Request::Quit { leave_running } => {
+                        self.app.discard_unsaved_work();
+                        return Ok(Ending::Quit { leave_running });
+                    }
                     Request::EditOutside(text) => self.edit_outside(&text, terminal)?,
                     _ => {}
                 }
             }
+            self.app.keep_unsaved_work();
             let mut patience = terminal.rest_left();
             if std::mem::take(&mut prompted) || patience.is_zero() {
                 terminal.show(|buffer| self.app.draw(buffer))?;
@@ -87,7 +94,9 @@ impl Session {
         }
         self.stop_worker();
         terminal.lend(|| kill_current_process_group(Signal::STOP))??;
-        self.worker = self.app.context.act(|shop| Worker::start(shop.folder()));
+        let started = Worker::start(self.app.context.folder());
+        self.worker =
+            started.map_err(|error| self.app.context.report("The queue is not running", error)).ok();
         Ok(())
     }
 
@@ -108,20 +117,22 @@ impl Session {
     }
 
     fn end(mut self, ending: io::Result<Ending>) -> Result<(), ShopError> {
+        self.app.keep_unsaved_work();
         let carry_on = self.app.context.lifetime == Lifetime::Lasting
             && matches!(ending, Ok(Ending::HangUp | Ending::Quit { leave_running: true }));
         let paused = self.app.context.running().filter(|job| job.paused).map(|job| job.number);
         // Nobody would be there to end the pause.
         if let Some(number) = paused.filter(|_| carry_on && self.app.context.runs_queue) {
-            self.app.context.act(|shop| shop.set_paused(number, false));
+            self.app.context.change("Going on", move |shop| shop.set_paused(number, false), |(), _| {});
         }
         let finishing = self.worker.as_ref().filter(|_| carry_on && matches!(ending, Ok(Ending::HangUp)));
         finishing.inspect(|worker| worker.finish_job());
         self.events.ignore_terminal();
-        while (self.app.context.is_working() || finishing.is_some_and(|worker| !worker.has_ended()))
+        while (self.app.context.calls.count() > 0 || finishing.is_some_and(|worker| !worker.has_ended()))
             && !self.events.wait(Duration::from_millis(100))?.contains(&Event::Terminate)
         {
-            self.app.context.update();
+            self.app.update();
+            self.app.keep_unsaved_work();
         }
         self.stop_worker();
         if let Ending::Quit { leave_running: true } = ending? {
@@ -131,7 +142,7 @@ impl Session {
     }
 }
 
-/// In a process group of its own, which the shell does not signal when the user logs out.
+/// The worker gets a process group of its own, which the shell does not signal when the user logs out.
 fn start_detached_worker(shop: &Path) -> io::Result<()> {
     let mut command = Command::new(std::env::current_exe()?);
     command.arg("--shop").arg(shop).args(["worker", "--until-idle"]).process_group(0);

@@ -1,11 +1,12 @@
 //! A day's work, from the keyboard alone.
 
 use crate::operator::{BINARY, CTRL_S, DOWN, END, ESC, Operator, RIGHT};
-use crate::shop::{QUICK, Shop};
+use crate::shop::{QUICK, TestShop};
 
 #[test]
 fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
-    let shop = Shop::empty();
+    let shop = TestShop::empty();
+    shop.write("settings.toml", QUICK);
     let mut operator = Operator::in_shop(shop.folder());
     operator.sees("no hides yet").press("a").sees("H-2.dxf").press("a").sees("from 2 files");
     operator.press("nappa\t7\t12x\r").sees("Price: write a number").press("\x080,50\r").sees("2 in stock");
@@ -19,20 +20,27 @@ fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
         .sees("400 × 300 mm")
         .press("\r")
         .sees("New job");
-    operator.press("Stools\t\t2\r").sees("2 pieces, 0.24 m² of nappa");
-    operator.press(&format!("{}{END}\x084\r{QUICK}", DOWN.repeat(20))).sees("4 pieces, 0.48 m²");
+    operator.press("Stools\r").sees("1 piece, 0.12 m² of nappa").press("\r4\r").sees("4 pieces, 0.48 m²");
     operator.press(CTRL_S).sees("Saved Stools.toml").sees("4×panel");
 
-    operator.press("1 ").sees("1 hide, 2.52 m²").sees("Enough at a yield of 20%");
+    operator.press("1 ").sees("1 hide, 2.52 m²").press("$").sees("Every piece found a place").press("\r");
     operator.press("2\r").sees("only the 1 selected hide").press("\r").sees("Queued as job 1");
     operator.press("3").sees("ready to cut").sees("H-1 · 1 of 1 · 4 pieces");
-    operator.press("c").sees("cannot be undone").press("\r").press("y").sees("Job 1 is cut");
-    let remnant = shop.hides().into_iter().find(|hide| hide["parent"] == "H-1").unwrap();
+    operator
+        .press("c")
+        .sees("0 of 4 cut")
+        .press("c")
+        .sees("cannot be undone")
+        .press("\r")
+        .press("y")
+        .sees("Job 1 is cut");
+    let remnants = shop.hides().into_iter().filter(|hide| hide["parent"] == "H-1");
+    let remnant = remnants.max_by_key(|hide| hide["area"].as_f64().map(|area| area as u64)).unwrap();
     let remnant = remnant["id"].as_str().unwrap();
 
     operator
-        .press("1ff")
-        .sees("1 of the remnants")
+        .press(&format!("1ffssssS/{remnant}\r"))
+        .sees("of the remnants, by area")
         .sees("of H-1")
         .press(" 2\r")
         .sees("selected hide")
@@ -41,10 +49,10 @@ fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
     assert_eq!(shop.job(2)["hides"], serde_json::json!([remnant]));
 
     operator
-        .press("4")
+        .press("6")
         .sees("By job")
         .sees("Stools")
-        .sees("Net cost credits each remnant")
+        .sees("of good pieces cost")
         .press(RIGHT)
         .sees("By leather")
         .press("o\r")
@@ -56,19 +64,19 @@ fn add_select_edit_queue_watch_cut_and_nest_on_the_remnant() {
 
 #[test]
 fn stock_is_searched_edited_written_off_and_brought_back() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     shop.run(&["hides", "add", "hides/H-2.dxf", "--leather", "小牛皮"]);
     let mut operator = Operator::in_shop(shop.folder());
-    operator.sees("2 in stock").press("/牛\r").sees("1 in stock with").press("e\t42\r").sees("Changed H-2");
+    operator.sees("2 in stock").press("/牛\r").sees("1 in stock").press("e\t42\r").sees("Changed H-2");
     assert_eq!(shop.hides()[1]["lot"], "42");
     operator.press("x").sees("0 in stock").press("u").sees("1 in stock").press(ESC).sees("2 in stock");
-    operator.press("a").sees("H-1.dxf").press("\r").sees("Not added");
+    operator.press("a").sees("H-1.dxf").press("\r\r").sees("Not added");
     assert_eq!(shop.hides().len(), 2);
 }
 
 #[test]
 fn a_price_that_could_be_two_things_is_refused() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     let mut operator = Operator::in_shop(shop.folder());
     operator.sees("in stock").press("e\t\t\x151,200\r").sees("Price: write a number");
     operator.press("\x151200,50\r").sees("Changed H-1");
@@ -77,7 +85,7 @@ fn a_price_that_could_be_two_things_is_refused() {
 
 #[test]
 fn a_leather_with_accents_suits_the_job_in_any_letter_case() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     shop.run(&["hides", "edit", "H-1", "--leather", "BÜFFEL"]);
     shop.write("jobs/stools.toml", &shop.read("jobs/stools.toml").replace("nappa", "büffel"));
     Operator::in_shop(shop.folder())
@@ -85,12 +93,12 @@ fn a_leather_with_accents_suits_the_job_in_any_letter_case() {
         .press("2")
         .sees("4×panel")
         .press("1 ")
-        .sees("Enough at");
+        .sees("Press $ to try");
 }
 
 #[test]
 fn a_list_adds_and_edits_hides_or_names_its_bad_row() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     let list = "id,file,leather,price\nH-1,,nappa,99\nK-2,hides/H-2.dxf,suede,80\n";
     shop.write("delivery.csv", &format!("{list}K-3,,suede,70\n"));
     let mut operator = Operator::in_shop(shop.folder());
@@ -111,11 +119,17 @@ fn a_list_adds_and_edits_hides_or_names_its_bad_row() {
 
 #[test]
 fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
-    let shop = Shop::queued("600");
+    let shop = TestShop::queued("600");
     shop.run(&["jobs", "submit", "jobs/stools.toml"]);
     let mut operator = Operator::in_shop(shop.folder());
     operator.sees("Yield").press("p").sees("left, paused");
-    operator.press(&format!("2{DOWN}{END}+1")).sees("in stock").press("3s").sees("#3 stools ·");
+    operator
+        .press(&format!("2{DOWN}{END}+"))
+        .no_longer_sees("Moving it")
+        .press("1")
+        .sees("in stock")
+        .press("3s")
+        .sees("#3 stools 0:");
     assert_eq!(shop.job(1)["state"], "nested");
     operator.press(">").sees("waiting in the queue").press("xy").sees("It was cancelled");
     operator.press("r").sees("waiting in the queue").press("q").sees("leave it running").press("s");
@@ -124,20 +138,21 @@ fn the_queue_is_paused_reordered_stopped_cancelled_and_retried() {
 }
 
 #[test]
-fn the_squeeze_shows_its_last_gain_and_no_temperature() {
+fn the_live_view_is_of_the_best_nest_and_names_its_phase_plainly() {
     let search = "[search]\nthreads = 1\ngenerations = 1\nwork = 100000\n[ga]\npopulation = 4\n";
-    let shop = Shop::stocked(&format!("{search}[[hides]]\nfile = \"../hides/H-2.dxf\"\n"));
+    let shop = TestShop::stocked(&format!("{search}[[hides]]\nfile = \"../hides/H-2.dxf\"\n"));
     shop.run(&["jobs", "submit", "jobs/stools.toml", "--time", "600"]);
-    let screen = Operator::in_shop(shop.folder()).sees("Phase    squeeze").sees("last gain").text();
-    assert!(!screen.contains("temp."), "{screen}");
+    let mut operator = Operator::in_shop(shop.folder());
+    let screen = operator.sees("Phase    packing tighter").sees("Gained").sees("b show trials").text();
+    assert!(!screen.contains("· trial"), "{screen}");
 }
 
 #[test]
 fn merged_orders_are_quoted_and_queued_as_one_job() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     shop.write("jobs/bench.toml", &shop.read("jobs/stools.toml").replace("stools", "bench"));
     let mut operator = Operator::in_shop(shop.folder());
-    operator.sees("in stock").press(&format!("2 {DOWN} $")).sees("Nothing is reserved").sees("1: H-1");
+    operator.sees("in stock").press(&format!("2  $")).sees("Nothing is reserved").sees("1: H-1");
     assert_eq!(shop.hides()[0]["state"], "available");
     operator.press("\r\r").sees("nested together").press("\r").sees("Queued as job 1");
     operator.press("3").sees("ready to cut").sees("8 of 8").press("i").sees("order bench");
@@ -156,14 +171,14 @@ fn the_demo_nests_at_once_and_leaves_nothing_behind() {
     let temporary = tempfile::tempdir().unwrap();
     let environment = [("TMPDIR", temporary.path().to_str().unwrap())];
     let mut operator = Operator::start(temporary.path(), &[BINARY, "demo"], &environment);
-    operator.sees("#1 car seats").sees("3 waiting").sees("Yield");
+    operator.sees("waiting").sees("Yield").press("4").sees("to cut").press("6").sees("By job");
     assert_eq!(operator.press("q").exit_status(), 0);
     assert_eq!(temporary.path().read_dir().unwrap().count(), 0);
 }
 
 #[test]
 fn the_demo_adds_nothing_to_a_shop_or_a_folder_in_use() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     assert_eq!(
         Operator::start(shop.folder(), &[BINARY, "demo", "."], &[])
             .sees("1 in stock")

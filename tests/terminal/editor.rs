@@ -1,15 +1,17 @@
-use crate::operator::{BINARY, CTRL_S, DOWN, END, ESC, Operator};
-use crate::shop::{QUICK, Shop};
+//! A job file as text.
 
-fn editing(shop: &Shop) -> Operator {
+use crate::operator::{BINARY, CTRL_S, DOWN, END, ESC, Operator};
+use crate::shop::{QUICK, TestShop};
+
+fn editing(shop: &TestShop) -> Operator {
     let mut operator = Operator::in_shop(shop.folder());
-    operator.sees("in stock").press("2e").sees("The job is good");
+    operator.sees("in stock").press("2T").sees("The job is good");
     operator
 }
 
 #[test]
 fn an_error_shows_at_its_line_as_it_is_typed_and_comments_are_kept() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     let before = shop.read("jobs/stools.toml");
     let mut operator = editing(&shop);
     operator.press(&format!("{DOWN}{DOWN}x")).sees("Error in line 3").sees("▸  3 xleather");
@@ -19,7 +21,7 @@ fn an_error_shows_at_its_line_as_it_is_typed_and_comments_are_kept() {
 
 #[test]
 fn a_change_made_meanwhile_is_never_overwritten() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     let mut operator = editing(&shop);
     shop.write("jobs/stools.toml", "# theirs\n");
     operator
@@ -33,7 +35,7 @@ fn a_change_made_meanwhile_is_never_overwritten() {
 
 #[test]
 fn unsaved_text_is_not_dropped_without_asking() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     let before = shop.read("jobs/stools.toml");
     let mut operator = editing(&shop);
     operator.press("#\x03").sees("Quit without saving?").press("n").no_longer_sees("Quit without");
@@ -43,11 +45,26 @@ fn unsaved_text_is_not_dropped_without_asking() {
 
 #[test]
 fn an_outside_editor_gets_the_keyboard_and_its_text_is_checked() {
-    let shop = Shop::stocked(QUICK);
+    let shop = TestShop::stocked(QUICK);
     shop.write("edit", "echo How many?; read count; sed -i \"s/quantity = 4/quantity = $count/\" \"$1\"");
     let mut operator = Operator::start(shop.folder(), &[BINARY], &[("EDITOR", "sh edit")]);
     operator.sees("in stock").press("2E").sees("How many?");
     assert!(operator.has_terminal_back());
     operator.press("6\r").sees("6 pieces").press(CTRL_S).sees("Saved");
     assert!(shop.read("jobs/stools.toml").ends_with("quantity = 6\n"));
+}
+
+#[test]
+fn ctrl_k_at_the_end_of_a_line_cuts_that_line_and_joins_none() {
+    let shop = TestShop::stocked(QUICK);
+    let before = shop.read("jobs/stools.toml");
+    editing(&shop).press(&format!("{END}\x0b{DOWN}\x19{CTRL_S}")).sees("Saved");
+    let moved = before.replace("# Two stools\n", "").replace("leather =", "# Two stools\nleather =");
+    assert_eq!(shop.read("jobs/stools.toml"), moved);
+}
+
+#[test]
+fn text_with_no_quotes_is_shown_with_them() {
+    let shop = TestShop::stocked(QUICK);
+    editing(&shop).press(&format!("{}{END}\rgrade = A", DOWN.repeat(20))).sees("quotes: grade = \"A\"");
 }

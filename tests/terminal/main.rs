@@ -1,9 +1,13 @@
 //! The app, driven through a pseudo-terminal as an operator would.
 
 mod by_hand;
+mod cutting;
 mod day;
+mod dropped_line;
 mod editor;
 mod operator;
+mod orders;
+mod piece_table;
 mod screens;
 mod shop;
 mod traps;

@@ -17,8 +17,10 @@ pub const RIGHT: &str = "\x1b[C";
 pub const LEFT: &str = "\x1b[D";
 pub const END: &str = "\x1b[F";
 pub const ESC: &str = "\x1b";
+pub const CTRL_R: &str = "\x12";
 pub const CTRL_S: &str = "\x13";
 
+/// An operator is one run of the app, with its keyboard and screen.
 pub struct Operator {
     child: Box<dyn Child + Send + Sync>,
     line: Option<Line>,
@@ -26,6 +28,7 @@ pub struct Operator {
     pub received: Vec<u8>,
 }
 
+/// The line is our end of the pseudo-terminal.
 struct Line {
     master: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,

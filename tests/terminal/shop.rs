@@ -12,9 +12,10 @@ use crate::operator::BINARY;
 /// Ends as soon as every piece has a place.
 pub const QUICK: &str = "[search]\nthreads = 1\nmethod = \"sabga\"\ngenerations = 1\n[ga]\npopulation = 4\n";
 
-pub struct Shop(TempDir);
+/// A test shop lives in a folder that is deleted with it.
+pub struct TestShop(TempDir);
 
-impl Shop {
+impl TestShop {
     /// It has drawings of two hides and a pattern, but no stock and no job file.
     pub fn empty() -> Self {
         let shop = Self(tempfile::tempdir().unwrap());
@@ -38,12 +39,76 @@ impl Shop {
         shop
     }
 
-    /// Job 1 is nested, with every piece upright.
+    /// Job 1 is nested, with every piece upright and in a row, wherever the search had put them.
     pub fn nested() -> Self {
         let shop = Self::stocked(&format!("[rotation]\nallow = [0, 180]\n{QUICK}"));
         shop.run(&["jobs", "submit", "jobs/stools.toml"]);
         shop.run(&["worker", "--until-idle"]);
+        shop.lay_out(&[(5.5, 5.5), (415.5, 5.5), (825.5, 5.5), (5.5, 315.5)]);
         shop
+    }
+
+    /// Moves the panels of job 1's first hide so that their lower left corners are these. Each first waits
+    /// where no other is, so that none is ever moved onto another.
+    pub fn lay_out(&self, corners: &[(f64, f64)]) {
+        let hide = self.job(1)["hides"][0].as_str().unwrap().to_owned();
+        let middles = || self.placements(1).iter().map(middle).collect::<Vec<_>>();
+        let shift = |from: (f64, f64), to: (f64, f64)| {
+            let (at, step) = (
+                format!("--at={},{}", from.0, from.1),
+                format!("--move={},{}", to.0 - from.0, to.1 - from.1),
+            );
+            self.run(&["jobs", "piece", "1", &hide, &at, &step]);
+        };
+        let are_apart = |a: (f64, f64), b: (f64, f64)| (a.0 - b.0).abs() > 401.0 || (a.1 - b.1).abs() > 301.0;
+        let goals: Vec<_> = corners.iter().map(|(x, y)| (x + 200.0, y + 150.0)).collect();
+        let spots = (0..32)
+            .flat_map(|x| (0..18).map(move |y| (205.0 + 50.0 * f64::from(x), 155.0 + 50.0 * f64::from(y))));
+
+        for piece in middles().into_iter().filter(|_| goals.len() > 1) {
+            let others = middles();
+            let waits = |&spot: &(f64, f64)| {
+                goals
+                    .iter()
+                    .chain(others.iter().filter(|&&other| other != piece))
+                    .all(|&taken| are_apart(spot, taken))
+            };
+            if !goals.iter().all(|&goal| are_apart(piece, goal)) {
+                shift(piece, spots.clone().find(waits).unwrap());
+            }
+        }
+        for (piece, goal) in middles().into_iter().zip(goals) {
+            shift(piece, goal);
+        }
+    }
+
+    /// Adds a hide of nappa to the stock that has room for one panel and no remnant. No two numbers give one shape.
+    pub fn add_small_hide(&self, number: i32) {
+        let file = format!("hides/S-{number}.dxf");
+        self.write(
+            &file,
+            &drawing(&[(0, 0), (440 + 12 * number, 0), (440 + 12 * number, 340), (0, 380 - 6 * number)]),
+        );
+        let rack = format!("R{number}");
+        self.run(&[
+            "hides",
+            "add",
+            &file,
+            "--leather",
+            "nappa",
+            "--lot",
+            "7",
+            "--price",
+            "20",
+            "--supplier",
+            "Gerb",
+            "--location",
+            &rack,
+        ]);
+    }
+
+    pub fn hide_state(&self, id: &str) -> Value {
+        self.hides().into_iter().find(|hide| hide["id"] == id).unwrap()["state"].clone()
     }
 
     /// Jobs 1 and 2 wait, and each would search this long.
@@ -88,15 +153,29 @@ impl Shop {
         jobs.into_iter().find(|job| job["number"] == number).unwrap()
     }
 
-    /// On the first hide, as the job's nest.json has them.
-    pub fn placements(&self, number: u64) -> Vec<Value> {
+    /// The pieces on the first hide, as the job's nest.json has them.
+    pub fn labelled_placements(&self, number: u64) -> Vec<Value> {
         let file = format!("{}/nest.json", self.job(number)["out"].as_str().unwrap());
         let nest: Value = serde_json::from_str(&self.read(&file)).unwrap();
         nest["hides"][0]["placements"].as_array().unwrap().clone()
     }
+
+    /// The same without their codes, which change with each revision.
+    pub fn placements(&self, number: u64) -> Vec<Value> {
+        let mut placements = self.labelled_placements(number);
+        placements.iter_mut().for_each(|placement| placement["code"] = Value::Null);
+        placements
+    }
 }
 
-fn drawing(corners: &[(i32, i32)]) -> String {
+/// The middle of a placed panel.
+pub fn middle(placement: &Value) -> (f64, f64) {
+    let number = |key: &str| placement[key].as_f64().unwrap();
+    let (sin, cos) = number("angle").to_radians().sin_cos();
+    (number("x") + 200.0 * cos - 150.0 * sin, number("y") + 200.0 * sin + 150.0 * cos)
+}
+
+pub fn drawing(corners: &[(i32, i32)]) -> String {
     let points: String = corners.iter().map(|(x, y)| format!("10\n{x}\n20\n{y}\n")).collect();
     format!(
         "0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n\

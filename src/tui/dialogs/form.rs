@@ -1,78 +1,176 @@
+//! Named lines to fill in.
+
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
+use unicode_width::UnicodeWidthStr;
 
 use crate::shop::read_number;
 use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
-use crate::tui::terminal::{Input, Key};
-use crate::tui::widgets::Field;
-use crate::tui::{theme, widgets};
+use crate::tui::terminal::Input;
+use crate::tui::terminal::Key::{self, *};
+use crate::tui::widgets::TextField;
+use crate::tui::{format, theme, widgets};
 
-type Submit = Box<dyn Fn(&Answers, &mut AppContext) -> Result<(), String>>;
+const YES_NO: [&str; 2] = ["yes", "no"];
 
-/// Named lines to fill in. It stays open, and says why, until they are taken.
+type Submit = Rc<dyn Fn(&Form, &mut AppContext) -> Result<(), String>>;
+
+/// A form is a dialog of named lines. It stays open, and says why, until its answers are taken, and it
+/// comes back as it was filled in if the shop then refuses them.
+#[derive(Clone)]
 pub struct Form {
     title: String,
     note: String,
-    answers: Answers,
+    lines: Vec<FormLine>,
     focus: usize,
     refusal: String,
     submit: Submit,
 }
 
-pub struct Answers(Vec<(&'static str, Field)>);
+/// A field id stands for one line of the form that gave it out.
+#[derive(Debug, Clone, Copy)]
+pub struct FieldId(usize);
 
-impl Answers {
-    /// None where it was left empty.
-    pub fn text(&self, name: &str) -> Option<String> {
-        let (_, field) = self.0.iter().find(|(label, _)| *label == name)?;
-        Some(field.text().to_owned()).filter(|text| !text.is_empty())
-    }
+/// A form line is a name and the answer to it.
+#[derive(Clone)]
+struct FormLine {
+    name: String,
+    field: TextField,
+    hint: String,
+    first_text: String,
+    /// The left and right arrows go through these answers.
+    options: Vec<String>,
+    /// The answer was offered and not typed, so typing replaces it.
+    is_offered: bool,
+}
 
-    /// Read as in a hide list, so that 1,200 is never taken for 1.2.
-    pub fn number(&self, name: &str, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
-        let parse = |text: String| {
-            let number = read_number(name, &text).ok().filter(|number| range.contains(number));
-            let (least, most) = (range.start(), range.end());
-            number.ok_or_else(|| {
-                format!("{name}: write a number from {least} to {most}, with no thousands mark and at most two decimals")
-            })
-        };
-        self.text(name).map(parse).transpose()
+impl FormLine {
+    fn offer(&mut self, text: &str) {
+        (self.field, self.is_offered) = (TextField::new(text).with_hint(&self.hint), true);
     }
 }
 
 impl Form {
-    pub fn new(
-        title: impl Into<String>,
-        submit: impl Fn(&Answers, &mut AppContext) -> Result<(), String> + 'static,
-    ) -> Self {
-        let (note, refusal, answers) = (String::new(), String::new(), Answers(Vec::new()));
-        Self { title: title.into(), note, answers, focus: 0, refusal, submit: Box::new(submit) }
+    pub fn new(title: impl Into<String>, note: impl Into<String>) -> Self {
+        let (lines, focus, refusal) = Default::default();
+        Self { title: title.into(), note: note.into(), lines, focus, refusal, submit: Rc::new(|_, _| Ok(())) }
     }
 
-    pub fn note(self, note: impl Into<String>) -> Self {
-        Self { note: note.into(), ..self }
+    pub fn field(&mut self, name: &str, text: &str, hint: &str) -> FieldId {
+        let field = TextField::new(text).with_hint(hint);
+        let (name, hint, first_text) = (name.into(), hint.into(), field.text().into());
+        self.lines.push(FormLine { name, field, hint, first_text, options: Vec::new(), is_offered: true });
+        FieldId(self.lines.len() - 1)
     }
 
-    pub fn field(mut self, name: &'static str, text: &str, hint: &str) -> Self {
-        self.answers.0.push((name, Field::new(text).with_hint(hint)));
-        self
+    /// A field that offers some answers, and takes others too.
+    pub fn options(&mut self, name: &str, text: &str, options: &[impl AsRef<str>]) -> FieldId {
+        let options: Vec<String> = options.iter().map(|option| option.as_ref().into()).collect();
+        let hint =
+            if options.is_empty() { String::new() } else { format!("→ offers {}", options.join(", ")) };
+        let id = self.field(name, text, &hint);
+        self.lines[id.0].options = options;
+        id
+    }
+
+    pub fn yes_or_no(&mut self, name: &str, yes: bool) -> FieldId {
+        self.options(name, YES_NO[usize::from(!yes)], &YES_NO)
+    }
+
+    /// `submit` gives the reason if it does not take the answers.
+    pub fn open(
+        self,
+        context: &mut AppContext,
+        submit: impl Fn(&Self, &mut AppContext) -> Result<(), String> + 'static,
+    ) {
+        context.open(Self { submit: Rc::new(submit), ..self });
+    }
+
+    /// The answer is None where the line was left empty.
+    pub fn text(&self, id: FieldId) -> Option<String> {
+        Some(self.lines[id.0].field.text().to_owned()).filter(|text| !text.is_empty())
+    }
+
+    pub fn required(&self, id: FieldId) -> Result<String, String> {
+        self.text(id).ok_or_else(|| self.refusal(id, "fill this in"))
+    }
+
+    pub fn is_changed(&self, id: FieldId) -> bool {
+        self.lines[id.0].field.text() != self.lines[id.0].first_text
+    }
+
+    /// The number is read as in a hide list, so that 1,200 is never taken for 1.2.
+    pub fn number(&self, id: FieldId, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+        let (least, most) = (range.start(), range.end());
+        let fix =
+            format!("write a number from {least} to {most}, with no thousands mark and at most two decimals");
+        let parse = |text: String| {
+            let number =
+                read_number(&self.lines[id.0].name, &text).ok().filter(|number| range.contains(number));
+            number.ok_or_else(|| self.refusal(id, &fix))
+        };
+        self.text(id).map(parse).transpose()
+    }
+
+    pub fn whole(&self, id: FieldId, range: RangeInclusive<usize>) -> Result<Option<usize>, String> {
+        let fix = format!("write a whole number from {} to {}", range.start(), range.end());
+        let parse = |text: String| text.parse().ok().filter(|number| range.contains(number));
+        self.text(id).map(|text| parse(text).ok_or_else(|| self.refusal(id, &fix))).transpose()
+    }
+
+    /// The place among the options of the answer, which may be cut short if no other starts so.
+    pub fn chosen(&self, id: FieldId) -> Result<usize, String> {
+        let FormLine { options, field, .. } = &self.lines[id.0];
+        let typed = field.text().to_lowercase();
+        let places = || (0..options.len()).map(|place| (place, options[place].to_lowercase()));
+        let started: Vec<_> = places().filter(|(_, option)| option.starts_with(&typed)).collect();
+        match (places().find(|(_, option)| *option == typed), &started[..]) {
+            (Some((place, _)), _) | (None, &[(place, _)]) => Ok(place),
+            _ => Err(self.refusal(id, &format!("write one of: {}", options.join(", ")))),
+        }
+    }
+
+    pub fn is_yes(&self, id: FieldId) -> Result<bool, String> {
+        Ok(self.chosen(id)? == 0)
+    }
+
+    pub fn refusal(&self, id: FieldId, fix: &str) -> String {
+        format!("{}: {fix}", self.lines[id.0].name)
     }
 
     fn step(&mut self, _: &mut AppContext, key: Key) {
-        let count = self.answers.0.len();
-        self.focus = (self.focus + if matches!(key, Key::Tab | Key::Down) { 1 } else { count - 1 }) % count;
+        let count = self.lines.len();
+        self.focus = (self.focus + if matches!(key, Tab | Down) { 1 } else { count - 1 }) % count;
+    }
+
+    fn other_option(&mut self, _: &mut AppContext, key: Key) {
+        let line = &mut self.lines[self.focus];
+        let (count, typed) = (line.options.len(), line.field.text().to_lowercase());
+        let next = match line.options.iter().position(|option| option.to_lowercase() == typed) {
+            Some(place) => (place + if key == Right { 1 } else { count - 1 }) % count,
+            None => {
+                line.options.iter().position(|option| option.to_lowercase().starts_with(&typed)).unwrap_or(0)
+            }
+        };
+        line.offer(&line.options[next].clone());
     }
 
     fn enter(&mut self, context: &mut AppContext, _: Key) {
-        match (self.submit)(&self.answers, context) {
-            Ok(()) => context.close(),
-            Err(refusal) => self.refusal = refusal,
+        let calls_before = context.calls.count();
+        if let Err(refusal) = (self.submit)(self, context) {
+            self.refusal = refusal;
+            return;
+        }
+        context.close();
+        if context.calls.count() > calls_before {
+            let form = self.clone();
+            context.calls.if_last_fails(move |refusal, context| context.open(Self { refusal, ..form }));
         }
     }
 }
@@ -81,13 +179,17 @@ impl Screen for Form {
     const IS_DIALOG: bool = true;
 
     fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
-        let step = bind("Tab Shift-Tab ↑ ↓", "next line", "Go to another line", Self::step);
-        let mut keys = vec![bind("Enter", "done", "Take these answers", Self::enter)];
-        keys.extend((self.answers.0.len() > 1).then_some(step));
-        keys.push(bind("Ctrl-U", "clear line", "Clear the line", |form, context, key| {
+        let mut keys = vec![bind([Enter], "done", "Take these answers", Self::enter)];
+        if self.lines.len() > 1 {
+            keys.push(bind([Tab, BackTab, Up, Down], "next line", "Go to another line", Self::step));
+        }
+        if !self.lines[self.focus].options.is_empty() {
+            keys.push(bind([Left, Right], "choose", "Take another answer", Self::other_option));
+        }
+        keys.push(bind([Ctrl('u')], "clear line", "Clear the line", |form, context, key| {
             form.type_in(context, Input::Key(key))
         }));
-        keys.push(bind("Esc", "go back", "Do nothing", |_, context, _| context.close()));
+        keys.push(bind([Esc], "go back", "Do nothing", |_, context, _| context.close()));
         keys
     }
 
@@ -96,27 +198,39 @@ impl Screen for Form {
     }
 
     fn type_in(&mut self, _: &mut AppContext, input: Input) {
-        self.answers.0[self.focus].1.type_in(input);
+        let line = &mut self.lines[self.focus];
+        if line.is_offered && matches!(input, Input::Key(Char(_)) | Input::Paste(_)) {
+            line.offer("");
+        }
+        line.is_offered = false;
+        line.field.type_in(input);
     }
 
     fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
-        let columns = area.width.saturating_sub(4).min(62);
+        let columns = area.width.saturating_sub(4).min(66);
         let mut note = widgets::wrapped(&self.note, columns, Style::new());
         note.push(Line::default());
         let mut refusal = widgets::wrapped(&self.refusal, columns, theme::BAD);
         refusal.insert(0, Line::default());
-        let heights = [note.len(), self.answers.0.len(), refusal.len()];
+        let room = usize::from(area.height).saturating_sub(2 + note.len() + refusal.len()).max(2);
+        let heights = [note.len(), self.lines.len().min(room), refusal.len()];
         let inside = widgets::dialog(&self.title, columns, heights.iter().sum(), area, buffer);
-        let [top, middle, bottom] = inside.layout(&Layout::vertical(heights.map(|rows| rows as u16)));
+        let [above, between, below] = heights.map(|rows| rows as u16);
+        let rows = [Constraint::Max(above), Constraint::Length(between), Constraint::Length(below)];
+        let [top, middle, bottom] = inside.layout(&Layout::vertical(rows));
         widgets::lines(note, top, buffer);
         widgets::lines(refusal, bottom, buffer);
-        let margin = self.answers.0.iter().map(|(name, _)| name.len() as u16 + 2).max().unwrap_or(0);
-        for (index, ((name, field), row)) in self.answers.0.iter_mut().zip(middle.rows()).enumerate() {
+        let first = (self.focus + 1).saturating_sub(middle.height.into());
+        if first + usize::from(middle.height) < self.lines.len() {
+            widgets::lines(vec![Line::styled("↓ more", theme::QUIET)], bottom, buffer);
+        }
+        let margin = self.lines.iter().map(|line| line.name.width().min(20) as u16 + 2).max().unwrap_or(0);
+        for ((index, line), row) in self.lines.iter_mut().enumerate().skip(first).zip(middle.rows()) {
             let [left, right] =
                 row.layout(&Layout::horizontal([Constraint::Length(margin), Constraint::Fill(1)]));
             let style = if index == self.focus { theme::KEY } else { Style::new() };
-            widgets::lines(vec![Line::styled(*name, style)], left, buffer);
-            field.draw(index == self.focus, right, buffer);
+            widgets::lines(vec![Line::styled(format::clipped(&line.name, 20), style)], left, buffer);
+            line.field.draw(index == self.focus, right, buffer);
         }
     }
 }

@@ -5,7 +5,7 @@ mod menu;
 mod question;
 mod report;
 
-pub use form::{Answers, Form};
+pub use form::{FieldId, Form};
 pub use menu::Menu;
 pub use question::Question;
-pub use report::Report;
+pub use report::ReportDialog;

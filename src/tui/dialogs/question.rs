@@ -1,3 +1,5 @@
+//! Asking before something is done.
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -5,30 +7,36 @@ use ratatui::text::{Line, Span};
 
 use crate::tui::context::AppContext;
 use crate::tui::screen::{Binding, Screen, bind};
-use crate::tui::terminal::Key;
+use crate::tui::terminal::Key::{self, *};
 use crate::tui::{theme, widgets};
 
-/// Asks before something that cannot be undone. Enter never answers it, so a double press does no harm.
+/// A question is asked before something that cannot be undone. Enter never answers it, so a double press does no harm.
 pub struct Question {
     title: String,
     text: String,
+    warnings: Vec<String>,
     choices: Vec<Choice>,
 }
 
+/// A choice is one answer to a question, and what it does.
 struct Choice {
-    key: &'static str,
+    key: char,
     label: &'static str,
     action: Box<dyn FnOnce(&mut AppContext)>,
 }
 
 impl Question {
     pub fn new(title: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { title: title.into(), text: text.into(), choices: Vec::new() }
+        Self { title: title.into(), text: text.into(), warnings: Vec::new(), choices: Vec::new() }
+    }
+
+    pub fn warning_of(self, warnings: Vec<String>) -> Self {
+        Self { warnings, ..self }
     }
 
     pub fn choice(
         mut self,
-        key: &'static str,
+        key: char,
         label: &'static str,
         action: impl FnOnce(&mut AppContext) + 'static,
     ) -> Self {
@@ -38,7 +46,7 @@ impl Question {
 
     fn choose(&mut self, context: &mut AppContext, key: Key) {
         context.close();
-        let chosen = |choice: &Choice| choice.key.parse().is_ok_and(|letter| key == Key::Char(letter));
+        let chosen = |choice: &Choice| key == Char(choice.key);
         if let Some(choice) = self.choices.drain(..).find(chosen) {
             (choice.action)(context);
         }
@@ -49,20 +57,31 @@ impl Screen for Question {
     const IS_DIALOG: bool = true;
 
     fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
-        let choices =
-            self.choices.iter().map(|choice| bind(choice.key, choice.label, choice.label, Self::choose));
-        choices.chain([bind("Esc n", "go back", "Do nothing", Self::choose)]).collect()
+        let choices = self
+            .choices
+            .iter()
+            .map(|choice| bind([Char(choice.key)], choice.label, choice.label, Self::choose));
+        choices.chain([bind([Esc, Char('n')], "go back", "Do nothing", Self::choose)]).collect()
     }
 
     fn draw(&mut self, _: &AppContext, area: Rect, buffer: &mut Buffer) {
-        let columns = area.width.saturating_sub(4).min(58);
+        let columns = area.width.saturating_sub(4).min(66);
         let mut text = widgets::wrapped(&self.text, columns, Style::new());
+        for warning in &self.warnings {
+            text.extend(widgets::wrapped(&format!("\nWarning: {warning}"), columns, theme::CAUTION));
+        }
+        // The choices must stay in sight.
+        let room = usize::from(area.height).saturating_sub(self.choices.len() + 4).max(1);
+        if text.len() > room {
+            let hidden = text.split_off(room - 1).len();
+            text.push(Line::styled(format!("… and {hidden} more lines"), theme::QUIET));
+        }
         text.push(Line::default());
         let choices =
-            self.choices.iter().map(|choice| (choice.key, choice.label)).chain([("Esc", "go back")]);
-        text.extend(
-            choices.map(|(key, label)| Span::styled(format!("{key:>4}  "), theme::KEY) + label.into()),
-        );
+            self.choices.iter().map(|choice| (Char(choice.key), choice.label)).chain([(Esc, "go back")]);
+        text.extend(choices.map(|(key, label)| {
+            Span::styled(format!("{:>4}  ", key.to_string()), theme::KEY) + label.into()
+        }));
         let inside = widgets::dialog(&self.title, columns, text.len(), area, buffer);
         widgets::lines(text, inside, buffer);
     }

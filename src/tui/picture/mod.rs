@@ -6,8 +6,8 @@ mod raster;
 mod scene;
 mod view;
 
-pub use gallery::gallery;
-pub use palette::legend;
+pub use gallery::{GalleryTile, gallery};
+pub use palette::{legend, pattern_legend};
 pub use scene::{Emphasis, Scene};
 pub use view::View;
 
@@ -32,7 +32,14 @@ pub fn hide_text(hide: &Hide) -> String {
 /// Patterns side by side at one scale, each over its caption, as lines to print on standard output.
 pub fn patterns_text(patterns: &[(String, &Pattern)]) -> String {
     let rows = if patterns.len() == 1 { 18 } else { 11 * patterns.len().div_ceil(4).min(12) as u16 };
-    printed(rows, |area, buffer, caps| gallery(patterns, area, buffer, caps))
+    let tiles: Vec<_> = patterns
+        .iter()
+        .map(|(name, pattern)| GalleryTile { name: name.clone(), count: None, pattern })
+        .collect();
+    printed(rows + 1, |area, buffer, caps| {
+        gallery(&tiles, None, Rect { height: rows, ..area }, buffer, caps);
+        buffer.set_line(0, rows, &pattern_legend(caps), area.width);
+    })
 }
 
 fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, TerminalCaps)) -> String {
@@ -53,7 +60,7 @@ fn printed(rows: u16, draw: impl FnOnce(Rect, &mut Buffer, TerminalCaps)) -> Str
 mod tests {
     use super::*;
     use crate::geometry::{Point, Pose, Ring};
-    use crate::model::{HideIndex, HideKind, Item, ItemIndex, Job, Layout, Placement};
+    use crate::model::{HideIndex, HideKind, Item, ItemIndex, Job, Layout, Mark, Placement, StretchLine};
 
     /// Three squares that touch, at the start of a long roll with a pinhole in it.
     fn drawn(caps: TerminalCaps) -> Buffer {
@@ -73,6 +80,39 @@ mod tests {
         Scene::of_layout(&job, &layout).draw(buffer.area, &mut buffer, caps, View::default());
         caps.simplify(&mut buffer);
         buffer
+    }
+
+    fn in_ascii(scene: &Scene) -> String {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, 40, 10));
+        scene.draw(
+            buffer.area,
+            &mut buffer,
+            TerminalCaps { colours: Colours::None, unicode: false },
+            View::default(),
+        );
+        ansi::lines(&buffer)
+    }
+
+    #[test]
+    fn a_line_that_is_cut_looks_different_from_one_that_is_drawn() {
+        let line = vec![Point::new(20.0, 85.0), Point::new(180.0, 85.0)];
+        let second_row = |mark| {
+            let pattern =
+                Pattern { outline: Ring::rectangle(200.0, 100.0), marks: vec![mark], ..Pattern::default() };
+            in_ascii(&Scene::of_pattern(&pattern, 0)).lines().nth(1).unwrap().to_owned()
+        };
+        let (cut, drawn) = (second_row(Mark::Slit(line.clone())), second_row(Mark::InternalLine(line)));
+        assert!(cut.contains("////") && drawn == cut.replace('/', "~"), "{cut}\n{drawn}");
+    }
+
+    #[test]
+    fn a_stretch_line_is_drawn_in_its_direction() {
+        let rows_with_it = |angle| {
+            let stretch = vec![StretchLine { middle: Point::new(52.0, 52.0), angle }];
+            let hide = Hide { outline: Ring::rectangle(200.0, 100.0), stretch, ..Hide::default() };
+            in_ascii(&Scene::of_hide(&hide)).lines().filter(|row| row.contains('>')).count()
+        };
+        assert_eq!((rows_with_it(0.0), rows_with_it(90.0)), (1, 4));
     }
 
     #[test]

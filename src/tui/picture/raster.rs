@@ -6,39 +6,47 @@ use super::view::Lens;
 use crate::geometry::{Point, Ring};
 use crate::model::Grade;
 
+/// A pixel's kind, or ink, is what it shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ink {
+pub enum PixelKind {
     Table,
     Leather(Grade),
-    /// A backbone, a grain line, a stripe or a remnant's cut.
+    Remnant,
+    /// This line is only drawn: a backbone, a stripe, or a pattern's grain, sew or internal line.
     Line,
+    /// The knife cuts this line: a notch, a slit, or a hole too small to see through.
+    Cut,
+    Stretch,
+    /// The hide's edge was here before it was aligned.
+    OldEdge,
     Flaw,
-    /// By its place in the scene.
+    /// The number is the piece's place in the scene.
     Piece(usize),
 }
 
-/// Whole cells side by side.
+/// A cell run is some whole cells side by side.
 #[derive(Debug, Clone, Copy)]
-pub struct Run {
+pub struct CellRun {
     pub x: usize,
     pub row: usize,
     pub length: usize,
 }
 
+/// A raster is a picture as inks, two to a cell.
 pub struct Raster {
     pub width: usize,
     pub height: usize,
     pub lens: Lens,
-    inks: Vec<Ink>,
+    inks: Vec<PixelKind>,
 }
 
 impl Raster {
     pub fn new(width: usize, height: usize, lens: Lens) -> Self {
-        Self { width, height, lens, inks: vec![Ink::Table; width * height] }
+        Self { width, height, lens, inks: vec![PixelKind::Table; width * height] }
     }
 
-    pub fn at(&self, x: usize, y: usize) -> Ink {
-        if x < self.width && y < self.height { self.inks[y * self.width + x] } else { Ink::Table }
+    pub fn at(&self, x: usize, y: usize) -> PixelKind {
+        if x < self.width && y < self.height { self.inks[y * self.width + x] } else { PixelKind::Table }
     }
 
     /// The column and row of a point, if it is in view.
@@ -50,9 +58,15 @@ impl Raster {
 
     /// The pixels whose middles the ring winds around.
     pub fn inside(&self, ring: &Ring) -> Vec<usize> {
+        self.inside_rings(std::slice::from_ref(ring))
+    }
+
+    /// A ring that runs the other way is a hole.
+    pub fn inside_rings(&self, rings: &[Ring]) -> Vec<usize> {
         let first_at = |position: f64, limit: usize| ((position - 0.5).ceil() as usize).min(limit);
         let mut crossings = Vec::new();
-        for (start, end) in ring.mapped(|point| self.lens.pixel(point)).edges() {
+        for (start, end) in rings.iter().flat_map(Ring::edges) {
+            let (start, end) = (self.lens.pixel(start), self.lens.pixel(end));
             for row in first_at(start.y.min(end.y), self.height)..first_at(start.y.max(end.y), self.height) {
                 let x = start.x + (end.x - start.x) * (row as f64 + 0.5 - start.y) / (end.y - start.y);
                 crossings.push((row, first_at(x, self.width), if end.y > start.y { 1 } else { -1 }));
@@ -91,8 +105,17 @@ impl Raster {
         points.filter_map(|point| self.locate(point)).map(|(x, y)| y * self.width + x).collect()
     }
 
+    pub fn along_all(&self, points: &[Point]) -> Vec<usize> {
+        points.windows(2).flat_map(|pair| self.along(pair[0], pair[1])).collect()
+    }
+
+    /// Paints only where there is something to paint on.
+    pub fn mark(&mut self, pixels: Vec<usize>, mark: PixelKind) {
+        self.paint(pixels, |ink| if ink == PixelKind::Table { ink } else { mark });
+    }
+
     /// `ink` is given what each pixel shows now.
-    pub fn paint(&mut self, pixels: impl IntoIterator<Item = usize>, ink: impl Fn(Ink) -> Ink) {
+    pub fn paint(&mut self, pixels: impl IntoIterator<Item = usize>, ink: impl Fn(PixelKind) -> PixelKind) {
         for pixel in pixels {
             self.inks[pixel] = ink(self.inks[pixel]);
         }
@@ -102,10 +125,10 @@ impl Raster {
     pub fn neighbours(&self, count: usize) -> Vec<BTreeSet<usize>> {
         let mut neighbours = vec![BTreeSet::new(); count];
         for (pixel, &ink) in self.inks.iter().enumerate() {
-            let Ink::Piece(piece) = ink else { continue };
+            let PixelKind::Piece(piece) = ink else { continue };
             let (x, y) = (pixel % self.width, pixel / self.width);
             for (x, y) in [(x + 1, y), (x, y + 1), (x + 1, y + 1), (x.wrapping_sub(1), y + 1), (x, y + 2)] {
-                if let Ink::Piece(other) = self.at(x, y)
+                if let PixelKind::Piece(other) = self.at(x, y)
                     && other != piece
                 {
                     neighbours[piece].insert(other);
@@ -117,15 +140,15 @@ impl Raster {
     }
 
     /// For each of `count` pieces, the cells that it has to itself, from the top down.
-    pub fn runs(&self, count: usize) -> Vec<Vec<Run>> {
+    pub fn runs(&self, count: usize) -> Vec<Vec<CellRun>> {
         let mut runs = vec![Vec::new(); count];
         for (row, pair) in self.inks.chunks_exact(2 * self.width).enumerate() {
             let (upper, lower) = pair.split_at(self.width);
             let cells: Vec<_> = upper.iter().zip(lower).map(|(&a, &b)| (a == b).then_some(a)).collect();
             let mut column = 0;
             for run in cells.chunk_by(|a, b| a == b) {
-                if let Some(Ink::Piece(piece)) = run[0] {
-                    runs[piece].push(Run { x: column, row, length: run.len() });
+                if let Some(PixelKind::Piece(piece)) = run[0] {
+                    runs[piece].push(CellRun { x: column, row, length: run.len() });
                 }
                 column += run.len();
             }

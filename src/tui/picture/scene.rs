@@ -9,27 +9,35 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::palette::Palette;
-use super::raster::{Ink, Raster, Run};
+use super::raster::{CellRun, PixelKind, Raster};
 use super::view::View;
-use crate::geometry::{Bounds, Point, Pose, Ring};
-use crate::model::{CutSide, Grade, Hide, HideKind, Job, Layout, Mark, Pattern};
-use crate::tui::format::clipped;
+use crate::geometry::{Bounds, Point, Pose, Region, Ring};
+use crate::model::{Grade, Hide, HideKind, Job, Layout, Mark, Pattern};
+use crate::tui::format::distinct;
 use crate::tui::terminal::TerminalCaps;
 
+/// A stretch line is drawn this many pixels each way from its middle.
+const STRETCH_REACH: f64 = 3.0;
+
+/// A scene is what one picture shows: a hide, its pieces, or a pattern alone.
 pub struct Scene<'a> {
     pub hide: Option<&'a Hide>,
     pub pieces: Vec<ShownPiece<'a>>,
-    /// What a whole view takes in.
+    /// A whole view takes this in.
     pub bounds: Bounds,
-    /// The direction of a line to draw through the middle of the hide.
+    /// A line is drawn through the middle of the hide in this direction.
     pub backbone: Option<f64>,
-    /// The side that a remnant lies on, and the x or y of its cut.
-    pub remnant: Option<(CutSide, f64)>,
-    /// A flaw that is being marked, with the cursor in its middle.
+    pub remnants: &'a [Region],
+    /// The hide's outline from before it was aligned is drawn over everything.
+    pub old_edge: Option<&'a Ring>,
+    /// The operator is marking this flaw.
     pub new_flaw: Option<Ring>,
+    /// Each letter stands on its point: a cursor, or a reference point.
+    pub letters: Vec<(Point, char)>,
     miniature: bool,
 }
 
+/// A shown piece is a pattern where it lies in a scene.
 pub struct ShownPiece<'a> {
     pattern: &'a Pattern,
     pose: Pose,
@@ -40,6 +48,7 @@ pub struct ShownPiece<'a> {
     pub emphasis: Emphasis,
 }
 
+/// The emphasis sets a piece off from the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Emphasis {
     Plain,
@@ -54,7 +63,9 @@ impl<'a> Scene<'a> {
             pieces: Vec::new(),
             bounds,
             backbone: None,
-            remnant: None,
+            remnants: &[],
+            old_edge: None,
+            letters: Vec::new(),
             new_flaw: None,
             miniature: false,
         }
@@ -91,7 +102,7 @@ impl<'a> Scene<'a> {
         scene
     }
 
-    /// Without what would crowd a picture a few cells wide.
+    /// The scene leaves out what would crowd a picture a few cells wide.
     pub fn in_miniature(self) -> Self {
         Self { miniature: true, ..self }
     }
@@ -114,28 +125,46 @@ impl<'a> Scene<'a> {
         let mut write = |x: usize, row: usize, text: &str, style: Style| {
             buffer.set_string(area.x + x as u16, area.y + row as u16, text, style);
         };
+        let mut names: Vec<&str> = self.pieces.iter().map(|piece| piece.name).collect();
+        names.sort_unstable();
+        names.dedup();
         for (index, (piece, runs)) in self.pieces.iter().zip(raster.runs(self.pieces.len())).enumerate() {
-            if let Some((label, Run { x, row, length })) = piece.label(&runs) {
-                write(x + (length - label.width()) / 2, row, &label, palette.lettering(Ink::Piece(index)));
+            if let Some((label, CellRun { x, row, length })) = piece.label(&runs, &names) {
+                write(
+                    x + (length - label.width()) / 2,
+                    row,
+                    &label,
+                    palette.lettering(PixelKind::Piece(index)),
+                );
             }
         }
-        if let Some((x, y)) = self.new_flaw.as_ref().and_then(|flaw| raster.locate(flaw.bounds().centre())) {
-            write(x, y / 2, "+", palette.lettering(Ink::Flaw).bold().reversed());
+        for &(point, letter) in &self.letters {
+            // A point on the far edge of the scene falls just outside the last pixel.
+            if let Some((x, y)) = raster.locate(point + (self.bounds.centre() - point) * 1e-6) {
+                write(x, y / 2, &letter.to_string(), palette.lettering(PixelKind::Flaw).bold().reversed());
+            }
         }
     }
 
     fn raster(&self, width: usize, height: usize, view: View) -> Raster {
         let mut raster = Raster::new(width, height, view.lens(self.bounds, width, height));
         if let Some(hide) = self.hide {
-            raster.paint(raster.inside(&hide.outline), |_| Ink::Leather(Grade::A));
+            raster.paint(raster.inside(&hide.outline), |_| PixelKind::Leather(Grade::A));
             for zone in &hide.zones {
                 raster.paint(raster.inside(&zone.ring), |ink| match ink {
-                    Ink::Leather(grade) => Ink::Leather(grade.max(zone.grade)),
+                    PixelKind::Leather(grade) => PixelKind::Leather(grade.max(zone.grade)),
                     other => other,
                 });
             }
+            for remnant in self.remnants {
+                raster.mark(raster.inside_rings(remnant.rings()), PixelKind::Remnant);
+            }
             for (start, end) in self.lines_on(hide, &raster) {
-                raster.paint(raster.along(start, end), |ink| if ink == Ink::Table { ink } else { Ink::Line });
+                raster.mark(raster.along(start, end), PixelKind::Line);
+            }
+            for line in hide.stretch.iter().filter(|_| !self.miniature) {
+                let reach = Point::heading(line.angle) * (STRETCH_REACH / raster.lens.pixels_per_mm);
+                raster.mark(raster.along(line.middle - reach, line.middle + reach), PixelKind::Stretch);
             }
         }
         let flaws = self.hide.iter().flat_map(|hide| &hide.flaws);
@@ -143,18 +172,21 @@ impl<'a> Scene<'a> {
             .flat_map(|flaw| if self.miniature { raster.inside(flaw) } else { raster.covering(flaw) })
             .collect();
         let flawed: Vec<usize> =
-            flawed.into_iter().filter(|&at| raster.at(at % width, at / width) != Ink::Table).collect();
+            flawed.into_iter().filter(|&at| raster.at(at % width, at / width) != PixelKind::Table).collect();
         let mut order: Vec<_> = self.pieces.iter().enumerate().collect();
         order.sort_by_key(|(_, piece)| piece.emphasis != Emphasis::Plain);
         for (index, piece) in order {
             let cut_outs = piece.pattern.cut_outs.iter().map(|ring| ring.mapped(piece.pose.transform()));
             let open: HashSet<usize> = cut_outs.flat_map(|ring| raster.inside(&ring)).collect();
             let body = raster.covering(&piece.outline()).into_iter().filter(|pixel| !open.contains(pixel));
-            raster.paint(body, |_| Ink::Piece(index));
+            raster.paint(body, |_| PixelKind::Piece(index));
         }
-        raster.paint(flawed, |_| Ink::Flaw);
+        raster.paint(flawed, |_| PixelKind::Flaw);
         if let Some(flaw) = &self.new_flaw {
-            raster.paint(raster.covering(flaw), |_| Ink::Flaw);
+            raster.paint(raster.covering(flaw), |_| PixelKind::Flaw);
+        }
+        for (start, end) in self.old_edge.iter().flat_map(|ring| ring.edges()) {
+            raster.paint(raster.along(start, end), |_| PixelKind::OldEdge);
         }
         if let (None, [alone]) = (self.hide, &self.pieces[..]) {
             paint_details(alone.pattern, &mut raster);
@@ -171,10 +203,7 @@ impl<'a> Scene<'a> {
             let (middle, reach) = ((min + max) * 0.5, Point::heading(angle) * (min.distance(max) / 2.0));
             lines.push((middle - reach, middle + reach));
         }
-        lines.extend(self.remnant.map(|(side, cut)| match side {
-            CutSide::Left | CutSide::Right => upright(cut),
-            CutSide::Top | CutSide::Bottom => level(cut),
-        }));
+
         let far = Point::new(raster.width as f64, raster.height as f64);
         let shown = Bounds::around([Point::default(), far].map(|corner| raster.lens.point(corner)));
         // Stripes any closer would hide the leather.
@@ -191,14 +220,15 @@ impl<'a> Scene<'a> {
 
 impl ShownPiece<'_> {
     /// Its name where that has room, after a `*` if it is pinned, and the cells that it goes in the middle of.
-    fn label(&self, runs: &[Run]) -> Option<(String, Run)> {
+    fn label(&self, runs: &[CellRun], names: &[&str]) -> Option<(String, CellRun)> {
         let middle = runs.get(runs.len() / 2)?.row;
         let wanted = self.name.width() + 3;
         let &run =
             runs.iter().max_by_key(|run| (run.length.min(wanted), Reverse(run.row.abs_diff(middle))))?;
         let pin = if self.pinned { "*" } else { "" };
         let named = run.length >= wanted.min(10) && runs.len() > 1;
-        Some((if named { clipped(&format!("{pin}{}", self.name), run.length - 2) } else { pin.into() }, run))
+        let name = if named { distinct(self.name, names, run.length - 2 - pin.len()) } else { String::new() };
+        Some((format!("{pin}{name}"), run))
     }
 
     fn outline(&self) -> Ring {
@@ -206,33 +236,34 @@ impl ShownPiece<'_> {
     }
 }
 
-/// The zones of a pattern on its own, and its grain and marks if it is drawn large enough.
+/// The zones of a pattern on its own, and its marks. What is cut shows at a smaller size than what is only drawn.
 fn paint_details(pattern: &Pattern, raster: &mut Raster) {
     for zone in &pattern.zones {
         raster.paint(raster.inside(&zone.ring), |ink| match ink {
-            Ink::Table => ink,
-            Ink::Leather(grade) => Ink::Leather(grade.min(zone.grade)),
-            _ => Ink::Leather(zone.grade),
+            PixelKind::Table => ink,
+            PixelKind::Leather(grade) => PixelKind::Leather(grade.min(zone.grade)),
+            _ => PixelKind::Leather(zone.grade),
         });
     }
     let bounds = pattern.outline.bounds();
     let breadth = bounds.width().min(bounds.height());
-    if breadth * raster.lens.pixels_per_mm < 20.0 {
-        return;
-    }
+    let pixels_across = breadth * raster.lens.pixels_per_mm;
     let reach = Point::heading(pattern.grain) * (breadth / 4.0);
-    let mut lines = vec![(bounds.centre() - reach, bounds.centre() + reach)];
+    let (mut drawn, mut cut) = (raster.along(bounds.centre() - reach, bounds.centre() + reach), Vec::new());
     for mark in &pattern.marks {
         match mark {
-            Mark::Notch { at, to } => lines.push((*at, *to)),
-            Mark::Drill { at, .. } => lines.push((*at, *at)),
-            Mark::ShapedNotch(points) | Mark::Slit(points) | Mark::InternalLine(points) => {
-                lines.extend(points.windows(2).map(|pair| (pair[0], pair[1])))
-            }
-            Mark::SewLine(_) | Mark::Text { .. } => {}
+            Mark::Notch { at, to } => cut.extend(raster.along(*at, *to)),
+            Mark::Drill { at, .. } => cut.extend(raster.along(*at, *at)),
+            Mark::ShapedNotch(points) | Mark::Slit(points) => cut.extend(raster.along_all(points)),
+            Mark::InternalLine(points) | Mark::SewLine(points) => drawn.extend(raster.along_all(points)),
+            Mark::Text { .. } => {}
         }
     }
-    for (start, end) in lines {
-        raster.paint(raster.along(start, end), |ink| if ink == Ink::Table { ink } else { Ink::Line });
+    cut.extend(pattern.cut_outs.iter().flat_map(|ring| raster.covering(ring)));
+    if pixels_across >= 16.0 {
+        raster.mark(drawn, PixelKind::Line);
+    }
+    if pixels_across >= 8.0 {
+        raster.mark(cut, PixelKind::Cut);
     }
 }

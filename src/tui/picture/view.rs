@@ -2,12 +2,12 @@
 
 use crate::geometry::{Bounds, Point};
 
-/// The default shows the whole scene.
+/// A view is a zoom and a place in a scene. The default shows the whole scene.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct View {
-    /// Steps in from the whole.
+    /// The zoom counts steps in from the whole.
     zoom: i32,
-    /// From the middle of the scene, in shares of its width and height.
+    /// The shift is from the middle of the scene, in shares of its width and height.
     shift: Point,
 }
 
@@ -54,7 +54,7 @@ impl View {
     }
 }
 
-/// Maps millimetres to pixels, whose rows count down from the top.
+/// A lens maps millimetres to pixels, whose rows count down from the top.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Lens {
     centre: Point,

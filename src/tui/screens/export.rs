@@ -7,18 +7,16 @@ use crate::tui::context::AppContext;
 use crate::tui::dialogs::Form;
 
 pub fn ask(context: &mut AppContext, name: &str, csv: impl Fn(&AppContext) -> String + 'static) {
-    let form = Form::new("Save as CSV", move |answers, context| {
-        let file = context.folder().join(answers.text("File").ok_or("File: give it a name")?);
-        if file.exists() {
-            return Err("File: there is one of this name already".into());
+    let mut form = Form::new("Save as CSV", "It goes in the shop's folder, unless you give a whole path.");
+    let file = form.field("File", &file_names::name(&file_names::unused(&context.folder().join(name))), "");
+    form.open(context, move |form, context| {
+        let path = context.folder().join(form.required(file)?);
+        if path.exists() {
+            return Err(form.refusal(file, "there is one of this name already"));
         }
-
-        write_atomically(&file, csv(context).as_bytes()).map_err(|error| format!("File: {error}"))?;
-        context.say(format!("Saved {}.", file.display()));
+        write_atomically(&path, csv(context).as_bytes())
+            .map_err(|error| form.refusal(file, &error.to_string()))?;
+        context.say(format!("Saved {}.", path.display()));
         Ok(())
     });
-    let free = file_names::name(&file_names::unused(&context.folder().join(name)));
-    context.open(
-        form.note("It goes in the shop's folder, unless you give a whole path.").field("File", &free, ""),
-    );
 }

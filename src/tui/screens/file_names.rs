@@ -1,3 +1,5 @@
+//! The names of files, to show and to save under.
+
 use std::path::{Path, PathBuf};
 
 pub fn name(file: &Path) -> String {

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 /// The rows of a buffer as lines to print, without trailing blanks.
 pub fn lines(buffer: &Buffer) -> String {
-    let mut pen = Pen::default();
+    let mut pen = AnsiWriter::default();
     for row in buffer.content.chunks(usize::from(buffer.area.width).max(1)) {
         let shows = |cell: &Cell| cell.symbol() != " " || cell.bg != Color::Reset;
         let end = row.iter().rposition(shows).map_or(0, |last| last + 1);
@@ -26,7 +26,7 @@ pub fn lines(buffer: &Buffer) -> String {
 
 /// What turns a terminal that shows `old` into one that shows `new`. Empty if they are the same.
 pub fn changes(old: &Buffer, new: &Buffer) -> String {
-    let mut pen = Pen::default();
+    let mut pen = AnsiWriter::default();
     let mut cursor = None;
     for (x, y, cell) in old.diff(new) {
         match cursor {
@@ -43,15 +43,16 @@ pub fn changes(old: &Buffer, new: &Buffer) -> String {
     pen.text
 }
 
+/// An ANSI writer holds the bytes so far, and the style that they leave the terminal in.
 #[derive(Default)]
-struct Pen {
+struct AnsiWriter {
     text: String,
     ink: Color,
     paper: Color,
     modifier: Modifier,
 }
 
-impl Pen {
+impl AnsiWriter {
     fn write(&mut self, cell: &Cell) {
         let mut codes = Vec::new();
         if cell.modifier != self.modifier {

@@ -5,12 +5,14 @@ use ratatui::style::Color;
 use rustix::termios::{InputModes, tcgetattr};
 use unicode_width::UnicodeWidthStr;
 
+/// The caps say what a terminal can show.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TerminalCaps {
     pub colours: Colours,
     pub unicode: bool,
 }
 
+/// `Colours` says how many colours a terminal has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Colours {
     None,
@@ -41,7 +43,7 @@ impl TerminalCaps {
         Self { colours, unicode: locale.map_or(line_is_utf8, |name| name.replace('-', "").contains("utf8")) }
     }
 
-    /// In the names of keys, where `<` would be taken for another key.
+    /// The names of keys have their arrows spelt out, since `<` would be taken for another key.
     pub fn spell_arrows(self, keys: &str) -> String {
         if self.unicode {
             return keys.into();

@@ -13,13 +13,14 @@ use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use super::input::{self, Input, Key};
 
+/// An event is something that ends the app's wait.
 #[derive(Debug, PartialEq)]
 pub enum Event {
     Input(Input),
     /// What the terminal shows is no longer known.
     Disturbed,
     /// Work in the background is done.
-    Waker,
+    Woken,
     Suspend,
     /// The process was stopped, and the shell has had the terminal.
     Resumed,
@@ -29,21 +30,22 @@ pub enum Event {
     Terminate,
 }
 
-/// Ends the app's wait, from any thread.
+/// A waker ends the app's wait, from any thread.
 #[derive(Clone)]
 pub struct Waker(Arc<UnixStream>);
 
 impl Waker {
-    pub fn ring(&self) {
-        // If the socket is full, it is ringing already.
+    pub fn wake(&self) {
+        // If the socket is full, the wait is ending already.
         let _ = (&*self.0).write(&[0]);
     }
 }
 
+/// `Events` holds all that the app waits on.
 pub struct Events {
     signals: SignalDelivery<UnixStream, SignalOnly>,
     waker: Waker,
-    ear: UnixStream,
+    woken: UnixStream,
     pending: Vec<u8>,
     last_byte: Instant,
     hung_up: bool,
@@ -51,21 +53,21 @@ pub struct Events {
 
 impl Events {
     pub fn new() -> io::Result<Self> {
-        let (waker, ear) = UnixStream::pair()?;
+        let (waker, woken) = UnixStream::pair()?;
         waker.set_nonblocking(true)?;
-        ear.set_nonblocking(true)?;
+        woken.set_nonblocking(true)?;
         let (read, write) = UnixStream::pair()?;
         let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH];
         let signals = SignalDelivery::with_pipe(read, write, SignalOnly, watched)?;
         let waker = Waker(Arc::new(waker));
-        Ok(Self { signals, waker, ear, pending: Vec::new(), last_byte: Instant::now(), hung_up: false })
+        Ok(Self { signals, waker, woken, pending: Vec::new(), last_byte: Instant::now(), hung_up: false })
     }
 
     pub fn waker(&self) -> Waker {
         self.waker.clone()
     }
 
-    /// From now on only signals and the bell are heard.
+    /// From now on only signals and the waker are heard.
     pub fn ignore_terminal(&mut self) {
         self.hung_up = true;
     }
@@ -77,8 +79,10 @@ impl Events {
             longest = longest.min(patience.saturating_sub(self.last_byte.elapsed()));
         }
         let keyboard = rustix::stdio::stdin();
-        let mut sources =
-            vec![PollFd::new(self.signals.get_read(), PollFlags::IN), PollFd::new(&self.ear, PollFlags::IN)];
+        let mut sources = vec![
+            PollFd::new(self.signals.get_read(), PollFlags::IN),
+            PollFd::new(&self.woken, PollFlags::IN),
+        ];
         sources.extend((!self.hung_up).then(|| PollFd::new(&keyboard, PollFlags::IN)));
         match poll(&mut sources, Timespec::try_from(longest).ok().as_ref()) {
             Ok(_) | Err(Errno::INTR) => {}
@@ -87,8 +91,8 @@ impl Events {
         let keyboard_ready = sources.get(2).is_some_and(|keyboard| !keyboard.revents().is_empty());
         let mut bytes = [0; 4096];
         let mut events = self.signalled();
-        while self.ear.read(&mut bytes).is_ok_and(|count| count > 0) {
-            events.push(Event::Waker);
+        while self.woken.read(&mut bytes).is_ok_and(|count| count > 0) {
+            events.push(Event::Woken);
         }
         if keyboard_ready {
             match rustix::io::read(keyboard, &mut bytes) {

@@ -2,17 +2,21 @@
 //!
 //! crossterm's reader cannot be used: if the line hangs up just as it reads, it spins and never returns.
 
+use std::fmt;
+
+/// An input is one key press or one paste.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Input {
     Key(Key),
-    /// Only ever text: its letters are not commands.
+    /// A paste is only ever text: its letters are not commands.
     Paste(String),
 }
 
+/// A key is what the operator pressed, whichever bytes their terminal sends for it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Key {
     Char(char),
-    /// With a lower-case letter.
+    /// The letter is in lower case.
     Ctrl(char),
     Enter,
     Esc,
@@ -28,6 +32,36 @@ pub enum Key {
     End,
     PageUp,
     PageDown,
+}
+
+impl Key {
+    pub fn is_arrow(self) -> bool {
+        matches!(self, Self::Up | Self::Down | Self::Left | Self::Right)
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Char(' ') => "Space",
+            Self::Char(letter) => return letter.fmt(f),
+            Self::Ctrl(letter) => return write!(f, "Ctrl-{}", letter.to_ascii_uppercase()),
+            Self::Enter => "Enter",
+            Self::Esc => "Esc",
+            Self::Tab => "Tab",
+            Self::BackTab => "Shift-Tab",
+            Self::Backspace => "Backspace",
+            Self::Delete => "Delete",
+            Self::Up => "↑",
+            Self::Down => "↓",
+            Self::Left => "←",
+            Self::Right => "→",
+            Self::Home => "Home",
+            Self::End => "End",
+            Self::PageUp => "PgUp",
+            Self::PageDown => "PgDn",
+        })
+    }
 }
 
 const ESCAPE: u8 = 0x1b;

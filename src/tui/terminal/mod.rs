@@ -10,6 +10,7 @@ pub use events::{Event, Events, Waker};
 pub use input::{Input, Key};
 
 use std::io::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
@@ -26,9 +27,13 @@ const SHORTEST_FRAME: Duration = Duration::from_millis(200);
 
 static BORROWED: AtomicBool = AtomicBool::new(false);
 
+/// Panics on other threads wait here, since the app's screen would wipe out their messages.
+static UNTOLD_PANICS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// The terminal is in raw mode, on its alternate screen, for as long as this lives.
 pub struct Terminal {
     caps: TerminalCaps,
-    /// Empty where it is not known.
+    /// This is empty while it is not known what the terminal shows.
     shown: Buffer,
     rested: Instant,
 }
@@ -42,8 +47,11 @@ impl Terminal {
             if std::thread::current().id() == owner {
                 give_back();
             }
+            tracing::error!("{panic}");
             if !BORROWED.load(SeqCst) {
                 report(panic);
+            } else if let Ok(mut untold) = UNTOLD_PANICS.lock() {
+                untold.push(panic.to_string());
             }
         }));
         let mut terminal = Self { caps, shown: Buffer::default(), rested: Instant::now() };
@@ -110,6 +118,9 @@ fn give_back() {
         // After a hang-up both fail, and there is nothing left to restore.
         let _ = send(LEAVE);
         let _ = crossterm::terminal::disable_raw_mode();
+        for message in UNTOLD_PANICS.lock().iter_mut().flat_map(|untold| untold.drain(..)) {
+            let _ = writeln!(io::stderr(), "hidenest {message}");
+        }
     }
 }
 
@@ -117,4 +128,48 @@ fn send(bytes: &str) -> io::Result<()> {
     let mut out = io::stdout().lock();
     out.write_all(bytes.as_bytes())?;
     out.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+
+    /// The test runs itself again in a pseudo-terminal, where this variable is set.
+    const IS_INSIDE: &str = "HIDENEST_TEST_PANIC";
+
+    #[test]
+    fn a_panic_gives_the_terminal_back_and_keeps_its_message() {
+        if std::env::var_os(IS_INSIDE).is_some() {
+            // It is never dropped, so that only the hook can give the terminal back.
+            std::mem::forget(Terminal::borrow(TerminalCaps::of_terminal()).unwrap());
+            std::thread::spawn(|| panic!("a fault in the background")).join().unwrap_err();
+            panic!("a fault while drawing");
+        }
+        let pty = native_pty_system().openpty(PtySize { rows: 50, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+        command.env(IS_INSIDE, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let mut sent = Vec::new();
+        pty.master.try_clone_reader().unwrap().read_to_end(&mut sent).unwrap();
+        assert!(!child.wait().unwrap().success());
+
+        let mut terminal = vt100::Parser::new(50.try_into().unwrap(), 80.try_into().unwrap(), 0);
+        terminal.process(&sent);
+        let (screen, text) = (terminal.screen(), terminal.screen().contents());
+        assert!(String::from_utf8_lossy(&sent).contains(ENTER));
+        assert!(!screen.alternate_screen() && !screen.hide_cursor());
+        assert!(
+            text.contains("a fault in the background") && text.contains("a fault while drawing"),
+            "{text}"
+        );
+        let modes = pty.master.get_termios().unwrap().local_flags;
+        assert!(modes.iter_names().any(|(name, _)| name == "ICANON"));
+    }
 }

@@ -1,9 +1,11 @@
+//! The keys at the foot of the screen.
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::tui::screen::Hint;
-use crate::tui::terminal::TerminalCaps;
+use crate::tui::terminal::{Key, TerminalCaps};
 use crate::tui::theme;
 
 /// As many of `hints` as there is room for, and all of `always` at the end of the last row.
@@ -25,21 +27,20 @@ pub fn key_bar(hints: &[Hint], always: &[Hint], caps: TerminalCaps, area: Rect, 
     }
 }
 
+/// Of several ways to do one thing, the bar shows the first.
 fn entry(hint: &Hint, caps: TerminalCaps) -> Line<'static> {
-    let names: Vec<_> = hint.keys.split(' ').collect();
-    // Of several ways to do one thing, the bar shows the first.
-    let keys: String = match names[..] {
-        [first, ..] if first.len() > 1 && first.is_ascii() => first.into(),
-        [first, ..] if !first.is_ascii() => {
-            let arrows: String = names.into_iter().filter(|name| !name.is_ascii()).collect();
-            match arrows.chars().count() {
-                _ if caps.unicode => arrows,
+    let keys = match hint.keys[..] {
+        [first, ..] if first.is_arrow() => {
+            let arrows: Vec<_> = hint.keys.iter().filter(|key| key.is_arrow()).map(Key::to_string).collect();
+            match arrows.len() {
+                _ if caps.unicode => arrows.concat(),
                 4 => "Arrows".into(),
-                _ => caps.spell_arrows(&arrows.replace("←→", "←/→").replace("↑↓", "↑/↓")),
+                _ => caps.spell_arrows(&arrows.join("/")),
             }
         }
-        [first, second, ..] if second.len() == 1 => format!("{first} {second}"),
-        _ => names[0].into(),
+        [first @ Key::Char(_), second @ Key::Char(_), ..] => format!("{first} {second}"),
+        [first, ..] => first.to_string(),
+        [] => String::new(),
     };
     Line::from(vec![Span::styled(format!(" {keys}"), theme::KEY), format!(" {} ", hint.label).into()])
 }

@@ -43,9 +43,18 @@ pub fn lines(lines: Vec<Line>, area: Rect, buffer: &mut Buffer) {
     Paragraph::new(lines).render(area, buffer);
 }
 
+/// Where the lines do not all fit, the last row says how to see the rest.
+pub fn lines_or_more(mut text: Vec<Line>, how: &str, area: Rect, buffer: &mut Buffer) {
+    if text.len() > area.height.into() {
+        text.truncate(area.height.saturating_sub(1).into());
+        text.push(Line::styled(format!("… {how}"), theme::QUIET));
+    }
+    lines(text, area, buffer);
+}
+
 /// A figure after its name.
 pub fn fact(name: &str, value: impl AsRef<str>) -> Line<'static> {
-    Line::from(vec![Span::styled(format!("{name:<9}"), theme::QUIET), printable(value.as_ref()).into()])
+    Line::from(vec![Span::styled(format!("{name:<8} "), theme::QUIET), printable(value.as_ref()).into()])
 }
 
 /// What to do next, in the middle of a screen that has nothing else to show.

@@ -1,16 +1,19 @@
 //! A table that builds only the rows in view, so that its length costs nothing.
 
+use std::collections::BTreeSet;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::tui::format::clipped;
-use crate::tui::terminal::Key;
+use crate::tui::format::distinct;
+use crate::tui::terminal::Key::{self, *};
 use crate::tui::theme;
 
-#[derive(Debug, Default)]
+/// A cursor is the row of a table that the keys act on, and how far the table is scrolled.
+#[derive(Debug, Clone, Default)]
 pub struct Cursor {
     pub row: usize,
     /// Another list has the keys.
@@ -20,21 +23,30 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    pub const KEYS: &str = "↑ ↓ PgUp PgDn Home End";
+    pub const KEYS: [Key; 6] = [Up, Down, PageUp, PageDown, Home, End];
 
     pub fn step(&mut self, key: Key, rows: usize) {
         let row = match key {
-            Key::Up => self.row.saturating_sub(1),
-            Key::PageUp => self.row.saturating_sub(self.page),
-            Key::PageDown => self.row + self.page,
-            Key::Home => 0,
-            Key::End => rows,
+            Up => self.row.saturating_sub(1),
+            PageUp => self.row.saturating_sub(self.page),
+            PageDown => self.row + self.page,
+            Home => 0,
+            End => rows,
             _ => self.row + 1,
         };
         self.row = row.min(rows.saturating_sub(1));
     }
+
+    /// Space does this in every list: it selects the row or unselects it, and moves down.
+    pub fn select<T: Ord>(&mut self, row: T, selected: &mut BTreeSet<T>, rows: usize) {
+        if !selected.remove(&row) {
+            selected.insert(row);
+        }
+        self.step(Down, rows);
+    }
 }
 
+/// A column says how one cell of each row is headed, aligned and sized.
 #[derive(Debug, Clone, Copy)]
 pub struct Column {
     title: &'static str,
@@ -45,7 +57,7 @@ pub struct Column {
 }
 
 impl Column {
-    /// At least this wide. Columns of words share the room that is left over.
+    /// The column is at least this wide. Columns of words share the room that is left over.
     pub const fn words(title: &'static str, width: u16) -> Self {
         Self { title, width, figures: false, dispensable: 0 }
     }
@@ -72,28 +84,27 @@ pub fn table(
         return;
     }
     let widths = fit(columns, area.width - 1);
-    let mut write = |y: u16, (mark, cells): (char, Vec<Span>)| {
-        buffer[(area.x, y)].set_char(mark).set_style(theme::KEY);
+    cursor.page = usize::from(area.height - 1).max(1);
+    cursor.row = cursor.row.min(rows.saturating_sub(1));
+    cursor.top = cursor.top.min(rows.saturating_sub(cursor.page));
+    cursor.top = cursor.top.clamp((cursor.row + 1).saturating_sub(cursor.page), cursor.row);
+    let heading = (' ', columns.iter().map(|column| Span::styled(column.title, theme::QUIET)).collect());
+    let lines: Vec<_> =
+        [heading].into_iter().chain((cursor.top..rows).map(row)).take(area.height.into()).collect();
+    for (y, (mark, cells)) in (area.y..).zip(&lines) {
+        buffer[(area.x, y)].set_char(*mark).set_style(theme::KEY);
         let mut x = area.x + 1;
-        for ((cell, column), &width) in
-            cells.iter().zip(columns).zip(&widths).filter(|(_, width)| **width > 0)
-        {
-            let width = width.min(area.right().saturating_sub(x));
-            let text = clipped(&cell.content, width.into());
-            let indent = if column.figures { width - text.width() as u16 } else { 0 };
+        for (index, cell) in cells.iter().enumerate().filter(|&(index, _)| widths[index] > 0) {
+            let width = widths[index].min(area.right().saturating_sub(x));
+            let others: Vec<&str> =
+                lines.iter().filter_map(|line| Some(&*line.1.get(index)?.content)).collect();
+            let text = distinct(&cell.content, &others, width.into());
+            let indent = if columns[index].figures { width - text.width() as u16 } else { 0 };
             if !text.is_empty() {
                 buffer.set_stringn(x + indent, y, text, width.into(), cell.style);
             }
             x += width + 1;
         }
-    };
-    write(area.y, (' ', columns.iter().map(|column| Span::styled(column.title, theme::QUIET)).collect()));
-    cursor.page = usize::from(area.height - 1).max(1);
-    cursor.row = cursor.row.min(rows.saturating_sub(1));
-    cursor.top = cursor.top.min(rows.saturating_sub(cursor.page));
-    cursor.top = cursor.top.clamp((cursor.row + 1).saturating_sub(cursor.page), cursor.row);
-    for (y, index) in (area.y + 1..area.bottom()).zip(cursor.top..rows) {
-        write(y, row(index));
     }
     if rows > 0 && !cursor.hidden {
         let y = area.y + 1 + (cursor.row - cursor.top) as u16;

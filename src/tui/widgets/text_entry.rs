@@ -36,10 +36,11 @@ pub fn type_into(text: &mut TextArea, input: Input) -> bool {
     text.input(ratatui_textarea::Input { key: edit, ctrl: matches!(key, Key::Ctrl(_)), ..Default::default() })
 }
 
-/// One line of text.
-pub struct Field(TextArea<'static>);
+/// A field is one line of text that is being typed.
+#[derive(Clone)]
+pub struct TextField(TextArea<'static>);
 
-impl Field {
+impl TextField {
     pub fn new(text: &str) -> Self {
         let mut area = TextArea::new(vec![printable(text)]);
         area.set_cursor_line_style(Style::new());
@@ -48,7 +49,7 @@ impl Field {
         Self(area)
     }
 
-    /// Shown while the field is empty.
+    /// The hint shows while the field is empty.
     pub fn with_hint(mut self, hint: &str) -> Self {
         self.0.set_placeholder_text(hint);
         self

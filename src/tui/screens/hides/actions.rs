@@ -1,129 +1,163 @@
 //! Changes to the stock.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use crate::limits;
 use crate::shop::{Added, HideEdit, HideRecord, Intake};
 use crate::text::counted;
 use crate::tui::context::AppContext;
-use crate::tui::dialogs::{Answers, Form};
-use crate::tui::screens::file_names;
-use crate::tui::screens::picker::{Picker, Wanted};
+use crate::tui::dialogs::{FieldId, Form, Question};
+use crate::tui::screens::picker::{self, FilePurpose};
 
 pub fn add(context: &mut AppContext) {
-    context.open(Picker::new(Wanted::Hides, &context.folder().join("hides"), describe_new));
+    picker::open(context, FilePurpose::Hides, describe_new);
 }
 
-/// Files of hides that the shop has are passed over, so that a folder of scans can be added again and again.
+/// The values that the stock has in one column, to offer in a form.
+fn known(context: &AppContext, column: fn(&HideRecord) -> &Option<String>) -> Vec<String> {
+    let values: BTreeSet<_> = context.hides.iter().filter_map(|hide| column(hide).clone()).collect();
+    values.into_iter().collect()
+}
+
+/// Hides that the shop has are passed over, so that a folder of scans can be added again and again.
 fn describe_new(files: Vec<PathBuf>, context: &mut AppContext) {
-    let ids: HashSet<_> = context.hides.iter().map(|hide| hide.id.to_lowercase()).collect();
-    let (known, files): (Vec<_>, Vec<_>) =
-        files.into_iter().partition(|file| ids.contains(&file_names::stem(file).to_lowercase()));
-    let mut names: Vec<_> = known.iter().take(6).map(|file| file_names::stem(file)).collect();
-    names.extend((known.len() > 6).then(|| format!("{} more", known.len() - 6)));
-    let passed_over = format!("Not added, since the shop has hides of these ids: {}.", names.join(", "));
-    if files.is_empty() {
-        return context.report("Nothing to add", passed_over);
-    }
-    let title = format!("Add hides from {}", counted(files.len(), "file"));
-    let form = Form::new(title, move |answers, context| {
-        let same_shape = answers.text("Twins").is_some_and(|answer| answer.starts_with(['y', 'Y']));
+    let mut form = Form::new(
+        format!("Add hides from {}", counted(files.len(), "file")),
+        "A job uses only hides of its leather.",
+    );
+    let leather = form.options("Leather", "", &context.leathers());
+    let (lot, cost) = (form.field("Lot", "", ""), form.field("Price", "", "of each hide"));
+    let supplier = form.options("Supplier", "", &known(context, |hide| &hide.supplier));
+    let rack = form.field("Rack", "", "where they are kept");
+    let same_shape = form.yes_or_no("Take a known shape", false);
+    form.open(context, move |form, context| {
         let intake = Intake {
-            leather: answers.text("Leather"),
-            lot: answers.text("Lot"),
-            price: price(answers)?,
-            backbone: None,
-            same_shape,
+            leather: form.text(leather),
+            lot: form.text(lot),
+            price: price(form, cost)?,
+            supplier: form.text(supplier),
+            location: form.text(rack),
+            same_shape: form.is_yes(same_shape)?,
+            skip_known: true,
             ..Intake::default()
         };
         let files = files.clone();
-        context.work(
+        context.change(
             "Adding hides",
             move |shop| shop.add_hides(&files, &intake),
             |added, context| tell_added(added, 0, context),
         );
         Ok(())
     });
-    let form =
-        form.note(if known.is_empty() { "A job uses only hides of its leather." } else { &passed_over });
-    let form = form.field("Leather", "", &context.leathers().join(", ")).field("Lot", "", "").field(
-        "Price",
-        "",
-        "of each hide",
-    );
-    context.open(form.field("Twins", "", "y to take a shape that the stock has already"));
 }
 
 pub fn read_list(context: &mut AppContext) {
-    context.open(Picker::new(Wanted::HideLists, context.folder(), |lists, context| {
+    picker::open(context, FilePurpose::HideLists, |lists, context| {
         for list in lists {
-            context.work(
+            context.change(
                 "Reading the list",
                 move |shop| shop.import_hides(&list, false),
                 |read, context| tell_added(read.added, read.edited, context),
             );
         }
-    }));
-}
-
-fn price(answers: &Answers) -> Result<Option<f64>, String> {
-    answers.number("Price", 0.0..=1e9)
-}
-
-fn tell_added(Added { ids, warnings, without_backbone, .. }: Added, edited: usize, context: &mut AppContext) {
-    let edited = if edited > 0 { format!(", and changed {edited}") } else { String::new() };
-    let added = format!("Added {}{edited}", counted(ids.len(), "hide"));
-    context.say(match without_backbone.len() {
-        0 => format!("{added}."),
-        count => format!("{added}, {count} with no backbone line: Enter, then b, sets one."),
     });
-    if !warnings.is_empty() {
-        context.report(&format!("{added}, with warnings"), warnings.join("\n"));
-    }
 }
 
-/// Where the hides differ, a line that is left empty leaves each as it is.
+fn price(form: &Form, id: FieldId) -> Result<Option<f64>, String> {
+    form.number(id, 0.0..=limits::PRICE)
+}
+
+fn tell_added(
+    Added { ids, mut warnings, without_backbone, skipped, .. }: Added,
+    edited: usize,
+    context: &mut AppContext,
+) {
+    let edited = if edited > 0 { format!(", and changed {edited}") } else { String::new() };
+    let backbones = match without_backbone.len() {
+        0 => String::new(),
+        count => format!(", {count} with no backbone line: Enter, then b, sets one"),
+    };
+    warnings.extend(
+        (!skipped.is_empty())
+            .then(|| format!("Not added, since the shop has them already: {}.", skipped.join(", "))),
+    );
+    context
+        .say_with_warnings(&format!("Added {}{edited}{backbones}.", counted(ids.len(), "hide")), &warnings);
+}
+
+/// Only the lines that the operator changes are written, so hides that differ in the others go on differing.
 pub fn edit(context: &mut AppContext, hides: Vec<HideRecord>) {
-    fn shared<T: PartialEq>(hides: &[HideRecord], field: fn(&HideRecord) -> T) -> Option<T> {
-        hides.first().map(field).filter(|first| hides.iter().all(|hide| field(hide) == *first))
-    }
-    let texts = [
-        ("Leather", shared(&hides, |hide| hide.leather.clone())),
-        ("Lot", shared(&hides, |hide| hide.lot.clone())),
-        ("Price", shared(&hides, |hide| hide.price.map(|price| price.to_string()))),
-    ];
-    let [leathers_differ, lots_differ, prices_differ] = texts.each_ref().map(|(_, text)| text.is_none());
-    let mut form = Form::new(format!("Edit {}", named(&hides)), move |answers, context| {
+    let mut form = Form::new(format!("Edit {}", named(&hides)), "");
+    let mut line = |name, column: fn(&HideRecord) -> Option<String>| match hides.first().map(column) {
+        Some(first) if hides.iter().all(|hide| column(hide) == first) => {
+            form.field(name, &first.unwrap_or_default(), "")
+        }
+        _ => form.field(name, "", "they differ; leave it empty to keep them"),
+    };
+    let (leather, lot) = (line("Leather", |hide| hide.leather.clone()), line("Lot", |hide| hide.lot.clone()));
+    let cost = line("Price", |hide| hide.price.map(|price| format!("{price:.2}")));
+    let (supplier, rack) =
+        (line("Supplier", |hide| hide.supplier.clone()), line("Rack", |hide| hide.location.clone()));
+    form.open(context, move |form, context| {
+        let changed = |id| form.is_changed(id).then(|| form.text(id));
         let edit = HideEdit {
-            leather: Some(answers.text("Leather")).filter(|new| new.is_some() || !leathers_differ),
-            lot: Some(answers.text("Lot")).filter(|new| new.is_some() || !lots_differ),
-            price: Some(price(answers)?).filter(|new| new.is_some() || !prices_differ),
+            leather: changed(leather),
+            lot: changed(lot),
+            price: form.is_changed(cost).then(|| price(form, cost)).transpose()?,
+            supplier: changed(supplier),
+            location: changed(rack),
             ..HideEdit::default()
         };
-        let ids: Vec<_> = hides.iter().map(|hide| hide.id.clone()).collect();
-        if context.act(|shop| shop.edit_hides(&ids, &edit)).is_some() {
-            context.say(format!("Changed {}. Press u to undo.", named(&hides)));
+        let (ids, done) = (ids(&hides), format!("Changed {}. Press u to undo.", named(&hides)));
+        if edit != HideEdit::default() {
+            context.change(
+                "Saving",
+                move |shop| shop.edit_hides(&ids, &edit),
+                move |_, context| context.say(done),
+            );
         }
         Ok(())
     });
-    for (name, text) in texts {
-        let hint = if text.is_none() { "they differ; leave it empty to keep them" } else { "" };
-        form = form.field(name, &text.flatten().unwrap_or_default(), hint);
-    }
-    context.open(form);
 }
 
 pub fn write_off(context: &mut AppContext, hides: Vec<HideRecord>) {
-    let ids: Vec<_> = hides.iter().map(|hide| hide.id.clone()).collect();
-    if context.act(|shop| shop.write_off(&ids)).is_some() {
-        context.say(format!("Wrote off {}. Press u to undo.", named(&hides)));
-    }
+    let (ids, done) = (ids(&hides), format!("Wrote off {}. Press u to undo.", named(&hides)));
+    context.change("Writing off", move |shop| shop.write_off(&ids), move |_, context| context.say(done));
 }
 
+pub fn restore(context: &mut AppContext, hides: Vec<HideRecord>) {
+    let (ids, done) = (ids(&hides), format!("{} is back in stock.", named(&hides)));
+    context.change("Restoring", move |shop| shop.restore_hides(&ids), move |_, context| context.say(done));
+}
+
+/// A change that cannot be undone is passed over only when the operator says so.
 pub fn undo(context: &mut AppContext) {
-    if let Some(undone) = context.act(|shop| shop.undo()) {
-        context.say(format!("Undone: {undone}."));
-    }
+    context.change(
+        "Undoing",
+        |shop| shop.undo(),
+        |undone, context| context.say(format!("Undone: {undone}.")),
+    );
+    context.calls.if_last_fails(|error, context| {
+        if !matches!(context.shop.last_change(), Ok(Some(_))) {
+            return context.report("Not undone", error);
+        }
+        context.open(Question::new("Not undone", error).choice(
+            's',
+            "leave it so, and let u reach the change before it",
+            |context| {
+                context.change(
+                    "Saving",
+                    |shop| shop.skip_change(),
+                    |change, context| context.say(format!("This stays: {change}.")),
+                );
+            },
+        ));
+    });
+}
+
+fn ids(hides: &[HideRecord]) -> Vec<String> {
+    hides.iter().map(|hide| hide.id.clone()).collect()
 }
 
 fn named(hides: &[HideRecord]) -> String {

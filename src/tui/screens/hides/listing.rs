@@ -7,11 +7,11 @@ use ratatui::text::{Line, Span};
 use crate::model::{Grade, OutputSettings};
 use crate::shop::{HideRecord, HideState};
 use crate::text::counted;
-use crate::tui::widgets::{Column, fact};
+use crate::tui::widgets::{Column, fact, has_words};
 use crate::tui::{format, theme};
 
 type Filter = (&'static str, fn(&HideRecord) -> bool);
-type Order = (&'static str, fn(&HideRecord, &HideRecord) -> Ordering);
+type SortOrder = (&'static str, fn(&HideRecord, &HideRecord) -> Ordering);
 
 pub const FILTERS: [Filter; 6] = [
     ("in stock", |hide| matches!(hide.state, HideState::Available | HideState::Reserved)),
@@ -22,10 +22,11 @@ pub const FILTERS: [Filter; 6] = [
     ("on record", |_| true),
 ];
 
-pub const ORDERS: [Order; 9] = [
+pub const ORDERS: [SortOrder; 10] = [
     ("id", |a, b| a.id.cmp(&b.id)),
     ("leather", |a, b| a.leather.cmp(&b.leather)),
     ("lot", |a, b| a.lot.cmp(&b.lot)),
+    ("rack", |a, b| a.location.cmp(&b.location)),
     ("area", |a, b| a.area.total_cmp(&b.area)),
     ("grade A", |a, b| a.share_of(Grade::A).total_cmp(&b.share_of(Grade::A))),
     ("flaws", |a, b| a.flaws.cmp(&b.flaws)),
@@ -34,21 +35,25 @@ pub const ORDERS: [Order; 9] = [
     ("age", |a, b| b.added_at.cmp(&a.added_at)),
 ];
 
+/// A listing says which hides the table has, and in what order.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Listing {
+pub struct HideListing {
     pub search: String,
     pub filter: usize,
     pub order: usize,
     pub reversed: bool,
 }
 
-impl Listing {
-    /// Places in `hides`. Each word of the search must be in the id, the leather or the lot.
+impl HideListing {
+    /// The rows are places in `hides`. Each word of the search must be in the id, leather, lot, rack or supplier.
     pub fn rows(&self, hides: &[HideRecord]) -> Vec<usize> {
-        let search = self.search.to_lowercase();
         let found = |hide: &HideRecord| {
-            let texts = || [Some(&hide.id), hide.leather.as_ref(), hide.lot.as_ref()].into_iter().flatten();
-            search.split_whitespace().all(|word| texts().any(|text| text.to_lowercase().contains(word)))
+            let texts = [&hide.leather, &hide.lot, &hide.location, &hide.supplier]
+                .into_iter()
+                .flatten()
+                .chain([&hide.id]);
+            self.search.is_empty()
+                || has_words(&Vec::from_iter(texts.map(String::as_str)).join(" "), &self.search)
         };
         let listed = |&index: &usize| FILTERS[self.filter].1(&hides[index]) && found(&hides[index]);
         let mut rows: Vec<usize> = (0..hides.len()).filter(listed).collect();
@@ -60,10 +65,8 @@ impl Listing {
     }
 
     pub fn title(&self, rows: usize) -> String {
-        let search =
-            if self.search.is_empty() { String::new() } else { format!(" with \"{}\"", self.search) };
         let (filter, order) = (FILTERS[self.filter].0, ORDERS[self.order].0);
-        format!("{rows} {filter}{search}, by {order} {}", if self.reversed { '↓' } else { '↑' })
+        format!("{rows} {filter}, by {order} {}", if self.reversed { '↓' } else { '↑' })
     }
 }
 
@@ -74,11 +77,12 @@ pub fn grades(hide: &HideRecord) -> String {
     shares.join(" ")
 }
 
-pub fn columns(output: &OutputSettings) -> [Column; 9] {
+pub fn columns(output: &OutputSettings) -> [Column; 10] {
     [
         Column::words("Id", 8),
         Column::words("Leather", 12),
         Column::words("Lot", 5).dispensable(1),
+        Column::words("Rack", 5).dispensable(2),
         Column::figures(output.area_unit.symbol(), 5),
         Column::words("Grades %", 14).dispensable(5),
         Column::figures("Flaws", 5).dispensable(3),
@@ -98,6 +102,7 @@ pub fn cells(hide: &HideRecord, output: &OutputSettings) -> Vec<Span<'static>> {
         hide.id.clone().into(),
         hide.leather.clone().unwrap_or_default().into(),
         hide.lot.clone().unwrap_or_default().into(),
+        hide.location.clone().unwrap_or_default().into(),
         format!("{:.2}", output.area_unit.convert(hide.area)).into(),
         grades(hide).into(),
         hide.flaws.to_string().into(),
@@ -119,6 +124,8 @@ pub fn facts(hide: &HideRecord, output: &OutputSettings) -> Vec<Line<'static>> {
         )),
         Some(fact("Grades %", grades(hide))),
         Some(fact("State", format!("{}{held}", hide.state))),
+        hide.location.as_ref().map(|rack| fact("Rack", rack)),
+        hide.supplier.as_ref().map(|supplier| fact("Supplier", supplier)),
         hide.parent.as_ref().map(|parent| fact("Remnant", format!("of {parent}"))),
     ];
     facts.into_iter().flatten().collect()

@@ -9,9 +9,10 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
 use self::close_up::CloseUp;
-use self::listing::{FILTERS, Listing, ORDERS};
+use self::listing::{FILTERS, HideListing, ORDERS};
 use super::export;
 use super::job_preview::JobPreview;
+use super::jobs::order;
 use super::nest::board;
 use crate::model::Hide;
 use crate::shop::{HideRecord, HideState, hides_csv, same_name};
@@ -19,25 +20,28 @@ use crate::text::counted;
 use crate::tui::context::AppContext;
 use crate::tui::picture::{Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
-use crate::tui::terminal::{Input, Key};
-use crate::tui::widgets::{self, Cursor, Field, fact};
+
+use crate::tui::terminal::Key::{self, *};
+use crate::tui::widgets::{self, Cursor, ListSearch, fact};
 use crate::tui::{format, theme};
 
 const FIRST_STEPS: &str = "This shop has no hides yet.\n\n\
                            1. Press a to add hides from drawings or photos.\n\
                            2. Press 2, then n, to make a job from your patterns.\n\
-                           3. Press Enter on the job to nest it.";
+                           3. Press Enter on the job to nest it.\n\
+                           4. Press 4 to cut its hides, one by one.";
 
+/// `Hides` is the Hides tab.
 #[derive(Default)]
 pub struct Hides {
-    listing: Listing,
-    /// Places in the context's hides, and the listing and reading that they are of.
+    listing: HideListing,
+    /// The rows are places in the context's hides, as of the listing and reading in `listed`.
     rows: Vec<usize>,
-    listed: Option<(Listing, u64)>,
+    listed: Option<(HideListing, u64)>,
     cursor: Cursor,
-    /// The hide under the cursor.
+    /// This hide is under the cursor.
     pictured: Option<Hide>,
-    search: Option<Field>,
+    search: ListSearch,
     chosen_job: JobPreview,
 }
 
@@ -56,10 +60,9 @@ impl Hides {
         let Some(HideRecord { id, state, .. }) = self.current(context).cloned() else { return };
         if state != HideState::Available {
             context.refuse(format!("{id} is {state}, so it cannot be selected."));
-        } else if !context.selected_hides.remove(&id) {
-            context.selected_hides.insert(id);
+            return self.cursor.step(Down, self.rows.len());
         }
-        self.cursor.step(Key::Down, self.rows.len());
+        self.cursor.select(id, &mut context.selected_hides, self.rows.len());
     }
 
     fn select_listed(&mut self, context: &mut AppContext, _: Key) {
@@ -71,35 +74,28 @@ impl Hides {
         context.selected_hides.extend(available.map(|hide| hide.id.clone()));
     }
 
-    fn clear(&mut self, context: &mut AppContext, _: Key) {
-        if self.search.take().is_none() && self.listing.search.is_empty() {
-            context.selected_hides.clear();
-        }
-        self.listing.search.clear();
-    }
-
-    /// The selected area against what the chosen job needs.
+    /// Area can show that the selected hides are too few for the chosen job, but only a nest that they are enough.
     fn selection(&self, context: &AppContext) -> Vec<Line<'static>> {
         let output = &context.settings().output;
         let area: f64 = selected(context).map(|hide| hide.area).sum();
         let count = counted(context.selected_hides.len(), "hide");
+        if context.selected_hides.is_empty() {
+            return Vec::new();
+        }
         let mut lines = vec![fact("Selected", format!("{count}, {}", format::area(area, output)))];
         let Some(Ok(loaded)) = self.chosen_job.loaded() else { return lines };
         let (job, needed) = (&loaded.job, format::needed_area(&loaded.job));
         lines.push(fact("Job", format!("{}: {}", job.name, format::area(needed, output))));
         let is_other = |hide: &HideRecord| !same_name(hide.leather.as_deref(), job.leather.as_deref());
         let verdict = match &job.leather {
-            _ if context.selected_hides.is_empty() => return lines,
             Some(leather) if selected(context).any(is_other) => {
                 Line::styled(format!("Not all are {leather}."), theme::BAD)
             }
-            _ if needed > area => {
-                Line::styled(format!("{} too little.", format::area(needed - area, output)), theme::BAD)
-            }
-            _ => Line::styled(
-                format!("Enough at a yield of {:.0}%.", (needed / area * 100.0).ceil()),
-                theme::GOOD,
+            _ if needed > area => Line::styled(
+                format!("At least {} too little.", format::area(needed - area, output)),
+                theme::BAD,
             ),
+            _ => Line::styled("Press $ to try the job on them.", theme::QUIET),
         };
         lines.push(verdict);
         lines
@@ -112,20 +108,15 @@ fn selected(context: &AppContext) -> impl Iterator<Item = &HideRecord> {
 
 impl Screen for Hides {
     fn bindings(&self, context: &AppContext) -> Vec<Binding<Self>> {
-        if self.search.is_some() {
-            return vec![
-                bind("Enter ↓", "done", "Keep this search", |hides, _, _| hides.search = None),
-                bind("Esc", "clear", "List every hide again", Self::clear),
-            ];
-        }
-        let mut keys = vec![bind("a", "add", "Add hides from files, or a whole folder", |_, context, _| {
-            actions::add(context)
-        })];
+        let mut keys =
+            vec![bind([Char('a')], "add", "Add hides from files, or a whole folder", |_, context, _| {
+                actions::add(context)
+            })];
         if self.current(context).is_some() {
             keys.extend([
-                bind("Space", "select", "Select this hide for a job, or unselect it", Self::select),
+                bind([Char(' ')], "select", "Select this hide for a job, or unselect it", Self::select),
                 bind(
-                    "Enter",
+                    [Enter],
                     "look",
                     "Look closer: zoom, turn the backbone, mark a flaw",
                     |hides, context, _| {
@@ -134,48 +125,58 @@ impl Screen for Hides {
                         }
                     },
                 ),
-                bind("e", "edit", "Edit the selected hides, or else this one", |hides, context, _| {
-                    actions::edit(context, hides.targets(context))
-                }),
                 bind(
-                    "x Delete",
+                    [Char('e')],
+                    "edit",
+                    "Edit the selected hides, or else this one",
+                    |hides, context, _| actions::edit(context, hides.targets(context)),
+                ),
+                bind(
+                    [Char('x'), Delete],
                     "write off",
                     "Write off the selected hides, or else this one",
                     |hides, context, _| {
                         actions::write_off(context, hides.targets(context));
                     },
                 ),
-                bind("A", "", "Select all the available hides that are listed", Self::select_listed),
+                bind([Char('A')], "", "Select all the available hides that are listed", Self::select_listed),
             ]);
         }
         if self.current(context).is_some_and(|hide| hide.state == HideState::WrittenOff) {
-            keys.push(bind("r", "restore", "Put it back in stock", |hides, context, _| {
-                let ids: Vec<_> = hides.current(context).iter().map(|hide| hide.id.clone()).collect();
-                context.act(|shop| shop.restore_hides(&ids));
+            keys.push(bind([Char('r')], "restore", "Put it back in stock", |hides, context, _| {
+                actions::restore(context, hides.current(context).cloned().into_iter().collect());
             }));
         }
+        if !context.selected_hides.is_empty() && context.chosen_job.is_some() {
+            keys.push(bind(
+                [Char('$')],
+                "try the job",
+                "Nest the job that is chosen on Jobs on the selected hides, and reserve nothing",
+                |_, context, _| {
+                    order::quote(context, context.chosen_job.iter().cloned().collect());
+                },
+            ));
+        }
         if !context.hides.is_empty() {
-            let clearing = match (self.listing.search.is_empty(), context.selected_hides.is_empty()) {
-                (false, _) => "end search",
-                (true, false) => "unselect",
-                (true, true) => "",
-            };
+            let clearing = if context.selected_hides.is_empty() { "" } else { "unselect" };
             keys.extend([
-                bind("u", "undo", "Undo your last change to the stock", |_, context, _| {
+                bind([Char('u')], "undo", "Undo your last change to the stock", |_, context, _| {
                     actions::undo(context)
                 }),
-                bind("/", "search", "Search the ids, leathers and lots", |hides: &mut Self, _, _| {
-                    hides.search = Some(Field::new(&hides.listing.search).with_hint("id, leather or lot"));
-                }),
-                bind("f", "filter", "List those in stock, available, reserved, cut…", |hides, _, _| {
-                    hides.listing.filter = (hides.listing.filter + 1) % FILTERS.len();
-                }),
-                bind("s", "sort", "Sort by the next column", |hides, _, _| {
+                bind(
+                    [Char('f')],
+                    "filter",
+                    "List those in stock, available, reserved, cut…",
+                    |hides: &mut Self, _, _| {
+                        hides.listing.filter = (hides.listing.filter + 1) % FILTERS.len();
+                    },
+                ),
+                bind([Char('s')], "sort", "Sort by the next column", |hides, _, _| {
                     hides.listing.order = (hides.listing.order + 1) % ORDERS.len();
                 }),
-                bind("S", "", "Sort the other way", |hides, _, _| hides.listing.reversed ^= true),
-                bind("Esc", clearing, "End the search, or else unselect all", Self::clear),
-                bind("o", "save as CSV", "Save the list of hides as a CSV file", |_, context, _| {
+                bind([Char('S')], "", "Sort the other way", |hides, _, _| hides.listing.reversed ^= true),
+                bind([Esc], clearing, "Unselect all", |_, context, _| context.selected_hides.clear()),
+                bind([Char('o')], "save as CSV", "Save the list of hides as a CSV file", |_, context, _| {
                     export::ask(context, "hides.csv", |context| hides_csv(&context.hides))
                 }),
                 bind(Cursor::KEYS, "", "Move in the list", |hides, _, key| {
@@ -183,24 +184,18 @@ impl Screen for Hides {
                 }),
             ]);
         }
-        keys.push(bind("i", "read CSV", "Add or edit hides from a CSV list", |_, context, _| {
+        keys.push(bind([Char('i')], "read CSV", "Add or edit hides from a CSV list", |_, context, _| {
             actions::read_list(context)
         }));
         keys
     }
 
-    fn is_typing(&self) -> bool {
-        self.search.is_some()
-    }
-
-    fn type_in(&mut self, _: &mut AppContext, input: Input) {
-        if let Some(field) = &mut self.search {
-            field.type_in(input);
-            self.listing.search = field.text().into();
-        }
+    fn search(&mut self) -> Option<&mut ListSearch> {
+        Some(&mut self.search)
     }
 
     fn update(&mut self, context: &mut AppContext) {
+        self.listing.search = self.search.text().into();
         let stale = self.listed.replace((self.listing.clone(), context.hides_reading)) != self.listed;
         if stale {
             self.rows = self.listing.rows(&context.hides);
@@ -238,15 +233,7 @@ impl Screen for Hides {
             (if context.selected_hides.contains(&hide.id) { '*' } else { ' ' }, listing::cells(hide, output))
         };
         widgets::table(&listing::columns(output), self.rows.len(), row, &mut self.cursor, inside, buffer);
-        if let Some(field) = &mut self.search {
-            buffer.set_string(
-                inside.x,
-                inside.bottom(),
-                format!("{:36}", " Search:"),
-                theme::PLAIN.patch(theme::KEY),
-            );
-            field.draw(true, Rect::new(inside.x + 9, inside.bottom(), 26, 1), buffer);
-        }
+
         if let Some(hide) = &self.pictured {
             board::picture(&hide.id, &Scene::of_hide(hide), View::default(), context.caps, picture, buffer);
         }

@@ -1,47 +1,104 @@
-//! Queueing job files, and asking what they would take.
+//! Taking orders, and asking what they would need.
 
 use std::path::PathBuf;
 
+use crate::limits;
 use crate::shop::{Quote, Submission, Submitted};
 use crate::text::counted;
 use crate::tui::context::AppContext;
 use crate::tui::dialogs::Form;
 use crate::tui::format;
 use crate::tui::screens::file_names;
-use crate::tui::screens::nest::actions::seconds;
+use crate::tui::screens::job_actions::{DATE_HINT, date, seconds};
+use crate::tui::screens::job_file::{read_size_fields, size_fields};
+use crate::tui::screens::picker::{self, FilePurpose};
 
 fn named(files: &[PathBuf]) -> String {
     let stems: Vec<_> = files.iter().map(|file| file_names::stem(file)).collect();
     stems.join(" + ")
 }
 
-pub fn queue(context: &mut AppContext, files: Vec<PathBuf>) {
+/// The model's sizes are read first, since the form has a line for each.
+pub fn take(context: &mut AppContext, files: Vec<PathBuf>) {
+    let [model] = &files[..] else { return ask(context, files, Vec::new()) };
+    let model = model.clone();
+    context.fetch(
+        "Reading the model",
+        move |shop| shop.model_sizes(&model),
+        |sizes, context| ask(context, files, sizes),
+    );
+}
+
+fn ask(context: &mut AppContext, files: Vec<PathBuf>, sizes: Vec<String>) {
     let hides: Vec<String> = context.selected_hides.iter().cloned().collect();
-    let merged = if files.len() > 1 { "These orders are nested together, as one job.\n" } else { "" };
+    let merged = if files.len() > 1 { "These orders are nested together, as one job. " } else { "" };
     let stock = match hides.len() {
         0 => "It draws on any stock of its leather, unless it lists its own hides.".into(),
         count => format!("It uses only the {}.", counted(count, "selected hide")),
     };
-    let form = Form::new(format!("Queue {}", named(&files)), move |answers, context| {
+    let mut form = Form::new(
+        format!("Order {}", named(&files)),
+        format!("{merged}{stock} An empty line is as the job file says."),
+    );
+    let count = form.field(
+        "Count",
+        "",
+        if sizes.is_empty() {
+            "how many products; 1"
+        } else {
+            "times the file's size run; or give sizes below"
+        },
+    );
+    let day = form.field("Due", "", DATE_HINT);
+    let leather = form.options("Leather", "", &context.leathers());
+    let name = form.field("Order", "", "its number, or the customer");
+    let run = size_fields(&mut form, &sizes, &[]);
+    let time = form.field("Seconds", "", "to search for the nest");
+    form.open(context, move |form, context| {
         let order = Submission {
             files: files.clone(),
             hides: hides.clone(),
-            seconds: seconds(answers)?,
-            ..Submission::default()
+            seconds: seconds(form, time)?,
+            count: form.whole(count, 1..=limits::PIECES)?,
+            sizes: read_size_fields(form, &run)?,
+            leather: form.text(leather),
+            due: date(form, day)?,
+            order: form.text(name),
         };
-        context.work("Queueing", move |shop| shop.submit(&order), tell_queued);
+        context.change(
+            "Queueing",
+            move |shop| shop.submit(&order),
+            |Submitted { number, warnings }, context| {
+                context.selected_hides.clear();
+                context.say_queued(
+                    number,
+                    &format!("Queued as job {number}. Press 3 to watch it."),
+                    &warnings,
+                );
+            },
+        );
         Ok(())
     });
-    context.open(form.note(format!("{merged}{stock}")).field("Seconds", "", "as the job says"));
 }
 
-fn tell_queued(Submitted { number, warnings }: Submitted, context: &mut AppContext) {
-    context.selected_hides.clear();
-    context.watched = Some(number);
-    context.say(format!("Queued as job {number}. Press 3 to watch it."));
-    if !warnings.is_empty() {
-        context.report(&format!("Job {number} has warnings"), warnings.join("\n"));
-    }
+pub fn import(context: &mut AppContext) {
+    picker::open(context, FilePurpose::OrderLists, |lists, context| {
+        for list in lists {
+            context.change(
+                "Reading the orders",
+                move |shop| shop.import_orders(&list),
+                |read, context| {
+                    let (queued, known, warnings) = (read.queued, read.known, read.warnings);
+                    let known =
+                        if known > 0 { format!(" The shop had {known} already.") } else { String::new() };
+                    context.say_with_warnings(
+                        &format!("Queued {}.{known}", counted(queued.len(), "order")),
+                        &warnings,
+                    );
+                },
+            );
+        }
+    });
 }
 
 pub fn quote(context: &mut AppContext, files: Vec<PathBuf>) {
@@ -51,7 +108,7 @@ pub fn quote(context: &mut AppContext, files: Vec<PathBuf>) {
         hides: context.selected_hides.iter().cloned().collect(),
         ..Submission::default()
     };
-    context.work(
+    context.fetch(
         "Working out a quote",
         move |shop| shop.quote(&order),
         move |quote: Quote, context| {
@@ -66,7 +123,7 @@ pub fn quote(context: &mut AppContext, files: Vec<PathBuf>) {
                     None => "Cost     not every hide has a price".into(),
                 },
                 match quote.nest.unplaced_count() {
-                    0 => "\nNothing is reserved.".into(),
+                    0 => "\nEvery piece found a place. Nothing is reserved.".into(),
                     short => {
                         format!("\nThe stock is short by {}. Nothing is reserved.", counted(short, "piece"))
                     }

@@ -3,17 +3,18 @@
 use ratatui::text::Span;
 
 use crate::shop::{JobRecord, JobState};
+use crate::text::counted;
 use crate::tui::widgets::Column;
 use crate::tui::{format, theme};
 
 pub const COLUMNS: [Column; 7] = [
-    Column::figures("#", 4),
-    Column::words("Job", 14),
+    Column::figures("#", 3),
+    Column::words("Job", 17),
     Column::words("State", 9),
-    Column::figures("Progress", 10).dispensable(2),
-    Column::figures("Yield", 6),
-    Column::figures("Left", 6).dispensable(1),
-    Column::words("Hides", 14).dispensable(3),
+    Column::words("Due", 15).dispensable(1),
+    Column::figures("Yield", 6).dispensable(2),
+    Column::words("Progress", 20).dispensable(3),
+    Column::words("Leather", 16).dispensable(4),
 ];
 
 /// Those ready to cut, the running one, the waiting in their order, then the rest, newest first.
@@ -37,20 +38,28 @@ pub fn cells(job: &JobRecord) -> Vec<Span<'static>> {
         JobState::Cut | JobState::Cancelled => theme::QUIET,
     };
     let unfinished = matches!(job.state, JobState::Running | JobState::Queued);
-    let if_unfinished = |text: String| if unfinished { text } else { String::new() };
+    let progress = match (job.state, &job.note) {
+        (JobState::Running, _) => {
+            Span::styled(format!("{} {}", format::bar(job.done, 10), format::clock(job.seconds_left)), style)
+        }
+        (JobState::Queued, _) => counted(job.pieces as usize, "piece").into(),
+
+        (JobState::Nested | JobState::Cut, _) if job.unplaced > 0 && job.passed_on == 0 => {
+            Span::styled(format!("{} unplaced", job.unplaced), theme::BAD)
+        }
+        (_, Some(note)) if job.hides_cut == 0 => note.lines().next().unwrap_or_default().to_owned().into(),
+        (JobState::Nested | JobState::Cut, _) => {
+            format!("{} of {} cut", job.hides_cut, counted(job.hides.len(), "hide")).into()
+        }
+        _ => Span::default(),
+    };
     vec![
         job.number.to_string().into(),
         job.name.clone().into(),
         Span::styled(if job.paused && unfinished { "paused".into() } else { job.state.to_string() }, style),
-        Span::styled(if_unfinished(format::bar(job.done, 10)), style),
+        format::due(job),
         job.yield_share.map(format::percent).unwrap_or_default().into(),
-        if_unfinished(format::clock(job.seconds_left)).into(),
-        match &job.note {
-            Some(note) => note.lines().next().unwrap_or_default().to_owned().into(),
-            None if job.state == JobState::Nested && job.unplaced > 0 => {
-                Span::styled(format!("{} unplaced", job.unplaced), theme::BAD)
-            }
-            None => job.hides.join(" ").into(),
-        },
+        progress,
+        job.leather.clone().unwrap_or_default().into(),
     ]
 }

@@ -9,12 +9,14 @@ use crate::geometry::{Bounds, Point};
 use crate::model::{Job, Layout};
 use crate::text::counted;
 use crate::tui::picture::{Scene, View, legend};
-use crate::tui::terminal::{Key, TerminalCaps};
+use crate::tui::terminal::Key::{self, *};
+use crate::tui::terminal::TerminalCaps;
 use crate::tui::{format, theme, widgets};
 
 const FACTS_WIDTH: u16 = 32;
 const LOW_ROWS: u16 = 8;
 
+/// The areas are where the parts of a nest's view go.
 pub struct Areas {
     pub picture: Rect,
     pub facts: Rect,
@@ -47,8 +49,12 @@ pub fn picture(title: &str, scene: &Scene, view: View, caps: TerminalCaps, area:
     let title = if zoom > 1.0 { format!("{title} · ×{zoom:.1}") } else { title.into() };
     let inside = widgets::panel(&title, area, buffer);
     scene.draw(inside, buffer, caps, view);
+    legend_under(legend(scene, caps), inside, buffer);
+}
+
+/// As much of a legend as fits goes on the foot of the frame around `inside`.
+pub fn legend_under(mut legend: Line, inside: Rect, buffer: &mut Buffer) {
     if !inside.is_empty() {
-        let mut legend = legend(scene, caps);
         legend.spans.insert(0, " ".into());
         while legend.width() > inside.width.into() {
             legend.spans.truncate(legend.spans.len().saturating_sub(2));
@@ -82,40 +88,46 @@ pub fn strip(
     });
     let Some(across) = roomiest else { return };
     let (width, height) = size(across, page as u16);
+    let ids: Vec<&str> = layouts.iter().map(|layout| &*job[layout.hide].id).collect();
     for (place, (index, layout)) in (0..).zip(layouts.iter().enumerate().skip(shown / page * page).take(page))
     {
         let (x, y) = (area.x + 1 + place % across * width, area.y + place / across * height);
         let scene = Scene::of_layout(job, layout).in_miniature();
         scene.draw(Rect::new(x, y, width - 1, height - 1), buffer, caps, View::default());
-        let id = format::clipped(&job[layout.hide].id, (width - 1).into());
+        let id = format::distinct(&job[layout.hide].id, &ids, (width - 1).into());
         let caption =
             ratatui::text::Span::styled(id, if index == shown { theme::CURSOR } else { theme::QUIET });
         Line::from(caption).centered().render(Rect::new(x, y + height - 1, width - 1, 1), buffer);
     }
 }
 
-pub const ARROWS: &str = "← ↑ ↓ →";
-pub const HIDE_KEYS: &str = "[ ] PgUp PgDn";
-pub const ZOOM_KEYS: &str = "+ - = 0";
-pub const ZOOM_HELP: &str = "Zoom in or out; 0 shows the whole hide";
+pub const ARROWS: [Key; 4] = [Left, Up, Down, Right];
+pub const HIDE_KEYS: [Key; 4] = [Char('['), Char(']'), PageUp, PageDown];
+pub const ZOOM_KEYS: [Key; 4] = [Char('+'), Char('-'), Char('='), Char('0')];
+pub const ZOOM_HELP: &str = "Zoom in or out; 0 shows the whole";
 
 pub fn direction(arrow: Key) -> Point {
     match arrow {
-        Key::Left => Point::new(-1.0, 0.0),
-        Key::Right => Point::new(1.0, 0.0),
-        Key::Up => Point::new(0.0, 1.0),
+        Left => Point::new(-1.0, 0.0),
+        Right => Point::new(1.0, 0.0),
+        Up => Point::new(0.0, 1.0),
         _ => Point::new(0.0, -1.0),
     }
 }
 
 pub fn zoom(view: &mut View, key: Key) {
     match key {
-        Key::Char('0') => *view = View::default(),
-        Key::Char('-') => view.zoom_by(-1),
+        Char('0') => *view = View::default(),
+        Char('-') => view.zoom_by(-1),
         _ => view.zoom_by(1),
     }
 }
 
 pub fn hide_step(key: Key) -> isize {
-    if matches!(key, Key::Char('[') | Key::PageUp | Key::Left) { -1 } else { 1 }
+    if matches!(key, Char('[') | PageUp | Left) { -1 } else { 1 }
+}
+
+/// The place `step` on from `place` in a ring of `count`.
+pub fn cycled(place: usize, step: isize, count: usize) -> usize {
+    (place as isize + step).rem_euclid(count.max(1) as isize) as usize
 }

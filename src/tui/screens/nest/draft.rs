@@ -2,15 +2,20 @@
 
 use std::sync::Arc;
 
+use super::board::cycled;
 use crate::geometry::{Point, Pose};
 use crate::model::{Allow, HideIndex, ItemIndex, Job, Layout, Nest, Placement, Unplaced};
+use crate::shop::{PieceMove, move_piece};
 
+/// A draft is a nest under the operator's hands, with the states that undo returns to.
+#[derive(Clone)]
 pub struct Draft {
     pub job: Arc<Job>,
     now: State,
     earlier: Vec<State>,
 }
 
+/// A draft state is the nest, and the hide and piece that are in hand.
 #[derive(Clone, PartialEq)]
 struct State {
     /// A layout that is emptied stays, so that a piece can go back on its hide.
@@ -91,6 +96,12 @@ impl Draft {
         self.earlier.push(self.now.clone());
     }
 
+    /// Takes another nest on the same hides, as one step for undo.
+    pub fn replace(&mut self, nest: Nest) {
+        self.remember();
+        self.now.nest = nest;
+    }
+
     pub fn undo(&mut self) -> bool {
         self.earlier.pop().map(|state| self.now = state).is_some()
     }
@@ -109,7 +120,7 @@ impl Draft {
     pub fn turn(&mut self, degrees: f64) -> bool {
         let Some((_, placement)) = self.picked() else { return false };
         let (item, pose) = (&self.job[placement.item], placement.pose);
-        let grain = pose.direction(item.pattern.grain) - self.job[self.layout().hide].backbone.unwrap_or(0.0);
+        let grain = item.grain_angle(&self.job[self.layout().hide], pose);
         let turn = match &item.rotation.allow {
             Allow::Angles(angles) if !item.rotation.permits(grain + degrees) => {
                 let ahead = angles.iter().map(|angle| ((angle - grain) * degrees.signum()).rem_euclid(360.0));
@@ -119,10 +130,7 @@ impl Draft {
             }
             _ => degrees,
         };
-        let pivot = item.match_point.unwrap_or(item.pattern.outline.bounds().centre());
-        let turned = Pose { angle: (pose.angle + turn).rem_euclid(360.0), ..pose };
-        let offset = pose.offset + pose.transform()(pivot) - turned.transform()(pivot);
-        self.change(|placement| placement.pose = Pose { offset, ..turned });
+        self.make(PieceMove { turn, ..PieceMove::default() });
         true
     }
 
@@ -168,7 +176,7 @@ impl Draft {
         Some(placement)
     }
 
-    /// At an angle that the grain allows, and on the repeat.
+    /// The piece is laid at an angle that the grain allows, and on the repeat.
     fn lay(&mut self, item: ItemIndex, mirrored: bool) {
         let (hide, pattern) = (&self.job[self.layout().hide], &self.job[item].pattern);
         let allowed = match &self.job[item].rotation.allow {
@@ -176,8 +184,6 @@ impl Draft {
             Allow::Free => 0.0,
         };
         let mut pose = Pose { mirrored, ..Pose::default() };
-        pose.angle =
-            (allowed + hide.backbone.unwrap_or(0.0) - pose.direction(pattern.grain)).rem_euclid(360.0);
         let bounds = hide.outline.bounds();
         // A roll's middle is far out of sight.
         let middle =
@@ -188,8 +194,10 @@ impl Draft {
             pose.offset =
                 pose.offset - Point::new(past(point.x, hide.repeat[0]), past(point.y, hide.repeat[1]));
         }
+        let turn = allowed - self.job[item].grain_angle(hide, pose);
         self.now.picked = self.layout().placements.len();
         self.now.nest.layouts[self.now.layout].placements.push(Placement { item, pose, pinned: false });
+        self.make(PieceMove { turn, ..PieceMove::default() });
     }
 
     /// Its middle stays near the hide, where it can be seen.
@@ -199,8 +207,14 @@ impl Draft {
         let from = self.middle(&placement);
         let inward = middle.distance(bounds.centre()) < from.distance(bounds.centre());
         if inward || bounds.touches(crate::geometry::Bounds::around([middle])) {
-            self.change(|placement| placement.pose.offset = placement.pose.offset + (middle - from));
+            self.make(PieceMove { step: middle - from, ..PieceMove::default() });
         }
+    }
+
+    fn make(&mut self, change: PieceMove) {
+        let Some((_, placement)) = self.picked() else { return };
+        let moved = move_piece(&self.job, self.layout(), placement, &change);
+        self.change(|placement| *placement = moved);
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Placement)) {
@@ -208,16 +222,11 @@ impl Draft {
     }
 }
 
-/// The place `step` on from `place` in a ring of `count`.
-pub fn cycled(place: usize, step: isize, count: usize) -> usize {
-    (place as isize + step).rem_euclid(count.max(1) as isize) as usize
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::geometry::Ring;
-    use crate::model::{Hide, Item, Pattern, Rotation};
+    use crate::model::{Follow, Hide, Item, Pattern, Rotation, StretchLine};
     use crate::verify::faults;
 
     /// A pair that must lie along the backbone and on the stripes, with neither piece placed.
@@ -254,6 +263,21 @@ mod tests {
         assert!(draft.turn(-5.0));
         assert_eq!(faults(&draft.job, &draft.nest()), []);
         assert_eq!(draft.nest().placements().filter(|placement| placement.pose.mirrored).count(), 1);
+    }
+
+    #[test]
+    fn a_piece_that_follows_the_stretch_turns_as_it_moves_to_another_line() {
+        let mut draft = striped_pair();
+        let job = Arc::make_mut(&mut draft.job);
+        let line = |x, angle| StretchLine { middle: Point::new(x, 500.0), angle };
+        job.hides[0].stretch = vec![line(450.0, 20.0), line(900.0, 65.0)];
+        (job.items[0].follow, job.items[0].match_point) = (Follow::Stretch, None);
+        draft.insert();
+        draft.shift(Point::new(1.0, 0.0), 300.0);
+        assert_eq!(draft.picked().unwrap().1.pose.angle.round(), 35.0);
+        assert!(draft.turn(5.0));
+        draft.insert();
+        assert_eq!(faults(&draft.job, &draft.nest()), []);
     }
 
     #[test]

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::Stored;
+use super::shown_job::ShownJob;
+use crate::geometry::Region;
 use crate::limits;
 use crate::model::{ItemIndex, Job, Layout, Nest};
 use crate::search::Phase;
@@ -25,7 +26,7 @@ pub fn title(record: &JobRecord) -> String {
     format!("#{} {}", record.number, record.name)
 }
 
-pub(super) fn why_empty(record: &JobRecord, stored: Option<&Stored>) -> String {
+pub(super) fn why_empty(record: &JobRecord, stored: Option<&ShownJob>) -> String {
     match (record.state, stored) {
         (JobState::Queued, _) => "It is waiting in the queue.".into(),
         (JobState::Running, _) => "Laying the first nest…".into(),
@@ -38,8 +39,8 @@ pub(super) fn why_empty(record: &JobRecord, stored: Option<&Stored>) -> String {
     }
 }
 
-pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) -> Vec<Line<'static>> {
-    let Stored { job, usage, .. } = stored;
+pub(super) fn lines(record: &JobRecord, stored: &ShownJob, live: Option<&Live>) -> Vec<Line<'static>> {
+    let ShownJob { job, usage, .. } = stored;
     let nest = live.map_or(&stored.nest, |live| &live.progress.best);
     let share = live.map_or(usage.yield_share(), |live| live.progress.yield_share);
     let fillers = nest.placements().filter(|placement| job[placement.item].filler).count();
@@ -55,14 +56,10 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
     let mut lines = vec![gain, pieces];
     if let Some(Live { progress, history, .. }) = live {
         let since_gain = progress.seconds - history.last().map_or(0.0, |&(seconds, _)| seconds);
-        let last_gain = format!("last gain {} ago", format::clock(since_gain));
-        let (phase, search) = match progress.phase {
-            Phase::Sabga => (
-                "genetic search",
-                format!("gen. {}, temp. {:.0}%", progress.generation, progress.temperature * 100.0),
-            ),
-            Phase::Squeeze => ("squeeze", last_gain),
-            Phase::Fillers => ("fillers", last_gain),
+        let phase = match progress.phase {
+            Phase::Sabga => "trying layouts",
+            Phase::Squeeze => "packing tighter",
+            Phase::Fillers => "filling the gaps",
         };
         let is_counted = record.seconds >= limits::SECONDS;
         let left = if is_counted {
@@ -72,21 +69,27 @@ pub(super) fn lines(record: &JobRecord, stored: &Stored, live: Option<&Live>) ->
         };
         lines.extend([
             fact("Phase", phase),
-            fact("Search", search),
+            fact("Gained", format!("{} ago", format::clock(since_gain))),
             fact("Time", if record.paused { format!("{left} left, paused") } else { format!("{left} left") }),
         ]);
     } else {
         let output = &job.settings.output;
         lines.push(fact("Leather", format::area(usage.leather_area, output)));
-        lines.extend(usage.remnant.as_ref().map(|rest| {
-            fact("Remnant", format!("{} of {}", format::area(rest.region.area(), output), job[rest.hide].id))
-        }));
-        lines.push(fact(
-            "State",
-            if record.state == JobState::Nested { "ready to cut".into() } else { record.state.to_string() },
-        ));
+        let state = match (record.state, record.hides_cut) {
+            (JobState::Nested, 0) => "ready to cut".into(),
+            (JobState::Nested, cut) => format!("{cut} of {} hides cut", nest.layouts.len()),
+            (state, _) => state.to_string(),
+        };
+        lines.push(fact("State", state));
     }
+    lines.extend(record.due.map(|_| fact("Due", "") + format::due(record)));
     lines
+}
+
+/// What will go back in stock from the hide in view.
+pub fn remnants(remnants: &[Region], job: &Job) -> Option<Line<'static>> {
+    let area = format::area(remnants.iter().map(Region::area).sum(), &job.settings.output);
+    (!remnants.is_empty()).then(|| fact("Remnants", format!("{} here, {area}", remnants.len())))
 }
 
 /// How many of each pattern lie on a hide, with their rules where there is room.
@@ -95,11 +98,15 @@ pub fn pieces_on(job: &Job, layout: &Layout, area: Rect) -> Vec<Line<'static>> {
     for placement in &layout.placements {
         *counts.entry(placement.item).or_insert(0) += 1;
     }
+    let names: Vec<&str> = counts.keys().map(|&item| &*job[item].name).collect();
     let line = |(&item, count): (&ItemIndex, &usize)| {
-        let name = format::clipped(&format!("{count:>3} × {}  ", job[item].name), area.width.into());
+        let name = format::distinct(&job[item].name, &names, area.width.saturating_sub(6).into());
+        let name = format!("{count:>3} × {name}  ");
         let name = Span::raw(name);
-        let rules =
-            format::clipped(&format::rules(&job[item]).join(", "), usize::from(area.width) - name.width());
+        let rules = format::clipped(
+            &job[item].rules().join(", "),
+            usize::from(area.width).saturating_sub(name.width()),
+        );
         name + Span::styled(rules, theme::QUIET)
     };
     let mut lines: Vec<_> = counts.iter().map(line).collect();
@@ -112,6 +119,9 @@ pub fn pieces_on(job: &Job, layout: &Layout, area: Rect) -> Vec<Line<'static>> {
 
 pub fn details(record: &JobRecord, job: &Job, nest: &Nest) -> String {
     let mut lines: Vec<String> = record.note.iter().cloned().collect();
+    lines.extend(
+        (!record.changes.is_empty()).then(|| format!("When it was last nested, {}.", record.changes)),
+    );
     let unplaced = nest.unplaced.iter();
     lines.extend(
         unplaced

@@ -9,42 +9,52 @@ use ratatui::text::Line;
 
 use super::board;
 use super::draft::Draft;
+use super::hand_edit::HandEdit;
 use crate::model::{Layout, Nest, Placement};
-use crate::shop::JobNumber;
+use crate::shop::{Changes, JobNumber, LayoutState, Shop, ShopError};
 use crate::text::counted;
 use crate::tui::context::AppContext;
 use crate::tui::dialogs::Question;
 use crate::tui::picture::{Emphasis, Scene, View};
 use crate::tui::screen::{Binding, Screen, bind};
-use crate::tui::terminal::Key;
+use crate::tui::terminal::Key::{self, *};
+use crate::tui::unsaved::UnsavedWork;
 use crate::tui::widgets::{self, fact};
 use crate::tui::{format, theme};
 use crate::verify::{self, Fault, Rule};
 
-/// Millimetres to move and degrees to turn.
+/// Each step is millimetres to move and degrees to turn.
 const STEPS: [(f64, f64); 4] = [(20.0, 15.0), (5.0, 5.0), (1.0, 1.0), (100.0, 90.0)];
 
+/// `ByHand` is the screen on which pieces are moved, turned, pinned and removed.
 pub struct ByHand {
     number: JobNumber,
-    /// Of the job, when the changes began.
+    /// The job had this edition when the changes began.
     edition: u32,
-    /// The nest as it was saved when the changes began.
+    /// This nest was saved when the changes began.
     saved: Nest,
     draft: Draft,
     /// The arrows move the picked piece, instead of picking another.
     holding: bool,
     step: usize,
     view: View,
-    /// Of the picked piece.
+    /// These are the faults of the picked piece.
     faults: Vec<Fault>,
-    /// Other pieces on the hide in view that were left in a clash.
+    /// These pieces on the hide in view were left in a clash.
     clashing: Vec<usize>,
 }
 
 impl ByHand {
-    pub fn new(number: JobNumber, edition: u32, draft: Draft, view: View) -> Self {
+    pub fn new(number: JobNumber, edition: u32, saved: Nest, draft: Draft, view: View) -> Self {
         let (faults, clashing) = Default::default();
-        Self { number, edition, saved: draft.nest(), draft, holding: false, step: 0, view, faults, clashing }
+        let mut screen =
+            Self { number, edition, saved, draft, holding: false, step: 0, view, faults, clashing };
+        screen.check();
+        screen
+    }
+
+    fn edit(&self) -> HandEdit {
+        HandEdit::between(self.number, &self.saved, &self.draft)
     }
 
     /// Changes the draft, as one step for undo unless the piece is being held.
@@ -95,7 +105,7 @@ impl ByHand {
     }
 
     fn turn(&mut self, context: &mut AppContext, key: Key) {
-        let degrees = STEPS[self.step].1 * if key == Key::Char('r') { 1.0 } else { -1.0 };
+        let degrees = STEPS[self.step].1 * if key == Char('r') { 1.0 } else { -1.0 };
         self.change(|draft| {
             if !draft.turn(degrees) {
                 context.refuse("Its grain allows no other angle.");
@@ -124,26 +134,61 @@ impl ByHand {
     /// If the nest breaks a rule, the piece at fault is picked instead.
     fn save(&mut self, context: &mut AppContext, _: Key) {
         let nest = self.draft.nest();
-        if let Some(fault) = verify::faults(&self.draft.job, &nest).first() {
+        // Whether fillers may stay depends on what is cut already, which the shop knows.
+        if let Some(fault) =
+            verify::faults(&self.draft.job, &nest).iter().find(|fault| fault.rule != Rule::Filler)
+        {
             if let Some((hide, &placement)) = fault.hide.zip(fault.placements.first()) {
                 self.draft.pick(hide, placement);
                 self.check();
             }
-            context.refuse(format!("Not saved: {fault}"));
-        } else if context.act(|shop| shop.save_nest(self.number, self.edition, &nest)).is_some() {
-            context.close();
-            context.say("The nest is saved, and its cut files are written anew.");
+            return context.refuse(format!("Not saved: {fault}"));
         }
+        let (number, edition) = (self.number, self.edition);
+        self.hand_in(
+            context,
+            move |shop| shop.save_nest(number, edition, &nest),
+            "The nest is saved.".into(),
+        );
     }
 
     fn nest_again(&mut self, context: &mut AppContext, _: Key) {
         let Some(seconds) = context.job(self.number).map(|job| job.seconds) else { return };
-        let nest = self.draft.nest();
-        if context.act(|shop| shop.nest_again(self.number, self.edition, &nest, seconds)).is_some() {
+        let (number, edition, nest) = (self.number, self.edition, self.draft.nest());
+        let pinned = nest.placements().filter(|placement| placement.pinned).count();
+        let done = format!("Nesting again around {}.", counted(pinned, "pinned piece"));
+        self.hand_in(context, move |shop| shop.nest_again(number, edition, &nest, seconds), done);
+    }
+
+    /// Closes the screen, which comes back with the same changes if the shop refuses them.
+    fn hand_in(
+        &self,
+        context: &mut AppContext,
+        call: impl FnOnce(&Shop) -> Result<Changes, ShopError> + Send + 'static,
+        done: String,
+    ) {
+        let edit = self.edit();
+        let is_sent = |id: &&str| {
+            context
+                .cutting_list
+                .iter()
+                .any(|hide| (hide.job, &*hide.hide, hide.state) == (self.number, id, LayoutState::Sent))
+        };
+        let sent = Vec::from_iter(edit.hide_ids().filter(is_sent)).join(", ");
+        let hand_in = move |context: &mut AppContext| {
             context.close();
-            let pinned = nest.placements().filter(|placement| placement.pinned).count();
-            context.say(format!("Nesting again around {}.", counted(pinned, "pinned piece")));
+            context.change("Saving", call, move |changes, context| context.say_changes(&done, &changes));
+            context.calls.if_last_fails(move |error, context| {
+                edit.reopen(context, move |context| context.report("Not saved", error))
+            });
+        };
+        if sent.is_empty() {
+            return hand_in(context);
         }
+        let text = format!(
+            "{sent} went to the cutter already. A change takes the file back, and makes the paper out of date."
+        );
+        context.open(Question::new("Change what was sent?", text).choice('y', "yes, change it", hand_in));
     }
 
     fn leave(&mut self, context: &mut AppContext, _: Key) {
@@ -151,10 +196,10 @@ impl ByHand {
             return context.close();
         }
         let question = Question::new("Leave without saving?", "Your changes to the nest are not saved.");
-        context.open(question.choice("y", "throw them away", AppContext::close));
+        context.open(question.choice('y', "throw them away", AppContext::close));
     }
 
-    /// Without naming the picked piece and its hide, which are in sight.
+    /// A fault in words that do not name the picked piece and its hide, which are in sight.
     fn in_short(&self, fault: &Fault) -> String {
         let picked = self.draft.picked().map(|(index, _)| index);
         let other = fault.placements.iter().find(|&&index| Some(index) != picked);
@@ -179,9 +224,9 @@ impl ByHand {
             let states = [(placement.pose.mirrored, ", mirrored"), (placement.pinned, ", pinned")];
             let states: String = states.iter().filter(|state| state.0).map(|state| state.1).collect();
             lines.extend(widgets::wrapped(&format!("{}{states}", item.name), columns, theme::STRONG));
-            lines.extend(widgets::wrapped(&format::rules(item).join(", "), columns, Style::new()));
-            let angle = placement.pose.angle.rem_euclid(360.0);
-            lines.push(fact("At", format!("{:.0}, {:.0}  {angle:.0}°", middle.x, middle.y)));
+            lines.extend(widgets::wrapped(&item.rules().join(", "), columns, Style::new()));
+            let angle = format::angle(placement.pose.angle);
+            lines.push(fact("At", format!("{:.0}, {:.0}  {angle}", middle.x, middle.y)));
         }
         lines.push(fact("Step", format!("{distance} mm, {degrees}°")));
         let unplaced: usize = self.draft.unplaced().iter().map(|unplaced| unplaced.quantity).sum();
@@ -203,10 +248,16 @@ impl ByHand {
 
 impl Screen for ByHand {
     fn bindings(&self, _: &AppContext) -> Vec<Binding<Self>> {
-        let turn = bind("r R", "turn", "Turn it left or right, as far as its grain allows", Self::turn);
-        let step = bind("s", "step", "Change how far one key moves and turns", |hand: &mut Self, _, _| {
-            hand.step = (hand.step + 1) % STEPS.len();
-        });
+        let turn = bind(
+            [Char('r'), Char('R')],
+            "turn",
+            "Turn it left or right, as far as its grain allows",
+            Self::turn,
+        );
+        let step =
+            bind([Char('s')], "step", "Change how far one key moves and turns", |hand: &mut Self, _, _| {
+                hand.step = (hand.step + 1) % STEPS.len();
+            });
         let zoom = bind(board::ZOOM_KEYS, "zoom", board::ZOOM_HELP, |hand: &mut Self, _, key| {
             board::zoom(&mut hand.view, key);
         });
@@ -215,8 +266,8 @@ impl Screen for ByHand {
                 bind(board::ARROWS, "move", "Move the piece", Self::arrow),
                 turn,
                 step,
-                bind("Enter Space", "put down", "Put it down here", Self::hold),
-                bind("Esc u", "put back", "Put it back where it was", Self::undo),
+                bind([Enter], "put down", "Put it down here", Self::hold),
+                bind([Esc, Char('u')], "put back", "Put it back where it was", Self::undo),
                 bind(board::HIDE_KEYS, "carry to a hide", "Carry it to another hide", Self::other_hide),
                 zoom,
             ];
@@ -224,38 +275,45 @@ impl Screen for ByHand {
         let mut keys = vec![bind(board::ARROWS, "pick", "Pick the next piece that way", Self::arrow)];
         if self.draft.picked().is_some() {
             keys.extend([
-                bind("Enter Space", "move", "Lift it, to move it with the arrows", Self::hold),
+                bind([Enter], "move", "Lift it, to move it with the arrows", Self::hold),
                 turn,
-                bind("p", "pin", "Pin it, or unpin it: nesting again leaves it there", |hand, _, _| {
-                    hand.change(Draft::toggle_pin);
+                bind(
+                    [Char('p')],
+                    "pin",
+                    "Pin it, or unpin it: nesting again leaves it there",
+                    |hand, _, _| {
+                        hand.change(Draft::toggle_pin);
+                    },
+                ),
+                bind([Char('x'), Delete], "remove", "Take it off the hide", |hand, _, _| {
+                    hand.change(Draft::remove)
                 }),
-                bind("x Delete", "remove", "Take it off the hide", |hand, _, _| hand.change(Draft::remove)),
             ]);
         }
         if !self.draft.unplaced().is_empty() {
-            keys.push(bind("i", "insert", "Lay an unplaced piece on this hide", |hand, _, _| {
+            keys.push(bind([Char('i')], "insert", "Lay an unplaced piece on this hide", |hand, _, _| {
                 hand.change(Draft::insert);
                 hand.holding = true;
             }));
         }
         keys.extend([
-            bind("u", "undo", "Undo the last change", Self::undo),
-            bind("w Ctrl-S", "save", "Check the nest, and write its cut files anew", Self::save),
-            bind("n", "nest again", "Nest again around the pinned pieces", Self::nest_again),
-            bind("Esc q", "close", "Close, asking first if there are changes", Self::leave),
+            bind([Char('u')], "undo", "Undo the last change", Self::undo),
+            bind([Char('w'), Ctrl('s')], "save", "Check the nest, and write its cut files anew", Self::save),
+            bind([Char('n')], "nest again", "Nest again around the pinned pieces", Self::nest_again),
+            bind([Esc, Char('q')], "close", "Close, asking first if there are changes", Self::leave),
             bind(board::HIDE_KEYS, "hide", "Show another hide", Self::other_hide),
             zoom,
             step,
-            bind("Tab Shift-Tab", "", "Pick each piece in turn", |hand, _, key| {
-                hand.draft.pick_next(if key == Key::Tab { 1 } else { -1 });
+            bind([Tab, BackTab], "", "Pick each piece in turn", |hand, _, key| {
+                hand.draft.pick_next(if key == Tab { 1 } else { -1 });
                 hand.check();
             }),
         ]);
         keys
     }
 
-    fn has_unsaved_work(&self) -> bool {
-        self.draft.is_changed()
+    fn unsaved_work(&self) -> Option<UnsavedWork> {
+        self.draft.is_changed().then(|| UnsavedWork::HandEdit(self.edit()))
     }
 
     fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {

@@ -1,0 +1,299 @@
+//! The screen for whoever stands at the cutter.
+
+mod actions;
+mod align;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout as Split, Rect};
+use ratatui::text::{Line, Span};
+
+use super::job_actions::{self, HasJob};
+use super::nest::flaw::FlawMarker;
+use super::nest::shown_job::{JobReader, ShownJob};
+use super::nest::{board, facts};
+use super::trace;
+use crate::model::Layout;
+use crate::shop::{JobRecord, LayoutRecord, LayoutState, OrderProgress};
+use crate::text::counted;
+use crate::tui::context::AppContext;
+use crate::tui::picture::View;
+use crate::tui::screen::{Binding, Screen, bind};
+use crate::tui::terminal::Key::{self, *};
+use crate::tui::widgets::{self, Column, Cursor, ListSearch, fact};
+use crate::tui::{format, theme};
+
+const COLUMNS: [Column; 4] = [
+    Column::words("Hide", 9),
+    Column::figures("Job", 4),
+    Column::words("Rack", 6).dispensable(1),
+    Column::figures("State", 7),
+];
+const NOTHING_TO_CUT: &str =
+    "There is nothing to cut.\n\nThe hides of a job come here once it is nested. Press 2 for Jobs.";
+
+/// The cut view is the Cut tab: the hides to cut next, and the one in hand.
+#[derive(Default)]
+pub struct CutView {
+    reader: JobReader,
+    cursor: Cursor,
+    search: ListSearch,
+    view: View,
+}
+
+impl HasJob for CutView {
+    fn job<'a>(&self, context: &'a AppContext) -> Option<&'a JobRecord> {
+        context.job(self.in_hand(context)?.job)
+    }
+}
+
+fn cells(hide: &LayoutRecord) -> Vec<Span<'static>> {
+    let state = match hide.state {
+        _ if !hide.is_ready => Span::styled("nesting", theme::QUIET),
+        LayoutState::Planned if hide.aligned => Span::styled("aligned", theme::ACCENT),
+        LayoutState::Planned => hide.state.to_string().into(),
+        state => Span::styled(state.to_string(), theme::GOOD),
+    };
+    vec![
+        hide.hide.clone().into(),
+        hide.job.to_string().into(),
+        hide.location.clone().unwrap_or_default().into(),
+        state,
+    ]
+}
+
+impl CutView {
+    fn listed<'a>(&self, context: &'a AppContext) -> Vec<&'a LayoutRecord> {
+        context
+            .cutting_list
+            .iter()
+            .filter(|hide| self.search.text().is_empty() || self.search.finds_in(&cells(hide)))
+            .collect()
+    }
+
+    fn in_hand<'a>(&self, context: &'a AppContext) -> Option<&'a LayoutRecord> {
+        self.listed(context).get(self.cursor.row).copied()
+    }
+
+    fn shown(&self, context: &AppContext) -> Option<(&ShownJob, &Layout)> {
+        let shown = self.reader.shown(self.job(context)?)?;
+        Some((shown, shown.layout_on(&self.in_hand(context)?.hide)?))
+    }
+
+    fn step(&mut self, context: &mut AppContext, key: Key) {
+        let key = match key {
+            Char('[') => Up,
+            Char(']') => Down,
+            other => other,
+        };
+        self.cursor.step(key, self.listed(context).len());
+        context.in_hand = self.in_hand(context).map(|hide| (hide.job, hide.hide.clone()));
+        self.view = View::default();
+    }
+
+    fn with_hide(&self, context: &mut AppContext, action: fn(&mut AppContext, LayoutRecord)) {
+        match self.in_hand(context).cloned() {
+            Some(hide) if hide.is_ready => action(context, hide),
+            Some(hide) => context
+                .refuse(format!("Job {} is being nested, and {} may still change.", hide.job, hide.hide)),
+            None => {}
+        }
+    }
+
+    fn mark_flaw(&mut self, context: &mut AppContext, _: Key) {
+        match self.shown(context) {
+            Some((shown, layout)) => {
+                context.open(FlawMarker::new(Some(shown.number), shown.job.clone(), layout.clone()))
+            }
+            None => context.refuse("The hide is still being read."),
+        }
+    }
+
+    fn align(&mut self, context: &mut AppContext, _: Key) {
+        match self.shown(context) {
+            Some((shown, layout)) => align::start(context, shown, layout),
+            None => context.refuse("The hide is still being read."),
+        }
+    }
+
+    fn facts(&self, hide: &LayoutRecord, context: &AppContext, columns: u16) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
+        lines.extend(hide.cutter.as_ref().map(|cutter| fact("Sent to", cutter)));
+        lines.extend(hide.lot.as_ref().map(|lot| fact("Lot", lot)));
+        let Some((shown, _)) = self.shown(context) else { return lines };
+        lines.extend(facts::remnants(self.reader.remnants(), &shown.job));
+        lines.extend(
+            self.job(context).filter(|job| job.due.is_some()).map(|job| fact("Due", "") + format::due(job)),
+        );
+        let names: Vec<&str> = shown.orders.iter().map(|order| &*order.order).collect();
+        lines.extend(shown.orders.iter().flat_map(|order| progress(order, &names, columns.into())));
+        lines
+    }
+}
+
+/// How much of an order is cut, and what of it has no place.
+fn progress(order: &OrderProgress, names: &[&str], columns: usize) -> Vec<Line<'static>> {
+    let count = format!(" {} of {} cut", order.cut, order.ordered);
+    let room = columns.saturating_sub(count.len());
+    let bar = Span::styled(format::bar(order.cut as f64 / order.ordered.max(1) as f64, room), theme::GOOD);
+    let mut lines = Vec::new();
+    lines.extend((names.len() > 1).then(|| format::distinct(&order.order, names, columns).into()));
+    lines.push(bar + count.into());
+    lines.extend(
+        (order.waiting > 0)
+            .then(|| Line::styled(format!("{} with no place", counted(order.waiting, "piece")), theme::BAD)),
+    );
+    lines.extend(
+        (order.passed_on > 0)
+            .then(|| Line::styled(format!("{} passed to another job", order.passed_on), theme::QUIET)),
+    );
+    lines
+}
+
+impl Screen for CutView {
+    fn bindings(&self, context: &AppContext) -> Vec<Binding<Self>> {
+        let reject = bind(
+            [Char('r')],
+            "reject, trace",
+            "Scan a piece's label, to trace it or have it cut again",
+            |screen: &mut Self, context, _| {
+                let job = context.last_cut_job.or(screen.in_hand(context).map(|hide| hide.job));
+                trace::open(context, job);
+            },
+        );
+        if self.in_hand(context).is_none() {
+            return vec![reject];
+        }
+        let mut keys = vec![
+            bind(
+                [Char('a')],
+                "align",
+                "Say where the hide lies on the table: by a scan, a photo or points",
+                Self::align,
+            ),
+            bind(
+                [Char('s')],
+                "send",
+                "Send it to the cutter. After that nothing else changes it",
+                |screen, context, _| screen.with_hide(context, actions::send),
+            ),
+            bind(
+                [Char('c')],
+                "book as cut",
+                "Use the hide up, and put its remnants in stock",
+                |screen, context, _| screen.with_hide(context, actions::book),
+            ),
+            bind([Char('f')], "flaw", "Mark a flaw: only the pieces that it touches move", Self::mark_flaw),
+            bind([Char('d')], "drop", "Take a torn or missing hide out of its job", |screen, context, _| {
+                screen.with_hide(context, actions::drop_hide)
+            }),
+            reject,
+        ];
+        keys.extend(job_actions::shortage_bindings(self, context));
+        if self.view == View::default() {
+            keys.push(bind(Cursor::KEYS, "hide", "Take another hide in hand", Self::step));
+        } else {
+            keys.push(bind(board::ARROWS, "pan", "Move the view", |screen, _, key| {
+                screen.view.pan(board::direction(key))
+            }));
+        }
+        keys.extend([
+            bind([Char('['), Char(']')], "", "Take the hide before, or after", Self::step),
+            bind(board::ZOOM_KEYS, "zoom", board::ZOOM_HELP, |screen, _, key| {
+                board::zoom(&mut screen.view, key)
+            }),
+            bind(
+                [Char('i')],
+                "files",
+                "Say where the sheet, labels and cut files are, and list the pieces",
+                |screen, context, _| {
+                    if let Some((record, (shown, _))) = screen.job(context).zip(screen.shown(context)) {
+                        let (title, text) =
+                            (facts::title(record), facts::details(record, &shown.job, &shown.nest));
+                        context.report(&title, text);
+                    }
+                },
+            ),
+            bind([Enter], "", "Show its job on the Nest screen", |screen, context, _| {
+                job_actions::with(screen, context, |context, job| context.watch(job.number));
+            }),
+        ]);
+        keys
+    }
+
+    fn search(&mut self) -> Option<&mut ListSearch> {
+        Some(&mut self.search)
+    }
+
+    /// The hide stays in hand wherever it goes in the list. Once it has left the list, the next of its job is taken.
+    fn update(&mut self, context: &mut AppContext) {
+        let listed = self.listed(context);
+        let place = context.in_hand.as_ref().and_then(|(job, id)| {
+            let same = listed.iter().position(|hide| (hide.job, &hide.hide) == (*job, id));
+            same.or_else(|| listed.iter().position(|hide| hide.job == *job))
+        });
+        self.cursor.row = place.unwrap_or(0);
+        let Some(hide) = self.in_hand(context).cloned() else { return };
+        context.in_hand = Some((hide.job, hide.hide));
+        if let Some(record) = context.job(hide.job) {
+            self.reader.read(record, context);
+        }
+        if let Some((_, layout)) = self.shown(context) {
+            self.reader.find_remnants(layout.hide, context);
+        }
+    }
+
+    fn draw(&mut self, context: &AppContext, area: Rect, buffer: &mut Buffer) {
+        let Some((hide, job)) = self.in_hand(context).zip(self.job(context)) else {
+            let text =
+                if context.cutting_list.is_empty() { NOTHING_TO_CUT } else { "No hide has these words." };
+            return widgets::advice(text, widgets::panel("Cut", area, buffer), buffer);
+        };
+        let side = (area.width * 3 / 10).max(32).min(area.width / 2);
+        let [picture, beside] =
+            area.layout(&Split::horizontal([Constraint::Fill(1), Constraint::Length(side)]));
+        let lines = self.facts(hide, context, side - 2);
+        let rows = (lines.len().min(100) as u16 + 2).max(7).min(area.height * 3 / 5);
+        let [list, details] =
+            beside.layout(&Split::vertical([Constraint::Fill(1), Constraint::Length(rows)]));
+        let aligned = if hide.aligned { " · aligned" } else { "" };
+        let title = format!(
+            "{} · revision {} · {}{aligned}",
+            hide.hide,
+            hide.revision,
+            counted(hide.pieces as usize, "piece")
+        );
+        match self.shown(context) {
+            Some((shown, layout)) => {
+                board::picture(
+                    &title,
+                    &self.reader.scene(&shown.job, layout),
+                    self.view,
+                    context.caps,
+                    picture,
+                    buffer,
+                );
+            }
+            None => widgets::advice(
+                self.reader.failure().unwrap_or("Reading…"),
+                widgets::panel(&title, picture, buffer),
+                buffer,
+            ),
+        }
+        widgets::lines_or_more(
+            lines,
+            "and more",
+            widgets::panel(&facts::title(job), details, buffer),
+            buffer,
+        );
+        let listed = self.listed(context);
+        let inside = widgets::panel(&format!("{} to cut", counted(listed.len(), "hide")), list, buffer);
+        widgets::table(
+            &COLUMNS,
+            listed.len(),
+            |row| (' ', cells(listed[row])),
+            &mut self.cursor,
+            inside,
+            buffer,
+        );
+    }
+}
