@@ -32,8 +32,8 @@ def output(*command: str | Path) -> str:
 
 
 def nest(binary: str, work: Path) -> Any:
-    """A job of three hides, with more kinds of piece than one page lists."""
-    hides = (f'[[hides]]\nfile = "{SAMPLES}/hides/N-10{number + 1}.dxf"\nlot = "77"\nstretch = [[900, 900, 30]]\n' for number in range(HIDES))
+    """A job of three hides, with more kinds of piece than one page lists, and an id that only a QR code has room for."""
+    hides = (f'[[hides]]\nfile = "{SAMPLES}/hides/N-10{number + 1}.dxf"\nid = "N-{10 ** (4 * number)}"\nlot = "77"\nstretch = [[900, 900, 30]]\n' for number in range(HIDES))
     fobs = (f'[[pieces]]\nfile = "{SAMPLES}/patterns/key-fob.dxf"\nname = "fob {number} {NAME}"\ngrade = "D"\n' for number in range(70))
     seats = f'[[pieces]]\nfile = "{SAMPLES}/patterns/sofa-seat.dxf"\nquantity = 13\ngrade = "D"\n'
     (work / "job.toml").write_text(f'name = "{NAME}"\nspacing.piece = 3\n{"".join(hides)}{seats}{"".join(fobs)}')

@@ -3,10 +3,12 @@
 use super::Location;
 use super::outline::{divided, outer_edge};
 use crate::geometry::{Bounds, Point, Pose, Region, Ring, Warp};
-use crate::model::{Hide, HideKind, Item, Job, Layout, Placement, Zone};
+use crate::model::{Hide, HideIndex, HideKind, Item, Job, Layout, Placement, Spacing, Zone};
 
 /// Less doubt than this does not change a shape, in millimetres.
 const LEAST_DOUBT: f64 = 0.05;
+/// Doubt may use up so much of a gap, and of the border of a zone, which is never sharp, in millimetres.
+const DOUBT_IN_A_GAP: f64 = 1.5;
 
 /// The hide of a layout. Of a roll, that is the length which is used.
 pub fn as_stored(job: &Job, layout: &Layout) -> Hide {
@@ -23,24 +25,40 @@ pub fn as_stored(job: &Job, layout: &Layout) -> Hide {
     hide
 }
 
+/// The room that a doubt takes, beyond what a gap of the job gives already.
+fn margin(doubt: f64, gap: f64) -> f64 {
+    (doubt - gap.min(DOUBT_IN_A_GAP)).max(0.0)
+}
+
+fn mapped(ring: &Ring, warp: &Warp) -> Ring {
+    let is_curved = warp.bend.weights.len() > 3;
+    if is_curved { divided(ring) } else { ring.clone() }.mapped(|point| warp.apply(point))
+}
+
 /// The hide in table coordinates. Its flaws and zones grow by the doubt about where they are.
-pub fn hide(stored: &Hide, Location { warp, doubt, .. }: &Location, seen: Option<&Hide>) -> Hide {
-    let map = |point| warp.apply(point);
-    let mapped =
-        |ring: &Ring| if warp.bend.weights.len() > 3 { divided(ring).mapped(map) } else { ring.mapped(map) };
-    let grown = |ring: &Ring, sign: f64| {
+pub fn hide(
+    stored: &Hide,
+    Location { warp, doubt, .. }: &Location,
+    seen: Option<&Hide>,
+    spacing: Spacing,
+) -> Hide {
+    let grown = |ring: &Ring, gap: f64| {
         let some_points = ring.points().iter().step_by(ring.points().len() / 8 + 1);
-        match some_points.map(|&point| doubt(point)).fold(0.0, f64::max) {
-            ..LEAST_DOUBT => mapped(ring),
-            doubt => Region::inside(&mapped(ring)).offset_square(sign * doubt).as_one_ring(),
+        match margin(some_points.map(|&point| doubt(point)).fold(0.0, f64::max), gap) {
+            ..LEAST_DOUBT => mapped(ring, warp),
+            margin => Region::inside(&mapped(ring, warp)).offset_square(margin).as_one_ring(),
         }
     };
     let mut laid = Hide {
         form: HideKind::Drawn,
-        outline: grown(&stored.outline, -1.0),
-        flaws: stored.flaws.iter().map(|flaw| grown(flaw, 1.0)).collect(),
-        zones: stored.zones.iter().map(|zone| Zone { ring: grown(&zone.ring, 1.0), ..*zone }).collect(),
-        ..stored.mapped(map)
+        outline: mapped(&stored.outline, warp),
+        flaws: stored.flaws.iter().map(|flaw| grown(flaw, spacing.flaw)).collect(),
+        zones: stored
+            .zones
+            .iter()
+            .map(|zone| Zone { ring: grown(&zone.ring, DOUBT_IN_A_GAP), ..*zone })
+            .collect(),
+        ..stored.mapped(|point| warp.apply(point))
     };
     laid.aligned.push(warp.clone());
     if let Some(seen) = seen {
@@ -49,7 +67,7 @@ pub fn hide(stored: &Hide, Location { warp, doubt, .. }: &Location, seen: Option
             .rings()
             .iter()
             .filter(|ring| ring.signed_area() < 0.0)
-            .map(|hole| grown(hole, 1.0))
+            .map(|hole| grown(hole, spacing.edge))
             .collect();
         laid.outline =
             Region::inside(&outer_edge(seen)).difference(&Region::inside_any(&holes)).as_one_ring();
@@ -57,6 +75,19 @@ pub fn hide(stored: &Hide, Location { warp, doubt, .. }: &Location, seen: Option
         laid.zones.extend(seen.zones.iter().cloned());
     }
     laid
+}
+
+/// The job as the pieces are fitted to it: they keep further from an edge that is in doubt.
+pub fn with_safe_edge(laid: &Job, hide: HideIndex, stored: &Hide, location: &Location) -> Job {
+    let mut safe = laid.clone();
+    let margin = margin(location.edge_doubt, laid.settings.spacing.edge);
+    if margin >= LEAST_DOUBT {
+        safe.settings.spacing.edge += margin;
+        // A scan cuts across the tips of narrow nicks, which the stored outline has.
+        let known = Region::inside(&mapped(&stored.outline, &location.warp));
+        safe.hides[hide.0].outline = laid[hide].region().intersection(&known).as_one_ring();
+    }
+    safe
 }
 
 /// A piece where the leather under it has gone. It keeps its size, and its angle to the hide where that is ruled.

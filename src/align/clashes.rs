@@ -9,23 +9,33 @@ use crate::model::{Hide, HideIndex, Item, ItemIndex, Job, Layout, Nest, Pattern,
 use crate::search;
 use crate::verify::{self, Fault};
 
-/// The search has this long for pieces that do not fit at once, so that a hide takes under 3 s in all.
-const TIME: Duration = Duration::from_millis(1900);
+/// The search stops this long after aligning started, so that a hide takes under 3 s in all.
+const TIME: Duration = Duration::from_millis(2200);
+/// On a machine so slow that little of it is left, the first round has this long, and each later one a fifth of it.
+const LEAST_TIME: Duration = Duration::from_millis(1200);
 /// A piece that slides along a bent stripe leaves it, and is put back in the next round.
 const ROUNDS: usize = 3;
 
 /// The place of each planned piece, or none if it is left out.
 type Places = Vec<Option<Placement>>;
 
-pub fn work_out(job: &Job, hide: HideIndex, carried: &[Placement]) -> Result<Places, InputError> {
-    let deadline = Instant::now() + TIME;
+pub fn work_out(
+    job: &Job,
+    hide: HideIndex,
+    carried: &[Placement],
+    started: Instant,
+) -> Result<Places, InputError> {
     let mut places: Places = carried.iter().copied().map(Some).collect();
     let mut clashes = faults(job, hide, &places);
     for round in 0.. {
         if clashes.is_empty() {
             break;
         } else if round < ROUNDS {
-            let time = deadline.saturating_duration_since(Instant::now()).max(TIME / 10);
+            let time = TIME.saturating_sub(started.elapsed()).max(if round == 0 {
+                LEAST_TIME
+            } else {
+                LEAST_TIME / 5
+            });
             places = mended(job, hide, &places, &clashes, time)?;
         } else {
             leave_out(job, &clashes, &mut places);

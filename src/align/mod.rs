@@ -16,6 +16,7 @@ pub use points::PointPair;
 pub use reference::reference_points;
 
 use std::path::Path;
+use std::time::Instant;
 
 use crate::error::InputError;
 use crate::geometry::{Point, Ring, Warp};
@@ -61,6 +62,8 @@ struct Location {
     misfit: f64,
     /// How far from its mapped place a point of the stored hide may really be, in millimetres.
     doubt: Box<dyn Fn(Point) -> f64>,
+    /// How far inside the edge that is seen or mapped the real one may be, in millimetres.
+    edge_doubt: f64,
     warnings: Vec<String>,
 }
 
@@ -78,7 +81,7 @@ impl Sighting {
 
 /// Moves one hide's pieces to where it lies. Every piece that stays passes the exact check there.
 pub fn align(job: &Job, nest: &Nest, hide: HideIndex, sighting: &Sighting) -> Result<Aligned, InputError> {
-    let id = &job[hide].id;
+    let (started, id) = (Instant::now(), &job[hide].id);
     let planned = nest.layouts.iter().find(|layout| layout.hide == hide && !layout.placements.is_empty());
     let planned = planned
         .ok_or_else(|| InputError::new(format!("hide {id} has no pieces"), "name a hide of the nest"))?;
@@ -91,12 +94,13 @@ pub fn align(job: &Job, nest: &Nest, hide: HideIndex, sighting: &Sighting) -> Re
         location.map_err(|error| InputError { problem: format!("hide {id}: {}", error.problem), ..error })?;
 
     let mut laid = job.clone();
-    laid.hides[hide.0] = carry::hide(&stored, &location, seen);
+    laid.hides[hide.0] = carry::hide(&stored, &location, seen, job.settings.spacing);
     let carry = |placement: &Placement| {
         carry::placement(&job[placement.item], *placement, [&stored, &laid[hide]], &location.warp)
     };
     let carried: Vec<Placement> = planned.placements.iter().map(carry).collect();
-    let settled = clashes::work_out(&laid, hide, &carried)?;
+    let settled =
+        clashes::work_out(&carry::with_safe_edge(&laid, hide, &stored, &location), hide, &carried, started)?;
 
     let mut aligned = Aligned {
         nest: nest.clone(),

@@ -86,10 +86,10 @@ pub fn locate(hide: &Hide, pairs: &[PointPair]) -> Result<Location, InputError> 
     let doubt = if misfit > AIM { misfit } else { 0.0 };
     if doubt > 0.0 {
         warnings.push(format!(
-            "the points are {doubt:.1} mm out, so pieces keep that much further from its edge and flaws"
+            "the points are {doubt:.1} mm out, so pieces keep at least that far from its edge and flaws"
         ));
     }
-    Ok(Location { warp, misfit, doubt: Box::new(move |_| doubt), warnings })
+    Ok(Location { warp, misfit, doubt: Box::new(move |_| doubt), edge_doubt: doubt, warnings })
 }
 
 /// The greatest distance between two of the points, if they are on the hide and far enough apart.

@@ -9,7 +9,7 @@ const SAMPLES: usize = 900;
 const TURN_STEP: usize = 3;
 const MOST_STARTS: usize = 8;
 /// The least noise that a scan is taken to have, in millimetres.
-const LEAST_NOISE: f64 = 0.25;
+pub const LEAST_NOISE: f64 = 0.25;
 /// The distance past which a point counts as astray, for each round of a fit, in millimetres.
 const REACHES: [f64; 7] = [24.0, 16.0, 10.0, 6.0, 4.0, 3.0, 2.0];
 /// The widths of the wide and the narrow bell curves, as shares of the bend's scale.

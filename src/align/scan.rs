@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Location;
 use super::outline::{furthest_bend, outer_edge, samples, strain};
-use super::registration::{Fit, Registration, median};
+use super::registration::{Fit, LEAST_NOISE, Registration, median};
 use crate::error::InputError;
 use crate::geometry::{EdgeIndex, Point, Ring};
 use crate::model::{Allow, Hide, HideKind, Job, Layout};
@@ -19,9 +19,8 @@ const MOST_UNKNOWN: f64 = 0.05;
 const MOST_STRAIN: f64 = 0.04;
 /// Two fits whose costs differ by less than this cannot be told apart.
 const SAME_COST: f64 = 0.08;
-/// A flaw is given room for so many standard deviations of its place, less what the gaps to flaws are meant for.
-const DEVIATIONS: f64 = 2.5;
-const USUAL_DOUBT: f64 = 1.0;
+/// A flaw or an edge is given room for so many standard deviations of its place.
+const DEVIATIONS: f64 = 3.5;
 
 pub fn locate(job: &Job, layout: &Layout, seen: &Hide) -> Result<Location, InputError> {
     let hide = &job[layout.hide];
@@ -155,16 +154,13 @@ fn missing_edges(fit: &Fit) -> Vec<String> {
 }
 
 fn location(Fit { warp, gaps, posterior, .. }: Fit, warnings: Vec<String>) -> Location {
-    let bend = warp.bend.clone();
+    let (bend, misfit) = (warp.bend.clone(), median(gaps.iter().map(|(_, gap)| *gap).collect()));
+    // Each gap is to a line between two noisy points, so the median is about half the noise of one.
+    let noise = 2.0 * misfit;
+    // The fit assumes a least noise, which an exact drawing does not have.
+    let deviations = DEVIATIONS * (noise / LEAST_NOISE).min(1.0);
     let doubt = move |point| {
-        posterior
-            .as_ref()
-            .map_or(0.0, |posterior| (DEVIATIONS * posterior.deviation(&bend, point) - USUAL_DOUBT).max(0.0))
+        posterior.as_ref().map_or(0.0, |posterior| deviations * posterior.deviation(&bend, point))
     };
-    Location {
-        warp,
-        misfit: median(gaps.iter().map(|(_, gap)| *gap).collect()),
-        doubt: Box::new(doubt),
-        warnings,
-    }
+    Location { warp, misfit, doubt: Box::new(doubt), edge_doubt: DEVIATIONS * noise, warnings }
 }

@@ -7,7 +7,7 @@ use crate::text::printable;
 
 const LONGEST_BYTES: usize = 120;
 
-/// For each hide of the job, with no extension.
+/// The name of each hide's files, with no ending.
 pub fn stems(job: &Job) -> Vec<String> {
     let mut stems: Vec<String> = job.hides.iter().map(|hide| cleaned(&hide.id)).collect();
     // An id that needs no change keeps its name, whatever the others are changed to.

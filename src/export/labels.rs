@@ -1,17 +1,16 @@
-//! labels.html: a label with a QR code for each piece and remnant, for label sheets or a roll printer.
+//! labels.html: a label with a barcode for each piece and remnant, for label sheets or a roll printer.
 
-use qrcode::canvas::{Canvas, MaskPattern};
-use qrcode::{Color, EcLevel, bits, ec};
 use rayon::prelude::*;
 
+use super::barcode;
 use super::markup::{escaped, page};
 use super::output::Contents;
 use super::plan::HidePlan;
 use crate::model::LabelPaper;
 
 const STYLE: &str = include_str!("labels.css");
-/// The white margin that a reader needs round a code, in modules.
-const QUIET_ZONE: usize = 4;
+/// The width of the narrower label of the two kinds of sheet, in millimetres.
+const SHEET_LABEL_WIDTH: f64 = 63.5;
 
 pub fn render(contents: &Contents) -> String {
     let output = &contents.job.settings.output;
@@ -37,11 +36,13 @@ pub fn render(contents: &Contents) -> String {
 }
 
 fn of_hide(plan: &HidePlan) -> String {
+    let width = plan.job.settings.output.label_size[0].min(SHEET_LABEL_WIDTH) - 1.0;
+    let label =
+        |code: &str, title: &str, detail, source: &[String]| label(code, title, detail, source, width);
     let lot = plan.hide.stock.lot.as_ref().map(|lot| format!(", lot {lot}")).unwrap_or_default();
     let source = [
-        format!("Job {}", plan.job_title()),
         format!("Hide {}{lot}", plan.hide.id),
-        format!("Revision {}, {}", plan.stamp.revision, plan.stamp.date),
+        format!("Rev. {}, {}, job {}", plan.stamp.revision, plan.stamp.date, plan.job_title()),
     ];
     let pieces = plan.pieces.par_iter().map(|piece| {
         let side = if piece.placement.pose.mirrored { " (m)" } else { "" };
@@ -60,36 +61,12 @@ fn of_hide(plan: &HidePlan) -> String {
     pieces.chain(remnants).collect()
 }
 
-fn label(code: &str, title: &str, detail: Option<String>, source: &[String]) -> String {
+fn label(code: &str, title: &str, detail: Option<String>, source: &[String], width: f64) -> String {
     let lines: String = detail.iter().chain(source).map(|line| format!("<p>{}</p>", escaped(line))).collect();
-    let picture = qr_code(code).unwrap_or_default();
+    let picture = barcode::render(code, width).unwrap_or_default();
     format!(
-        "<article>{picture}<div><h2>{}</h2><h3>{}</h3>{lines}</div></article>\n",
+        "<article>{picture}<div><header><h2>{}</h2><h3>{}</h3></header>{lines}</div></article>\n",
         escaped(title),
         escaped(code)
     )
-}
-
-/// There is none for a text that is longer than any QR code holds.
-fn qr_code(text: &str) -> Option<String> {
-    let bits = bits::encode_auto(text.as_bytes(), EcLevel::M).ok()?;
-    let version = bits.version();
-    let (data, correction) = ec::construct_codewords(&bits.into_bytes(), version, EcLevel::M).ok()?;
-    let mut canvas = Canvas::new(version, EcLevel::M);
-    canvas.draw_all_functional_patterns();
-    canvas.draw_data(&data, &correction);
-    // Any mask can be read. To try all eight would take most of the time that a large nest has for writing.
-    canvas.apply_mask(MaskPattern::Checkerboard);
-    let (modules, width) = (canvas.into_colors(), version.width() as usize);
-    let mut path = String::new();
-    for (y, row) in modules.chunks(width).enumerate() {
-        path += &format!("M{QUIET_ZONE} {}.5", y + QUIET_ZONE);
-        for run in row.chunk_by(|a, b| a == b) {
-            path.push(if run[0] == Color::Dark { 'h' } else { 'm' });
-            super::decimal::push_decimal(&mut path, run.len() as f64, 0);
-            path += if run[0] == Color::Dark { "" } else { " 0" };
-        }
-    }
-    let side = width + 2 * QUIET_ZONE;
-    Some(format!("<svg viewBox=\"0 0 {side} {side}\"><path d=\"{path}\"/></svg>"))
 }

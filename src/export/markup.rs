@@ -3,7 +3,7 @@
 use super::SIGNATURE;
 use crate::text::printable;
 
-/// Safe between tags and in a quoted attribute.
+/// The text, made safe between tags and in a quoted attribute.
 pub fn escaped(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")

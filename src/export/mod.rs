@@ -4,6 +4,7 @@ mod alignment;
 mod arcs;
 mod atomic;
 mod audit;
+mod barcode;
 mod canvas;
 mod choices;
 mod cut_sheet;

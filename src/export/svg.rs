@@ -94,7 +94,7 @@ impl SvgCanvas {
             let beside = point + Point::heading((point - bounds.centre()).angle()) * (26.0 * line);
             self.text(beside, 28.0 * line, &letter.to_string(), " font-weight=\"bold\"");
         }
-        let frame = bounds.grown(10.0 * line);
+        let frame = bounds.grown(25.0 * line);
         if frame.min.x <= 0.0 && frame.min.y <= 0.0 && frame.max.x >= 0.0 && frame.max.y >= 0.0 {
             for (degrees, name) in [(0.0, "x"), (90.0, "y")] {
                 self.arrow(Point::heading(degrees) * (25.0 * line), degrees, 25.0 * line, INK);

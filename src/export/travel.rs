@@ -6,7 +6,7 @@ use crate::geometry::Point;
 const REACH: usize = 100;
 const MOST_PASSES: usize = 5;
 
-/// Always to the nearest stop, and then with crossings undone (2-opt).
+/// Goes always to the nearest stop, and then undoes crossings (2-opt).
 pub fn shorten<T>(from: Point, stops: &mut [(Point, T)]) {
     let before = |stops: &[(Point, T)], index: usize| index.checked_sub(1).map_or(from, |last| stops[last].0);
     for index in 0..stops.len() {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Hide, HideKind, Job, Layout, Stock, Zone};
-use crate::geometry::{Region, Ring};
+use crate::geometry::{Bounds, Point, Region, Ring};
 
 /// How far outlines may be thinned while necks are sought, as a share of the least width.
 const THINNING: f64 = 0.005;
@@ -82,7 +82,21 @@ fn pieces(job: &Job, layout: &Layout, least_area: f64, grow: impl Fn(Region) -> 
         });
         shape.placed(placement.pose)
     });
-    Region::union_of(&placed.collect::<Vec<_>>())
+    merged(&mut placed.map(|shape| (shape.bounds().centre(), shape)).collect::<Vec<_>>())
+}
+
+/// Neighbours are merged first. Small pieces overlap by the hundred once grown, and most crossings then never arise.
+fn merged(shapes: &mut [(Point, Region)]) -> Region {
+    if shapes.len() <= 12 {
+        return Region::union_of(
+            &shapes.iter_mut().map(|(_, shape)| std::mem::take(shape)).collect::<Vec<_>>(),
+        );
+    }
+    let spread = Bounds::around(shapes.iter().map(|(centre, _)| *centre));
+    let axis = if spread.width() > spread.height() { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
+    shapes.sort_by(|a, b| a.0.dot(axis).total_cmp(&b.0.dot(axis)));
+    let (first, second) = shapes.split_at_mut(shapes.len() / 2);
+    merged(first).union(&merged(second))
 }
 
 fn part_of(parent: &Hide, leather: &Region) -> Hide {
@@ -110,7 +124,7 @@ fn clipped(ring: &Ring, leather: &Region) -> Vec<Ring> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Point, Pose};
+    use crate::geometry::Pose;
     use crate::model::{Grade, HideIndex, Item, ItemIndex, Pattern, Placement, StretchLine};
 
     fn block([x, y, width, height]: [f64; 4]) -> Ring {
