@@ -162,10 +162,4 @@ impl Stroke {
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.points.iter().copied())
     }
-
-    /// A loop whose meaning the reader knows.
-    pub fn meant(points: Vec<Point>, meaning: Meaning) -> Self {
-        let style = Style { meaning: Some(meaning), ..Style::default() };
-        Self { points, closed: true, style, ..Self::default() }
-    }
 }

@@ -75,6 +75,12 @@ impl LineGroup {
         self.subject == Subject::Patterns && self.taken_for.keys().any(|meaning| meaning.is_cut())
     }
 
+    /// Whether the pen follows any of its lines.
+    pub fn is_drawn(&self) -> bool {
+        let is_drawn = |meaning: &Meaning| matches!(meaning, Meaning::Internal | Meaning::Sew);
+        self.subject == Subject::Patterns && self.taken_for.keys().any(is_drawn)
+    }
+
     pub fn can_be_chosen(&self) -> bool {
         self.key.is_some()
     }
@@ -116,12 +122,15 @@ impl Legend {
         Some(format!("inspect {} --save", self.key(&style.layer, style.colour)?.flag(word)))
     }
 
+    /// By layer, with numbered layers in the order of their numbers.
     pub fn groups(&self) -> Vec<LineGroup> {
         let keyed =
             |layer, group: &LineGroup| LineGroup { key: self.key(layer, group.colour), ..group.clone() };
         let groups =
             self.layers.iter().flat_map(|(layer, groups)| groups.values().map(move |group| (layer, group)));
-        groups.map(|(layer, group)| keyed(layer, group)).collect()
+        let mut groups: Vec<_> = groups.map(|(layer, group)| keyed(layer, group)).collect();
+        groups.sort_by_cached_key(|group| group.layer.parse().unwrap_or(u32::MAX));
+        groups
     }
 
     /// A layer's name alone will not do where it has several colours, or is one that every drawing has.

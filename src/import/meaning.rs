@@ -29,7 +29,7 @@ pub enum Meaning {
     Drill,
     Internal,
     Sew,
-    /// What a cut file writes on a piece.
+    /// What a cut file writes on a piece, and the edges of its remnants.
     Label,
     /// In a cut file, the edge of the hide that the pieces lie on.
     HideEdge,
@@ -87,7 +87,7 @@ impl Meaning {
             "drill" => Self::Drill,
             "internal" => Self::Internal,
             "sew" => Self::Sew,
-            "label" => Self::Label,
+            "label" | "remnant" => Self::Label,
             "hide" => Self::HideEdge,
             "cut_all" => Self::CutAll,
             "outline_only" => Self::OutlineOnly,

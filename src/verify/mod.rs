@@ -9,6 +9,7 @@ mod shape;
 mod tests;
 
 pub use fault::{Fault, Rule};
+#[cfg(test)]
 pub use marks::stray_mark;
 
 use layout::{LayoutCheck, Patterns};

@@ -283,3 +283,33 @@ proptest! {
         prop_assert_eq!(broken(&job, &pieces).is_empty(), distance > gap);
     }
 }
+
+#[test]
+fn a_cut_mark_stays_on_its_piece_and_a_notch_starts_on_the_outline() {
+    use crate::model::Mark;
+    let line = |points: &[[f64; 2]]| points.iter().copied().map(Point::from).collect::<Vec<_>>();
+    let notch = |at: [f64; 2], to: [f64; 2]| Mark::Notch { at: at.into(), to: to.into() };
+    let drill = |at: [f64; 2], diameter| Mark::Drill { at: at.into(), diameter };
+    let cases = [
+        (notch([20.0, 0.0], [20.0, 5.0]), true),
+        (notch([20.0, 0.0], [20.0, 0.0]), true),
+        (notch([20.0, 0.0], [20.0, -5.0]), false),
+        (notch([20.0, 10.0], [20.0, 15.0]), false),
+        (Mark::ShapedNotch(line(&[[17.0, 0.0], [20.0, 5.0], [23.0, 0.0]])), true),
+        (Mark::ShapedNotch(line(&[[1.0, 0.0], [1.0, 5.0], [-2.0, 5.0]])), false),
+        (Mark::Slit(line(&[[10.0, 10.0], [100.0, 10.0]])), true),
+        (Mark::Slit(line(&[[10.0, 10.0], [100.1, 10.0]])), false),
+        (Mark::Slit(line(&[[10.0, 50.0], [90.0, 50.0]])), false),
+        (drill([3.0, 20.0], 6.0), true),
+        (drill([2.9, 20.0], 6.0), false),
+        (drill([50.0, 50.0], 0.0), false),
+        (Mark::InternalLine(line(&[[10.0, 50.0], [90.0, 50.0]])), true),
+    ];
+    for (mark, is_sound) in cases {
+        let mut job = squares(1);
+        job.items[0].pattern.cut_outs.push(square(40.0, 40.0, 20.0));
+        job.items[0].pattern.marks.push(mark.clone());
+        let expected = if is_sound { vec![] } else { vec![Rule::CutMark] };
+        assert_eq!(broken(&job, &[at(0, 200.0, 200.0)]), expected, "{mark:?}");
+    }
+}

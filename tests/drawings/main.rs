@@ -1,5 +1,7 @@
 //! `hidenest inspect`, and cut files read back.
 
+mod choices;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -52,7 +54,7 @@ fn the_picture_and_list_go_to_stdout_and_warnings_to_stderr() {
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(stdout.contains("####") && !stdout.contains('\u{1b}'), "{stdout}");
     assert!(stdout.contains("size 38, material calf, cut 1 + 1 mirrored, 101.6 x 101.6 mm"), "{stdout}");
-    assert!(stderr.starts_with("warning: unfolded a half piece"), "{stderr}");
+    assert!(stderr.contains("warning: unfolded a half piece"), "{stderr}");
 }
 
 #[test]

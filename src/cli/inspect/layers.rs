@@ -9,20 +9,23 @@ use crate::text::printable;
 /// A drawing in a thousand shades would bury the pieces.
 const MOST_ROWS: usize = 60;
 
-/// A file that was refused has taken its lines for nothing yet, so `is_read` is false for it.
-pub fn table(groups: &[LineGroup], subject: Subject, is_read: bool) -> String {
+/// For a file that was refused, and so has taken its lines for nothing.
+pub fn names(groups: &[LineGroup]) -> String {
+    let keys = groups.iter().take(MOST_ROWS).filter_map(|group| group.key.as_ref());
+    let keys: Vec<_> =
+        keys.map(|(GroupKey::Layer(key) | GroupKey::Colour(key))| format!("'{key}'")).collect();
+    format!("  layers and colours, for --layer and --colour: {}", keys.join(", "))
+}
+
+pub fn table(groups: &[LineGroup], subject: Subject) -> String {
     let row = |group: &LineGroup| {
-        let summary = if is_read { group.summary(subject) } else { "-".into() };
-        let is_drawn =
-            group.taken_for.keys().any(|meaning| matches!(&*meaning.word(subject), "internal" | "sew"));
-        let tool = match (group.is_cut(), is_drawn && subject == Subject::Patterns) {
-            _ if !is_read => "",
+        let tool = match (group.is_cut(), group.is_drawn()) {
             (true, true) => "cut, drawn",
             (true, false) => "cut",
             (false, true) => "drawn",
             (false, false) => "",
         };
-        [group.name(), summary, tool.into(), group.basis.to_string()]
+        [group.name(), group.summary(subject), tool.into(), group.basis.to_string()]
     };
     let heading = ["Layer, colour", "Taken for", "", "By"].map(String::from);
     let rows: Vec<_> = [heading].into_iter().chain(groups.iter().take(MOST_ROWS).map(row)).collect();

@@ -125,12 +125,13 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
             Report::of(read, arguments.json, "hides", hide_json, text)
         }),
     };
-    let Report { body, groups, mut warnings } = report.inspect_err(|_| {
+    let Report { body, groups, mut warnings } = report.map_err(|error| {
         // The layers are often what must change for the file to be read.
         let groups = import::line_groups(file, subject, &settings.import, &choices);
-        if !arguments.json && groups.len() > 1 {
-            let _ = print(layers::table(&groups, subject, false));
-        }
+        let layers = (groups.len() > 1).then(|| layers::names(&groups));
+        let excerpt =
+            error.excerpt.clone().into_iter().chain(layers).reduce(|first, second| first + "\n" + &second);
+        InputError { excerpt, ..error }
     })?;
     let unknown = layers::unknown(&choices, &groups);
     if let (Some(problem), Some(_)) = (unknown.first(), scope) {
@@ -149,7 +150,7 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         }
         Body::Text(text) => {
             let saved = saved.map(|file| format!("\nSaved in {}.", printable(&file.to_string_lossy())));
-            format!("{text}\n\n{}{}", layers::table(&groups, subject, true), saved.unwrap_or_default())
+            format!("{text}\n\n{}{}", layers::table(&groups, subject), saved.unwrap_or_default())
         }
     })?;
     warnings.iter().for_each(warn);

@@ -31,12 +31,17 @@ pub fn is_apparel(document: &Document, notes: &mut Notes) -> bool {
         return blocks().any(|list| draws_on(list, "1")) || (draws_on(&document.model, "1") && has_layers);
     }
     // Valentina writes no headings. Layers 2 and 3 hold only points, and each piece is inserted once.
-    let is_piece = |list: &Vec<Entity>| draws_on(list, "1") && (draws_on(list, "7") || draws_on(list, "14"));
-    let mut inserted = HashSet::new();
+    let is_piece = |list: &Vec<Entity>| {
+        let is_key_point = |entity: &Entity| matches!((&*entity.layer, &entity.body), ("2" | "3", Body::Point { .. }));
+        draws_on(list, "1") && (["7", "14", "84"].iter().any(|layer| draws_on(list, layer)) || list.iter().any(is_key_point))
+    };
+    let mut uninserted: HashMap<String, usize> = HashMap::new();
+    document.blocks.iter().for_each(|block| *uninserted.entry(block.name.to_uppercase()).or_default() += 1);
     let is_laid_out = document.model.iter().all(|entity| match &entity.body {
         Body::Path(_) => false,
         Body::Insert(insert) => {
-            insert.columns_and_rows == [1, 1] && inserted.insert(insert.block.to_uppercase())
+            let left = uninserted.entry(insert.block.to_uppercase()).or_default();
+            insert.columns_and_rows == [1, 1] && std::mem::replace(left, left.saturating_sub(1)) > 0
         }
         _ => true,
     });
@@ -188,7 +193,6 @@ fn give_meanings(sketch: &mut Sketch, notes: &mut Notes) {
             4 | 80..=83 => Some(Meaning::Notch),
             7 => Some(Meaning::Direction),
             8 => Some(Meaning::Internal),
-            // Its lines are joined, and what closes is a hole.
             11 => Some(Meaning::Hole),
             13 => Some(Meaning::Drill),
             14 => Some(Meaning::Sew),

@@ -17,7 +17,7 @@ use crate::geometry::Point;
 use crate::{limits, text};
 
 /// The file beside a drawing that has its stem and ends in `.rul`, in any letter case.
-pub fn table_file(drawing: &Path) -> Option<PathBuf> {
+fn table_file(drawing: &Path) -> Option<PathBuf> {
     let wanted = drawing.with_extension("rul").file_name()?.to_string_lossy().to_lowercase();
     let folder = drawing.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let exact = Some(drawing.with_extension("rul")).filter(|file| file.is_file());

@@ -130,7 +130,7 @@ impl<'a, 'b> Owners<'a, 'b> {
         let ends = [stroke.points[0], stroke.points[stroke.points.len() - 1]];
         let is_loop = stroke.points.len() > 3 && ends[0] == ends[1];
         let what = format!("{}{}", if is_loop { "a loop" } else { "an open line" }, on_layer(&style));
-        let outline = self.claims(&stroke.points, true)?.first().map(|&owner| &self.figures[owner].outline);
+        let outline = self.claims(&stroke.points, style.meaning != Some(Meaning::Hole))?.first().map(|&owner| &self.figures[owner].outline);
         let around = outline.map(|outline| outline.bounds);
         let is_pattern = self.reader.subject == Subject::Patterns;
         let Some(outline) =
@@ -184,6 +184,8 @@ impl<'a, 'b> Owners<'a, 'b> {
     pub fn give_text(&mut self, text: Text) -> Result<(), InputError> {
         match self.claims(&[text.at], true)?.first() {
             Some(&owner) => self.figures[owner].texts.push(text),
+            // A cut file writes on its remnants too.
+            None if self.reader.meanings.of(&text.style) == Some(Meaning::Label) => {}
             None if crate::import::caption::is_heading(&text.text) => {}
             None => self.reader.notes.at(text.at, "ignored a text outside every outline"),
         }

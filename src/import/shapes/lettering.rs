@@ -178,7 +178,7 @@ fn sign_of(word: &[&Glyph], budget: &mut Budget) -> Result<Sign, InputError> {
             || (is_row && letters.iter().any(|glyph| glyph.holds_loop))
         {
             Sign::Sure
-        } else if is_row || (!bent.is_empty() && kinds(&lines) >= 2) {
+        } else if is_row || is_number || (!bent.is_empty() && kinds(&lines) >= 2) {
             Sign::Likely
         } else {
             Sign::None

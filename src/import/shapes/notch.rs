@@ -8,6 +8,9 @@ use crate::import::budget::Budget;
 use crate::import::drawing::{NotchShape, Punch, Stroke};
 use crate::model::Mark;
 
+/// A file that rounds its numbers puts a notch this far from a curved outline, which is not worth a word.
+const ROUNDING: f64 = 0.1;
+
 /// The notch as a straight slit, and as its own shape if it has one. Both run into the piece where they can.
 pub fn notch(
     stroke: &Stroke,
@@ -18,6 +21,12 @@ pub fn notch(
     let mut line = stroke.points.clone();
     if distance(line[line.len() - 1]) + 1e-3 < distance(line[0]) {
         line.reverse();
+    }
+    // Both ends of a V lie on the outline, and only the first of a slit.
+    for end in [0, if line.len() > 2 { line.len() - 1 } else { 0 }] {
+        if (1e-6..=ROUNDING).contains(&distance(line[end])) {
+            line[end] = edges.foot(line[end]).0;
+        }
     }
     let (first, last) = (line[0], line[line.len() - 1]);
     let (at, step) = match line[..] {
@@ -31,6 +40,8 @@ pub fn notch(
             (at, steps.max_by(|a, b| across(a).total_cmp(&across(b))).unwrap_or_default())
         }
     };
+    let at =
+        if line.len() > 2 && distance(first).max(distance(last)) <= ROUNDING { edges.foot(at).0 } else { at };
     let is_near = distance(at) <= NOTCH_REACH;
     let turns = is_near && depth(edges, at, step * -1.0, budget)? > depth(edges, at, step, budget)? + 0.1;
     let step = if turns { step * -1.0 } else { step };

@@ -96,3 +96,84 @@ fn an_open_boundary_names_its_piece() {
         "piece VAMP size 38: the outline is open by 2.54 mm",
     );
 }
+
+fn circle(layer: &str, corners: u32, radius: f64) -> String {
+    let corner = |step| (Point::heading(f64::from(step) * 360.0 / f64::from(corners)) * radius).into();
+    polyline(layer, true, &(0..corners).map(corner).collect::<Vec<_>>())
+}
+
+#[test]
+fn the_true_curve_is_cut_only_where_it_passes_through_the_key_points() {
+    let area = |corners: f64| corners / 2.0 * 1e4 * (2.0 * PI / corners).sin();
+    assert_pieces(&patterns(astm(&[&circle("1", 12, 100.0), &circle("84", 72, 100.0)])), &[(area(72.0), 0)]);
+    let beside = patterns(astm(&[&circle("1", 12, 100.0), &circle("84", 72, 100.5)]));
+    assert_pieces(&beside, &[(area(12.0), 0)]);
+    assert_warns(&beside, "layer 84 misses points of layer 1");
+}
+
+#[test]
+fn what_is_marked_nm_is_not_mirrored() {
+    let read = patterns(astm(&[
+        &rectangle("1", [0.0; 2], [100.0, 150.0]),
+        &line("6", [0.0; 2], [0.0, 150.0]),
+        &rectangle("11", [40.0, 60.0], [30.0, 20.0]),
+        "TEXT 8=11 10=40 20=60 1=NM",
+        &rectangle("11", [40.0, 100.0], [10.0, 10.0]),
+    ]));
+    assert_pieces(&read, &[(30_000.0 - 600.0 - 200.0, 3)]);
+}
+
+#[test]
+fn what_a_caption_leaves_open_is_told() {
+    let wedge = polyline("1", true, &[[0.0, 0.0], [150.0, 0.0], [150.0, 40.0], [0.0, 100.0]]);
+    let panel = rectangle("1", [0.0; 2], [100.0, 50.0]);
+    assert_warns(&patterns(astm(&[&wedge, "TEXT 8=1 1=Quantity:2"])), "may mean left and right");
+    for quiet in [
+        [&wedge, "TEXT 8=1 1=Quantity:3"],
+        [&wedge, "TEXT 8=1 1=Quantity:2,0"],
+        [&panel, "TEXT 8=1 1=Quantity:2"],
+    ] {
+        assert_eq!(patterns(astm(&quiet)).warnings, [""; 0]);
+    }
+    assert_warns(
+        &patterns(astm(&[&panel, "TEXT 8=1 1=ROTATION:0 TEXT 8=1 1=Flip:X"])),
+        "\"Rotation: 0, Flip: X\"",
+    );
+}
+
+#[test]
+fn numbered_layers_alone_do_not_make_a_file_aama() {
+    let parts =
+        [PLATE.replace("8=0", "8=1"), HOLE.replace("8=0", "8=2"), line("7", [60.0, 5.0], [60.0, 45.0])];
+    let read = patterns(dxf_with_blocks(
+        &format!("BLOCK 2=A {} ENDBLK", parts.join(" ")),
+        "INSERT 2=A INSERT 2=A 10=300",
+    ));
+    assert_pieces(&read, &[HOLED_PLATE; 2]);
+}
+
+#[test]
+fn sizes_may_lie_over_each_other_on_layers() {
+    let size = |(layer, size, width): (&str, &str, f64)| {
+        let [outline, seam] =
+            [0.0, 5.0].map(|inset| rectangle(layer, [inset; 2], [width - 2.0 * inset, 200.0 - 2.0 * inset]));
+        let grain = line(layer, [50.0, 20.0], [50.0, 90.0]);
+        format!(
+            "{outline} {seam} {grain} TEXT 8={layer} 10=30 20=30 1=Size:{size} TEXT 8={layer} 10=30 20=40 1=PieceName:Panel"
+        )
+    };
+    let read =
+        patterns(dxf(&[&[("1", "S", 200.0), ("2", "M", 210.0), ("11", "L", 220.0)].map(size).join(" ")]));
+    assert_pieces(&read, &[(40_000.0, 0), (42_000.0, 0), (44_000.0, 0)]);
+    let names: Vec<_> =
+        read.found.iter().map(|drawn| (drawn.name.as_deref(), drawn.size.as_deref())).collect();
+    assert_eq!(names, ["S", "M", "L"].map(|size| (Some("Panel"), Some(size))));
+}
+
+#[test]
+fn turn_points_show_a_file_with_no_headings_to_be_aama() {
+    let block = format!("BLOCK 2=A {} POINT 8=2 10=0 20=0 {} ENDBLK", PLATE.replace("8=0", "8=1"), HOLE.replace("8=0", "8=8"));
+    let read = patterns(dxf_with_blocks(&block, "INSERT 2=A"));
+    assert_pieces(&read, &[(5000.0, 0)]);
+    assert_warns(&read, "read as AAMA");
+}

@@ -18,6 +18,7 @@ fn survive(bytes: &[u8], settings: &ImportSettings, seed: u64) {
     }
     for DrawnPattern { pattern, .. } in try_patterns(bytes, settings).map_or(Vec::new(), |read| read.found) {
         assert!(pattern.cut_outs.iter().chain([&pattern.outline]).all(is_sound));
+        assert_eq!(crate::verify::stray_mark(&pattern), None);
         // JSON has null for a number that is not finite.
         assert!(
             pattern.body().area().is_finite() && !serde_json::to_string(&pattern).unwrap().contains("null")
@@ -98,8 +99,11 @@ fn tangles() {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut lines = Vec::new();
         for _ in 0..random.random_range(1..14) {
-            let layer = ["0", "0", "0", "a", "OUTLINE", "FLAW", "GRADE_B", "NOTCH", "DRILL", "SEW", "GRAIN"]
-                .choose(&mut random);
+            let layer = [
+                "0", "0", "0", "a", "OUTLINE", "FLAW", "GRADE_B", "NOTCH", "DRILL", "SEW", "GRAIN", "SLIT",
+                "STRETCH",
+            ]
+            .choose(&mut random);
             let (count, closed) = (random.random_range(1..6), random.random_bool(0.3));
             let mut coordinate =
                 || f64::from(random.random_range(0..4)) * 20.0 + [0.0, 0.0, 0.04][random.random_range(0..3)];

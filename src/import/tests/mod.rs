@@ -1,10 +1,13 @@
 //! Files as bytes, through the whole of the import.
 
 mod apparel;
+mod cut_marks;
+mod cut_or_drawn;
 mod dxf;
 mod formats;
 mod fuzz;
 mod hpgl;
+mod grading;
 mod limits;
 mod pdf;
 mod point_lists;
@@ -98,6 +101,16 @@ fn rectangle(layer: &str, [x, y]: [f64; 2], [width, height]: [f64; 2]) -> String
 
 fn line(layer: &str, [x, y]: [f64; 2], [to_x, to_y]: [f64; 2]) -> String {
     format!("LINE 8={layer} 10={x} 20={y} 11={to_x} 21={to_y}")
+}
+
+/// An ASTM file in millimetres, with one piece P.
+fn astm(entities: &[&str]) -> String {
+    let block = format!("BLOCK 2=P TEXT 8=1 1=PieceName:P {} ENDBLK", entities.join(" "));
+    dxf_with_blocks(&block, "INSERT 2=P TEXT 8=1 1=Units:METRIC")
+}
+
+fn with_layer(layer: &str, word: &str) -> ImportSettings {
+    ImportSettings { layers: [(layer.into(), word.into())].into(), ..settings() }
 }
 
 const PLATE: &str = "LWPOLYLINE 8=0 70=1 10=0 20=0 10=100 20=0 10=100 20=50 10=0 20=50";
