@@ -115,14 +115,20 @@ pub fn line_groups(
 }
 
 /// A PNG of a photo or scan with its trace drawn over it.
-pub fn overlay(path: &Path, subject: Subject, settings: &ImportSettings) -> Result<Vec<u8>, InputError> {
+pub fn overlay(
+    path: &Path,
+    subject: Subject,
+    settings: &ImportSettings,
+    choices: &Choices,
+) -> Result<Vec<u8>, InputError> {
     let bytes = format::load(path)?;
     if !format::is_picture(&bytes) {
         return Err(
             InputError::new("is no photo or scan, so it has no overlay", "leave out --overlay").in_file(path)
         );
     }
-    picture::overlay(&bytes, settings, subject).map_err(|error| error.in_file(path))
+    let settings = choices.over(Choices::saved_for(path)?.over(settings.clone()));
+    picture::overlay(&bytes, &settings, subject).map_err(|error| error.in_file(path))
 }
 
 /// Refuses a layer or colour whose meaning is unknown.

@@ -112,7 +112,7 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
     };
     settings.import.pixel_size = arguments.pixel_size.or(settings.import.pixel_size);
     if let Some(overlay) = &arguments.overlay {
-        write_overlay(overlay, &arguments.file, subject, &settings.import)?;
+        write_overlay(overlay, &arguments.file, subject, &settings.import, &choices)?;
     }
     let (file, area_unit) = (&arguments.file, settings.output.area_unit);
     let report = match subject {
@@ -211,11 +211,12 @@ fn write_overlay(
     picture: &Path,
     subject: Subject,
     settings: &ImportSettings,
+    choices: &Choices,
 ) -> Result<(), Failure> {
     if path.canonicalize().is_ok_and(|path| Some(path) == picture.canonicalize().ok()) {
         return Err(InputError::new("--overlay would replace the picture itself", "name another file").into());
     }
-    let png = import::overlay(picture, subject, settings)?;
+    let png = import::overlay(picture, subject, settings, choices)?;
     export::write_atomically(path, &png)
         .map_err(|error| Failure::Other(format!("{} cannot be written: {error}", path.display())))
 }

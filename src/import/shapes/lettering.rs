@@ -173,6 +173,15 @@ fn sign_of(word: &[&Glyph], budget: &mut Budget) -> Result<Sign, InputError> {
     let letters: Vec<_> = loops.iter().copied().filter(|glyph| glyph.is_letter_like).take(100).collect();
     let is_row =
         kinds(&letters) >= 3 && 3 * letters.len() >= loops.len().min(100) && shares_baseline(&letters);
+    let is_level = |line: &&Glyph| {
+        let is_beside = |other: &&Glyph| {
+            let (one, other) = (line.bounds, other.bounds);
+            (one.min.y - other.min.y).abs().max((one.max.y - other.max.y).abs()) < 0.08 * one.height()
+                && !one.touches(other)
+        };
+        loops.len() <= 2 && loops.iter().any(is_beside)
+    };
+    let is_number = bent.len() <= 2 && bent.iter().any(is_level);
     Ok(
         if (kinds(&bent) >= 2 && kinds(&lines) >= 3)
             || (is_row && letters.iter().any(|glyph| glyph.holds_loop))
