@@ -32,8 +32,10 @@ pub fn is_apparel(document: &Document, notes: &mut Notes) -> bool {
     }
     // Valentina writes no headings. Layers 2 and 3 hold only points, and each piece is inserted once.
     let is_piece = |list: &Vec<Entity>| {
-        let is_key_point = |entity: &Entity| matches!((&*entity.layer, &entity.body), ("2" | "3", Body::Point { .. }));
-        draws_on(list, "1") && (["7", "14", "84"].iter().any(|layer| draws_on(list, layer)) || list.iter().any(is_key_point))
+        let is_key_point =
+            |entity: &Entity| matches!((&*entity.layer, &entity.body), ("2" | "3", Body::Point { .. }));
+        draws_on(list, "1")
+            && (["7", "14", "84"].iter().any(|layer| draws_on(list, layer)) || list.iter().any(is_key_point))
     };
     let mut uninserted: HashMap<String, usize> = HashMap::new();
     document.blocks.iter().for_each(|block| *uninserted.entry(block.name.to_uppercase()).or_default() += 1);

@@ -130,7 +130,10 @@ impl<'a, 'b> Owners<'a, 'b> {
         let ends = [stroke.points[0], stroke.points[stroke.points.len() - 1]];
         let is_loop = stroke.points.len() > 3 && ends[0] == ends[1];
         let what = format!("{}{}", if is_loop { "a loop" } else { "an open line" }, on_layer(&style));
-        let outline = self.claims(&stroke.points, style.meaning != Some(Meaning::Hole))?.first().map(|&owner| &self.figures[owner].outline);
+        let outline = self
+            .claims(&stroke.points, style.meaning != Some(Meaning::Hole))?
+            .first()
+            .map(|&owner| &self.figures[owner].outline);
         let around = outline.map(|outline| outline.bounds);
         let is_pattern = self.reader.subject == Subject::Patterns;
         let Some(outline) =

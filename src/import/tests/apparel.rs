@@ -172,7 +172,11 @@ fn sizes_may_lie_over_each_other_on_layers() {
 
 #[test]
 fn turn_points_show_a_file_with_no_headings_to_be_aama() {
-    let block = format!("BLOCK 2=A {} POINT 8=2 10=0 20=0 {} ENDBLK", PLATE.replace("8=0", "8=1"), HOLE.replace("8=0", "8=8"));
+    let block = format!(
+        "BLOCK 2=A {} POINT 8=2 10=0 20=0 {} ENDBLK",
+        PLATE.replace("8=0", "8=1"),
+        HOLE.replace("8=0", "8=8")
+    );
     let read = patterns(dxf_with_blocks(&block, "INSERT 2=A"));
     assert_pieces(&read, &[(5000.0, 0)]);
     assert_warns(&read, "read as AAMA");
