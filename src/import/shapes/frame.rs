@@ -2,6 +2,7 @@
 
 use super::containment::Family;
 use super::contour::Contour;
+use super::lettering::{LARGEST_DIGIT, size};
 use crate::import::meaning::Meaning;
 
 /// Short side first: ISO A4 to A0, and ANSI A to E.
@@ -65,6 +66,7 @@ pub fn is_frame(index: usize, loops: &[Contour], families: &[Family], holes: &[C
     let is_holed_shape = |child: usize| {
         if loops[child].area < 0.75 * frame.area {
             has_holes(child)
+                && (size(loops[child].bounds) > LARGEST_DIGIT || loops[child].area > 0.02 * frame.area)
         } else {
             loops[child].is_upright_rectangle() && families[child].children.iter().copied().any(has_holes)
         }

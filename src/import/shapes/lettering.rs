@@ -12,6 +12,8 @@ use crate::import::budget::Budget;
 use crate::import::drawing::{Stroke, Style};
 
 const LARGEST_LETTER: f64 = 60.0;
+/// With few letters to go by, only those up to this size are taken for writing.
+pub const LARGEST_DIGIT: f64 = 25.0;
 /// Of a letter's size: the widest gap to the next letter, and how much smaller that one may be.
 const WIDEST_GAP: f64 = 0.9;
 const LEAST_SHARE: f64 = 0.2;
@@ -173,26 +175,35 @@ fn sign_of(word: &[&Glyph], budget: &mut Budget) -> Result<Sign, InputError> {
     let letters: Vec<_> = loops.iter().copied().filter(|glyph| glyph.is_letter_like).take(100).collect();
     let is_row =
         kinds(&letters) >= 3 && 3 * letters.len() >= loops.len().min(100) && shares_baseline(&letters);
-    let is_level = |line: &&Glyph| {
-        let is_beside = |other: &&Glyph| {
-            let (one, other) = (line.bounds, other.bounds);
-            (one.min.y - other.min.y).abs().max((one.max.y - other.max.y).abs()) < 0.08 * one.height()
-                && !one.touches(other)
-        };
-        loops.len() <= 2 && loops.iter().any(is_beside)
-    };
-    let is_number = bent.len() <= 2 && bent.iter().any(is_level);
+    let is_short_word =
+        loops.len() <= 6 && bent.len() <= 2 && is_short_word(&loops, bent.iter().chain(&letters).copied());
     Ok(
         if (kinds(&bent) >= 2 && kinds(&lines) >= 3)
             || (is_row && letters.iter().any(|glyph| glyph.holds_loop))
         {
             Sign::Sure
-        } else if is_row || is_number || (!bent.is_empty() && kinds(&lines) >= 2) {
+        } else if is_row || is_short_word || (!bent.is_empty() && kinds(&lines) >= 2) {
             Sign::Likely
         } else {
             Sign::None
         },
     )
+}
+
+/// Such as a size: a digit with an inside, or two different ones of one height.
+fn is_short_word<'a>(loops: &[&Glyph], mut letters: impl Iterator<Item = &'a Glyph<'a>>) -> bool {
+    letters.any(|letter| {
+        let is_beside = |other: &&Glyph| {
+            let (one, two) = (letter.bounds, other.bounds);
+            let is_level =
+                (one.min.y - two.min.y).abs().max((one.max.y - two.max.y).abs()) < 0.08 * one.height();
+            is_level
+                && !one.touches(two)
+                && (other.is_letter_like || !letter.is_loop)
+                && kinds(&[letter, other]) == 2
+        };
+        size(letter.bounds) <= LARGEST_DIGIT && (letter.holds_loop || loops.iter().any(is_beside))
+    })
 }
 
 /// How many different shapes there are, by their length. Slits and ornaments repeat, and letters do not.

@@ -188,3 +188,14 @@ fn loop_repair_is_bounded_over_all_the_pieces_of_a_file() {
     let blocks = scraps + " " + &(0..200).map(piece).collect::<String>();
     assert_refused(dxf_with_blocks(&blocks, ""), "too many lines");
 }
+
+#[test]
+fn a_lone_digit_does_not_turn_its_piece_into_a_frame() {
+    let eight = |layer| {
+        [([50.0, 50.0], [8.0, 14.0]), ([52.0, 52.0], [4.0; 2]), ([52.0, 58.0], [4.0; 2])]
+            .map(|(at, sides)| rectangle(layer, at, sides))
+            .join(" ")
+    };
+    assert_pieces(&patterns(dxf(&[&panel(), &eight("2")])), &[(60_000.0, 0)]);
+    assert_pieces(&patterns(dxf(&[&panel(), &eight("0")])), &[(60_000.0 - 112.0, 1)]);
+}
