@@ -9,6 +9,7 @@ mod colour;
 mod curve;
 mod drawing;
 mod dxf;
+mod edge_tree;
 mod format;
 mod grading;
 mod hpgl;

@@ -1,12 +1,10 @@
 //! An ASTM line may hold only its key points, with the whole curve on a layer of its own.
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Line};
-
 use crate::error::InputError;
 use crate::geometry::Point;
 use crate::import::budget::Budget;
 use crate::import::drawing::{Sketch, Stroke};
+use crate::import::edge_tree::{EdgeTree, edge_tree};
 use crate::import::notes::Notes;
 use crate::import::shapes::length;
 
@@ -20,8 +18,7 @@ const LONGEST_ARC: f64 = 1.6;
 /// Curves are the lines of one layer of curves, with their edges indexed.
 struct Curves {
     lines: Vec<Vec<Point>>,
-    /// Each with its line, and its place in that.
-    edges: RTree<GeomWithData<Line<[f64; 2]>, (usize, usize)>>,
+    edges: EdgeTree,
 }
 
 /// Puts the curves in place of the chords, for each line that they pass through at every point.
@@ -55,14 +52,7 @@ pub fn apply(sketch: &mut Sketch, notes: &mut Notes, budget: &mut Budget) -> Res
 
 impl Curves {
     fn new(lines: Vec<Vec<Point>>) -> Self {
-        let mut edges = Vec::new();
-        for (number, line) in lines.iter().enumerate() {
-            let pairs = line.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]);
-            edges.extend(pairs.map(|(place, pair)| {
-                GeomWithData::new(Line::new(pair[0].into(), pair[1].into()), (number, place))
-            }));
-        }
-        Self { lines, edges: RTree::bulk_load(edges) }
+        Self { edges: edge_tree(lines.iter().enumerate()), lines }
     }
 
     /// The key points with the curves' points between them, or None if one is on no curve.

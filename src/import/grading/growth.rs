@@ -2,10 +2,11 @@
 //! of each one's move, by its distance along the line.
 
 use rstar::RTree;
-use rstar::primitives::{GeomWithData, Line};
+use rstar::primitives::GeomWithData;
 
 use crate::geometry::Point;
 use crate::import::drawing::{GradePoint, NamedSketch, Stroke};
+use crate::import::edge_tree::{EdgeTree, edge_tree};
 use crate::import::meaning::Meaning;
 
 /// A rule's number is written within this distance of its point.
@@ -28,8 +29,7 @@ pub struct Growth {
     sample: NamedSketch,
     /// None for a stroke with no grade point.
     blends: Vec<Option<Vec<Blend>>>,
-    /// The edges of the outline, each with its stroke and its place in that.
-    outline: RTree<GeomWithData<Line<[f64; 2]>, (usize, usize)>>,
+    outline: EdgeTree,
 }
 
 impl Growth {
@@ -47,16 +47,10 @@ impl Growth {
         };
         let strokes = &sample.sketch.strokes;
         let blends = strokes.iter().map(|stroke| blends(&stroke.points, |at| rule_at(stroke, at))).collect();
-        let mut edges = Vec::new();
-        for (number, stroke) in
-            strokes.iter().enumerate().filter(|(_, stroke)| stroke.style.meaning == Some(Meaning::Outline))
-        {
-            let pairs = stroke.points.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]);
-            edges.extend(pairs.map(|(place, pair)| {
-                GeomWithData::new(Line::new(pair[0].into(), pair[1].into()), (number, place))
-            }));
-        }
-        Self { sample, blends, outline: RTree::bulk_load(edges) }
+        let outline =
+            strokes.iter().enumerate().filter(|(_, stroke)| stroke.style.meaning == Some(Meaning::Outline));
+        let outline = edge_tree(outline.map(|(number, stroke)| (number, &stroke.points)));
+        Self { sample, blends, outline }
     }
 
     /// The piece in the size where each rule gives this move.

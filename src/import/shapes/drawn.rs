@@ -10,6 +10,7 @@ use super::contour::{BoxIndex, Contour, samples};
 use super::lettering::{self, Sign, size};
 use super::{Reader, frame, names, on_layer};
 use crate::error::InputError;
+use crate::geometry::Point;
 use crate::import::drawing::Stroke;
 use crate::import::meaning::Meaning;
 
@@ -32,6 +33,9 @@ enum Reason {
     Engraving,
     SewLine,
 }
+
+/// A verdict tells why a loop is not cut, and which cut loop it lies on.
+type Verdict = (Option<Reason>, Option<usize>);
 
 /// Surroundings are the loops and lines of a sketch, with what has been found out about them.
 struct Surroundings<'a> {
@@ -91,13 +95,9 @@ impl Reader<'_> {
         Ok(loops.len() < count)
     }
 
-    /// For each loop, why it is not cut, and the cut loop that it lies on.
-    fn verdicts(
-        &mut self,
-        around: &Surroundings,
-    ) -> Result<Vec<(Option<Reason>, Option<usize>)>, InputError> {
+    fn verdicts(&mut self, around: &Surroundings) -> Result<Vec<Verdict>, InputError> {
         let Surroundings { loops, families, .. } = *around;
-        let mut verdicts: Vec<(Option<Reason>, Option<usize>)> = Vec::new();
+        let mut verdicts: Vec<Verdict> = Vec::new();
         let mut is_frame = Vec::new();
         for (index, contour) in loops.iter().enumerate() {
             let outer = families[index].parent.or(families[index].crosses);
@@ -194,7 +194,7 @@ impl Reader<'_> {
         let points = samples(&outline.line());
         let points = points.iter().step_by(points.len() / 64 + 1);
         self.budget.spend(128 * contour.ring.points().len())?;
-        let gap = |point: &crate::geometry::Point| {
+        let gap = |point: &Point| {
             contour
                 .ring
                 .edges()
@@ -209,11 +209,7 @@ impl Reader<'_> {
     }
 
     /// A painted dot that all but touches an engraving in its colour is the dot of an i, and no stitch hole.
-    fn engrave_dots(
-        &mut self,
-        loops: &[Contour],
-        verdicts: &mut [(Option<Reason>, Option<usize>)],
-    ) -> Result<(), InputError> {
+    fn engrave_dots(&mut self, loops: &[Contour], verdicts: &mut [Verdict]) -> Result<(), InputError> {
         let is_painted = |index: &usize| {
             loops[*index].style.unstroked
                 && verdicts[*index].1.is_some()
