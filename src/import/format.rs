@@ -53,12 +53,12 @@ pub fn read(
     notes: &mut Notes,
 ) -> Result<Drawing, InputError> {
     let read_svg = |bytes: &[u8], notes: &mut Notes| {
-        svg::read(&text::decode(bytes, svg::declared_encoding(&head(bytes))), settings, notes)
+        svg::read(&text::decode(bytes, svg::declared_encoding(&head(bytes))), subject, settings, notes)
     };
     match format_of(bytes) {
         Some(Format::Picture) => picture::read(bytes, settings, subject),
         Some(Format::Dxf) => dxf::read(bytes, settings.units, notes),
-        Some(Format::Pdf) => pdf::read(bytes, settings, notes),
+        Some(Format::Pdf) => pdf::read(bytes, subject, settings, notes),
         Some(Format::Svg) => read_svg(bytes, notes),
         Some(Format::PackedSvg) => read_svg(&unpacked_svg(bytes)?, notes),
         // One byte to a letter, as its columns count them, unless it is UTF-8.

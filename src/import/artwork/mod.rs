@@ -5,6 +5,7 @@ mod test_square;
 
 use kurbo::{BezPath, PathEl};
 
+use super::Subject;
 use super::budget::Budget;
 use super::curve::{check_range, tolerance};
 use super::drawing::{Stroke, Style, Text};
@@ -63,9 +64,14 @@ pub fn flatten(curves: &BezPath, style: &Style, budget: &mut Budget) -> Result<P
 pub fn strokes(
     mut paths: Vec<PaintedPath>,
     texts: &[Text],
+    subject: Subject,
     meanings: &Meanings,
     notes: &mut Notes,
 ) -> Vec<Stroke> {
+    // On a hide, a row of thin fills may well be scars.
+    if subject == Subject::Hide {
+        return paths.into_iter().flatten().collect();
+    }
     paths.retain(|path| !path.is_empty());
     lettering::mark(&mut paths, meanings, notes);
     for path in paths.iter_mut().filter(|path| path[0].style.meaning.is_none()) {

@@ -191,7 +191,7 @@ impl<'a> Plotter<'a> {
 
     fn draw_lines(&mut self, command: &Command) -> Result<(), InputError> {
         let numbers = command.numbers()?;
-        self.budget.spend(numbers.len() / 2)?;
+        self.budget.spend((numbers.len() / 2).max(1))?;
         match &command.name {
             b"PU" => self.pen.is_down = false,
             b"PD" => {

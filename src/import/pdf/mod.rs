@@ -13,6 +13,7 @@ use hayro_interpret::hayro_syntax::{LoadPdfError, Pdf};
 
 use page::Page;
 
+use super::Subject;
 use super::artwork;
 use super::budget::Budget;
 use super::drawing::{Drawing, Style};
@@ -31,7 +32,12 @@ pub fn starts_late(bytes: &[u8]) -> bool {
     bytes[..bytes.len().min(1024)].windows(5).any(|start| start == b"%PDF-")
 }
 
-pub fn read(bytes: &[u8], settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
+pub fn read(
+    bytes: &[u8],
+    subject: Subject,
+    settings: &ImportSettings,
+    notes: &mut Notes,
+) -> Result<Drawing, InputError> {
     let meanings = Meanings::new(settings)?;
     if settings.units.is_some_and(|unit| unit != Unit::Pt) {
         notes.add("a PDF file is read at its true size, so the unit that was asked for is not used");
@@ -53,7 +59,7 @@ pub fn read(bytes: &[u8], settings: &ImportSettings, notes: &mut Notes) -> Resul
         let shift = Point::new(right.map_or(0.0, |right: f64| right + PAGE_GAP - extent.min.x), 0.0);
         right = Some(extent.max.x + shift.x);
         let (paths, texts) = sheet.moved(shift).into_artwork();
-        drawing.sketch.strokes.extend(artwork::strokes(paths, &texts, &meanings, notes));
+        drawing.sketch.strokes.extend(artwork::strokes(paths, &texts, subject, &meanings, notes));
         drawing.sketch.texts.extend(texts);
     }
     Ok(drawing)

@@ -14,6 +14,7 @@ use usvg::{Group, Node, Paint};
 use size::PageSize;
 use source::Source;
 
+use super::Subject;
 use super::artwork::{self, PaintedPath};
 use super::budget::Budget;
 use super::colour::Colour;
@@ -49,7 +50,12 @@ pub fn declared_encoding(head: &str) -> Option<&'static encoding_rs::Encoding> {
     encoding_rs::Encoding::for_label(label.as_bytes()).filter(|_| !label.to_lowercase().starts_with("utf"))
 }
 
-pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<Drawing, InputError> {
+pub fn read(
+    text: &str,
+    subject: Subject,
+    settings: &ImportSettings,
+    notes: &mut Notes,
+) -> Result<Drawing, InputError> {
     let source = Source::read(text.trim_start(), notes)?;
     let options = usvg::Options {
         dpi: source.size.pixels_per_inch as f32,
@@ -80,7 +86,8 @@ pub fn read(text: &str, settings: &ImportSettings, notes: &mut Notes) -> Result<
         reader.notes.add("ignored a filled rectangle the size of the page, as its background");
     }
     let captions = captions(&source, size, reader.map);
-    drawing.sketch.strokes = artwork::strokes(reader.paths, &captions, &reader.meanings, reader.notes);
+    drawing.sketch.strokes =
+        artwork::strokes(reader.paths, &captions, subject, &reader.meanings, reader.notes);
     Ok(drawing)
 }
 

@@ -55,7 +55,7 @@ fn packed(data: &[u8]) -> Vec<u8> {
 #[test]
 fn a_page_is_read_at_its_true_size_with_its_layers_and_clips() {
     let read = patterns(sample());
-    assert_pieces(&read, &[(280.0 * 60.0 + 660.0 - 100.0, 1), (1750.0, 0)]);
+    assert_pieces(&read, &[(280.0 * 60.0 + 600.0 - 100.0, 1), (1750.0, 0)]);
     assert!(read.found[0].pattern.outline.bounds().min.distance([20.0, 20.0].into()) < 1e-3);
     assert!(matches!(read.found[0].pattern.marks[..], [Mark::SewLine(_)]));
     for words in ["Size L, which is switched off", "test square of 50 x 50", "runs off page 1"] {

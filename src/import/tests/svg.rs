@@ -77,3 +77,12 @@ fn a_packed_file_is_unpacked() {
     assert_pieces(&patterns(&packed), &[(5000.0, 0)]);
     assert_refused(&packed[..packed.len() - 20], "damaged");
 }
+
+#[test]
+fn thin_fills_are_lettering_on_a_pattern_and_flaws_on_a_hide() {
+    let marks =
+        ["M20 20h1v8h-1z", "M23 20h1v6h-1z", "M26 20h1v4h-1z"].map(|path| format!(r#"<path d="{path}"/>"#));
+    let file = plate(SIZE, &format!(r#"<g fill="black" stroke="none">{}</g>"#, marks.concat()));
+    assert_pieces(&patterns(&file), &[(5000.0, 0)]);
+    assert_eq!(hides(&file).found[0].flaws.len(), 3);
+}
