@@ -65,9 +65,8 @@ impl<'a> Commands<'a> {
         match self.take_byte() {
             // A pen plotter's serial port is set up with these, as in ESC.I81;;17:
             b'.' => {
-                if b"@HIMNPQST".contains(&self.take_byte()) {
-                    self.take_while(|byte| byte.is_ascii_digit() || b";: ".contains(&byte));
-                }
+                let has_numbers = b"@HIMNPQST".contains(&self.take_byte());
+                self.take_while(|byte| has_numbers && (byte.is_ascii_digit() || b";: ".contains(&byte)));
             }
             // A PCL sequence has a group letter, then values that each end in a letter. The last is a capital.
             family @ b'!'..=b'/' => {
