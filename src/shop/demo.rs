@@ -58,3 +58,20 @@ impl Shop {
         Ok(shop)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shop::JobState::{Cut, Nested, Queued};
+    use crate::shop::{Grouping, LayoutState};
+
+    #[test]
+    fn the_demo_has_history_a_part_cut_job_and_waiting_orders() {
+        let folder = tempfile::tempdir().unwrap();
+        let shop = Shop::demo(folder.path()).unwrap();
+        let states: Vec<_> = shop.jobs().unwrap().iter().map(|job| job.state).collect();
+        assert_eq!(states, [Cut, Nested, Queued, Queued, Queued]);
+        assert_eq!(shop.history(Grouping::Supplier).unwrap().len(), 2);
+        assert_eq!(shop.cutting_list().unwrap()[0].state, LayoutState::Sent);
+    }
+}

@@ -115,3 +115,100 @@ fn a_list_goes_out_with_no_formula_and_stocks_another_shop() {
     assert_eq!(other.run("hides import list.csv"), "H1\nH2");
     assert_eq!(other.hide("H1")["lot"], "=SUM(A1)");
 }
+
+#[test]
+fn undo_takes_a_flaw_off_a_reserved_hide_and_passes_over_nothing_unasked() {
+    let room = Room::with_hides(2);
+    room.order("seats", 1, QUICK);
+    room.run("hides edit H2 --lot L2");
+    room.run("hides edit H1 --lot L3");
+    room.run("jobs submit seats.toml --hides H1");
+    room.run("hides flaw H1 --at 100,100");
+    assert_eq!(room.run("hides undo"), "undid marking a flaw on H1");
+    assert_eq!(room.hide("H1")["flaws"], 0);
+    (0..2).for_each(|_| room.fails("hides undo", 2, "reserved for job 1"));
+    assert_eq!(room.run("hides undo --skip"), "kept editing H1");
+    assert_eq!(room.run("hides undo"), "undid editing H2");
+}
+
+#[test]
+fn each_column_of_a_list_is_applied_or_warned_of() {
+    let room = Room::with_hides(3);
+    room.write("same.csv", room.run("hides list --csv"));
+    assert!(
+        !String::from_utf8(room.command("hides import same.csv").output().unwrap().stderr)
+            .unwrap()
+            .contains("warning")
+    );
+    room.write("list.csv", "id,state,rack,supplier,area_mm2\nH1,Written off,,,\nH2,cut,B4,Acme,\nH3,,,,5\n");
+    room.fails("hides import list.csv", 0, "list.csv:3: `state` is not applied");
+    room.fails("hides import list.csv", 0, "list.csv:4: `area_mm2` is not applied");
+    assert_eq!(
+        json!([room.hide("H1")["written_off"], room.hide("H2")["location"], room.hide("H2")["supplier"]]),
+        json!([true, "B4", "Acme"])
+    );
+    room.write("long.csv", format!("id\n{}", "H1\n".repeat(20_001)));
+    room.fails("hides import long.csv", 2, "limit of 20000 rows");
+}
+
+#[test]
+fn a_jobs_drawing_of_a_stock_hide_is_taken_with_the_stocks_flaws() {
+    let room = Room::with_hides(1);
+    room.run("hides flaw H1 --at 1400,500");
+    room.write(
+        "again.dxf",
+        boxes(&[("OUTLINE", [2000.0, 0.0, 3501.0, 1000.0]), ("GRADE_D", [2000.0, 0.0, 2900.0, 1000.0])]),
+    );
+    room.order("seats", 2, &format!("[[hides]]\nid = \"H1\"\nfile = \"again.dxf\"\n{QUICK}"));
+    room.fails("jobs submit seats.toml", 0, "lies elsewhere, lacks 1 flaw, is graded otherwise");
+    room.work();
+    room.run("check seats.toml out/1");
+    assert_eq!(json!([room.hide("H1")["state"], room.hide("H1")["flaws"]]), json!(["reserved", 1]));
+}
+
+#[test]
+fn a_jobs_own_hide_that_is_stocked_later_is_cut_once() {
+    let room = Room::with_hides(0);
+    for (id, length) in [("early", 900.0), ("late", 950.0)] {
+        room.write(&format!("{id}.dxf"), boxes(&[("OUTLINE", [0.0, 0.0, length, 800.0])]));
+        room.order(id, 1, &format!("[[hides]]\nfile = \"{id}.dxf\"\n{QUICK}"));
+        room.run(&format!("jobs submit {id}.toml"));
+    }
+    room.work();
+    room.fails("hides add early.dxf --leather nappa", 0, "reserved for that job");
+    assert_eq!(room.run("jobs cut 1"), "early-R1");
+    room.run("jobs cut 2");
+    room.fails("hides add late.dxf --leather nappa", 2, "was cut by job 2");
+}
+
+#[test]
+fn a_folder_is_added_again_without_the_hides_that_are_known() {
+    let room = Room::with_hides(2);
+    room.write("hides/H3.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 900.0, 800.0])]));
+    room.write("hides/delivery note.pdf", "%PDF");
+    assert_eq!(room.run("hides add hides --skip-known"), "H3");
+    room.write("hides/H1.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 700.0, 800.0])]));
+    room.fails("hides add hides --skip-known", 2, "H1 is in the shop already");
+}
+
+#[test]
+fn stretch_lines_last_through_a_list_a_flaw_and_a_remnant() {
+    let room = Room::with_hides(0);
+    let line = "0\nLINE\n8\nSTRETCH\n10\n700\n20\n100\n11\n700\n21\n900\n0\nENDSEC\n0\nEOF\n";
+    room.write(
+        "k.dxf",
+        boxes(&[("OUTLINE", [0.0, 0.0, 1500.0, 1000.0])]).replace("0\nENDSEC\n0\nEOF\n", line),
+    );
+    room.write("list.csv", "id,file,leather\nK,k.dxf,nappa\n");
+    room.run("hides import list.csv");
+    room.run("hides flaw K --at 20,20");
+    room.order("seats", 1, QUICK);
+    room.run("jobs submit seats.toml");
+    room.work();
+    let remnant = room.run("jobs cut 1").to_lowercase();
+    let (database, sql) = (
+        rusqlite::Connection::open(room.path("shop.db")).unwrap(),
+        "SELECT hide ->> '$.stretch[0].angle' FROM shapes WHERE key = ?",
+    );
+    assert_eq!(database.query_row(sql, [remnant], |row| row.get::<_, f64>(0)).unwrap(), 90.0);
+}

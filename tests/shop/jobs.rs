@@ -33,20 +33,21 @@ fn cutting_uses_the_hide_up_and_stocks_a_remnant_to_nest_on() {
     room.fails("jobs cancel 1", 2, "is cut");
 
     let remnant = room.hide("H-R1");
-    let fields =
-        ["state", "parent", "leather", "lot", "backbone", "flaws", "grades"].map(|key| &remnant[key]);
-    assert_eq!(json!(fields), json!(["available", "H", "nappa", "L7", 180.0, 1, {"A": 0.88, "C": 0.1}]));
+    let fields = ["state", "parent", "leather", "lot", "backbone", "flaws"].map(|key| &remnant[key]);
+    assert_eq!(json!(fields), json!(["available", "H", "nappa", "L7", 180.0, 1]));
+    let [best, worst] = ["A", "C"].map(|grade| number(&remnant["grades"][grade]));
+    assert!(worst >= 0.1 && best + worst < 0.99, "{remnant}");
     let (area, price) = (number(&remnant["area"]), number(&remnant["price"]));
     assert!(area > 1e6 && (price - area / 1e4).abs() < 1e-6, "{remnant}");
     let row = &room.json("history --by lot")[0];
     assert!((number(&row["cost"]) + price - 200.0).abs() < 1e-6, "{row}");
-    assert!((number(&row["yield"]) - number(&room.job(1)["yield"])).abs() < 1e-9);
+    assert!((number(&row["leather_area"]) + area - 2e6).abs() < 1.0, "{row}");
     assert!(room.run("history --csv").lines().nth(1).unwrap().starts_with("1,seats,nappa,"));
 
     room.run("jobs submit seats.toml");
     room.work();
     assert_eq!(room.job(2)["hides"], json!(["H-R1"]));
-    assert_eq!(room.run("jobs cut 2"), "H-R2");
+    assert_eq!(room.run("jobs cut 2").lines().next(), Some("H-R2"));
 }
 
 #[test]

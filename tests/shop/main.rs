@@ -1,8 +1,10 @@
 //! The shop, through the binary.
 
 mod amending;
+mod cutting;
 mod hides;
 mod jobs;
+mod orders;
 mod room;
 mod storage;
 mod workers;

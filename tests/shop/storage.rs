@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::room::{BINARY, Process, QUICK, Room, wait_for};
+use crate::room::{BINARY, Process, QUICK, Room, number, wait_for};
 
 const WRITERS: [&str; 4] = ["hides write-off H1", "jobs submit seats.toml", "worker --until-idle", "backup"];
 
@@ -115,4 +115,69 @@ fn a_shop_of_the_first_release_still_works() {
     room.run("jobs submit jobs/lining.toml");
     room.work();
     assert_eq!(states(), json!(["cut", "cut", "nested", "nested"]));
+}
+
+/// The first release made this shop, with jobs that are cut, nested, merged and queued, and changes to undo.
+#[test]
+fn a_busy_shop_of_the_first_release_opens_whole() {
+    let room = Room::empty();
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/shop/released/0.1.0-busy/.");
+    assert!(Command::new("cp").arg("-R").arg(released).arg(room.path("")).status().unwrap().success());
+    let nest: serde_json::Value =
+        serde_json::from_slice(&fs::read(room.path("out/3/nest.json")).unwrap()).unwrap();
+    let states = || json!([1, 2, 3, 4, 5, 6, 7, 8].map(|job| room.job(job)["state"].take()));
+    assert_eq!(
+        states(),
+        json!(["cut", "cut", "nested", "cancelled", "cancelled", "queued", "queued", "queued"])
+    );
+    room.fails("jobs retry 4", 2, "the pieces of job 4 are in job 6");
+
+    let (was, piece) = (&nest["hides"][0]["placements"][0], room.placements(3).remove(0));
+    assert_eq!(["x", "y", "angle"].map(|key| &piece[key]), ["x", "y", "angle"].map(|key| &was[key]));
+    assert_eq!(room.json(&format!("trace {}", piece["code"].as_str().unwrap()))["state"], "planned");
+    let code = room.json("trace H1-R1")["codes"][0][0].take();
+    let trace = room.json(&format!("trace {}", code.as_str().unwrap()));
+    assert_eq!(
+        json!(["job", "piece", "lot", "state"].map(|key| &trace[key])),
+        json!([2, "arm", "77", "cut"])
+    );
+
+    for change in ["writing off H9", "marking a flaw on H8", "editing H7"] {
+        assert_eq!(room.run("hides undo"), format!("undid {change}"));
+    }
+    room.run("jobs files 1");
+    assert!(room.command("jobs cut 3 --hide H3").output().unwrap().stderr.is_empty());
+    room.work();
+    assert_eq!(
+        states(),
+        json!(["cut", "cut", "nested", "cancelled", "cancelled", "nested", "nested", "nested"])
+    );
+    let hides = room.json("hides list");
+    let uncut: f64 = hides
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|hide| hide["state"] != "cut")
+        .map(|hide| number(&hide["area"]))
+        .sum();
+    let used = number(&room.json("history --by leather")[0]["leather_area"]);
+    assert!((uncut + used - 13_950e3).abs() < 1.0, "{uncut} in stock and {used} used");
+}
+
+#[test]
+fn a_backup_holds_every_drawing_despite_bad_settings_and_clears_a_killed_ones_litter() {
+    let (room, away) = (Room::with_hides(1), Room::with_hides(1));
+    let pattern = away.path("patterns/panel.dxf");
+    room.write(
+        "jobs/far.toml",
+        format!("[[hides]]\nfile = \"../hides/H1.dxf\"\n[[pieces]]\nfile = {pattern:?} # kept\n"),
+    );
+    room.write("settings.toml", "tme = 3");
+    fs::create_dir_all(room.path("backups/.backup-killed/shop")).unwrap();
+    let copy = room.run("backup");
+    assert_eq!(room.path("backups").read_dir().unwrap().count(), 1);
+    drop(away);
+    fs::remove_file(Path::new(&copy).join("settings.toml")).unwrap();
+    room.run(&format!("--shop {copy} jobs submit {copy}/jobs/far.toml"));
+    assert!(fs::read_to_string(Path::new(&copy).join("jobs/far.toml")).unwrap().contains("# kept"));
 }

@@ -146,7 +146,9 @@ impl Shop {
                 pieces: row.get(4)?,
                 aligned: row.get(5)?,
                 cutter: row.get(6)?,
-                sent_file: row.get(7)?,
+                sent_file: row
+                    .get::<_, Option<String>>(7)?
+                    .map(|file| self.folder.join(file).to_string_lossy().into()),
                 location: None,
                 lot: None,
                 remnants: from_json(row, 8)?,

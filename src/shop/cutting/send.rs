@@ -70,7 +70,13 @@ impl Shop {
             self.execute(
                 "UPDATE layouts SET state = 'sent', known_revision = ?, cutter = coalesce(?, cutter),
                                     sent_file = coalesce(?, sent_file) WHERE job = ? AND hide = ?",
-                params![row.revision, cutter, path, number, row.hide],
+                params![
+                    row.revision,
+                    cutter,
+                    delivery.as_ref().map(|file| self.as_stored(&file.path)),
+                    number,
+                    row.hide
+                ],
             )?;
             if record.state != Nested && row.state == LayoutState::Planned {
                 // A search that runs now still takes this hide for its own, so it starts again without it.
@@ -89,6 +95,11 @@ impl Shop {
             self.deliver(&before, delivery)?;
         }
         Ok(Sent { revision: before.revision, file: delivery.map(|delivery| delivery.path), warnings })
+    }
+
+    /// A path inside the shop is stored from there, so that it holds in a shop that is moved, and in a backup.
+    fn as_stored(&self, path: &Path) -> String {
+        path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().into_owned()
     }
 
     /// Makes the cutter's file.
@@ -126,7 +137,7 @@ impl Shop {
             );
         }
         let path = home.join(file.name);
-        let owners = self.layouts_where("sent_file = ?", [path.to_string_lossy()])?;
+        let owners = self.layouts_where("sent_file = ?", [self.as_stored(&path)])?;
         if let Some(other) =
             owners.iter().find(|other| other.state == LayoutState::Sent && other.prefix != row.prefix)
         {

@@ -1,13 +1,14 @@
 //! Lists of orders, as an ERP or a spreadsheet saves them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::dates::{DayPlace, day_place, read_date_as};
-use super::{ModelCache, read_size_run};
+use super::{ModelCache, OrderKey, TakenOrder, read_size_run};
 use crate::error::InputError;
 use crate::limits;
 use crate::shop::error::refuse;
+use crate::shop::queue::ReadOrder;
 use crate::shop::spreadsheet::{self, Sheet, placed};
 use crate::shop::stock::{key, tidy_name};
 use crate::shop::{JobNumber, Result, Shop, ShopError, Submission};
@@ -48,19 +49,41 @@ impl Shop {
         let mut imported =
             ImportedOrders { warnings: sheet.ignored_columns(list, &COLUMNS), ..ImportedOrders::default() };
         let orders = self.orders_in(list, &sheet)?;
+        let in_list = |line: usize| {
+            move |error| match error {
+                ShopError::Refused(InputError { file: Some(file), problem, fix, .. }) => {
+                    InputError::new(format!("{}: {problem}", file.display()), fix)
+                        .in_file(list)
+                        .at_line(line)
+                        .into()
+                }
+                other => placed(list, line)(other),
+            }
+        };
         let mut models = ModelCache::default();
+        let read =
+            orders.iter().map(|(line, order)| self.read_order(order, &mut models).map_err(in_list(*line)));
+        let read: Vec<ReadOrder> = read.collect::<Result<_>>()?;
+        let mut listed = HashSet::new();
+        for ((line, order), key) in
+            orders.iter().zip(&read).filter_map(|(order, read)| Some((order, read.key.clone()?)))
+        {
+            if !listed.insert(key) {
+                let problem = format!(
+                    "order {} has this model in this leather twice",
+                    order.order.as_deref().unwrap_or_default()
+                );
+                return Err(InputError::new(problem, "write the leather alike in all its rows")
+                    .in_file(list)
+                    .at_line(*line)
+                    .into());
+            }
+        }
         self.write(|| {
-            for (line, order) in &orders {
-                let in_list = |error| match error {
-                    ShopError::Refused(InputError { file: Some(file), problem, fix, .. }) => {
-                        InputError::new(format!("{}: {problem}", file.display()), fix)
-                            .in_file(list)
-                            .at_line(*line)
-                            .into()
-                    }
-                    other => placed(list, *line)(other),
-                };
-                for warning in self.import_order(order, &mut models, &mut imported).map_err(in_list)? {
+            for ((line, order), read) in orders.iter().zip(read) {
+                for warning in
+                    self.import_order(order, read, &listed, &mut imported).map_err(in_list(*line))?
+                {
                     if !imported.warnings.iter().any(|known| known.ends_with(&warning)) {
                         imported.warnings.push(format!("{}:{line}: {warning}", list.display()));
                     }
@@ -70,28 +93,32 @@ impl Shop {
         })
     }
 
-    /// Gives the order's warnings.
+    /// Gives the order's warnings. `listed` is all the orders of its list.
     fn import_order(
         &self,
         order: &Submission,
-        models: &mut ModelCache,
+        mut read: ReadOrder,
+        listed: &HashSet<OrderKey>,
         imported: &mut ImportedOrders,
     ) -> Result<Vec<String>> {
-        let mut read = self.read_order(order, models)?;
-        let mut stored = self.bind(&mut read, &[])?;
-        let name = stored.job.name.clone();
-        if let Some((job, amount)) = self.known_order(order, &stored)? {
+        // An order that was taken in a leather which the list no longer has it in is this one, changed.
+        let is_this =
+            |taken: &TakenOrder| Some(&taken.key) == read.key.as_ref() || !listed.contains(&taken.key);
+        let alike = read.key.as_ref().map(|key| self.orders_like(key)).transpose()?.unwrap_or_default();
+        if let Some(TakenOrder { key, job, amount }) = alike.into_iter().find(is_this) {
             imported.known += 1;
-            let record = self.job_record(job)?;
             let changed = match order.due {
+                _ if read.key.as_ref() != Some(&key) => format!("in leather \"{}\"", key.leather),
                 _ if amount != order.amount() => format!("with a count of {amount}, not {}", order.amount()),
-                due if due.is_some() && due != record.due => {
+                Some(due) if Some(due) != self.job_record(job)?.due => {
                     "with another due date, which `hidenest jobs due` changes".into()
                 }
                 _ => return Ok(Vec::new()),
             };
+            let name = order.order.as_deref().unwrap_or_default();
             return Ok(vec![format!("order {name} is left as it is: it was taken as job {job}, {changed}")]);
         }
+        let mut stored = self.bind(&mut read, &[])?;
         match (self.expect_leather(&stored), stored.job.leather.take()) {
             // The leather of a new order may well be still to buy.
             (Err(ShopError::Refused(unknown)), Some(leather)) => {

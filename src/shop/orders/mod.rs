@@ -33,24 +33,43 @@ impl Submission {
         if sizes.is_empty() { count.to_string() } else { sizes.join(", ") }
     }
 
-    /// The name, model and leather by which a named order is known again.
-    fn identity(&self, stored: &StoredJob) -> Option<[String; 3]> {
-        let name =
-            self.order.as_ref().filter(|name| !name.trim().is_empty()).map(|_| key(&stored.job.name))?;
-        Some([name, key(&self.model()), key(stored.job.leather.as_deref().unwrap_or_default())])
+    /// What a named order is known again by. `leather` is its own, or else its model's.
+    pub(super) fn key(&self, name: &str, leather: Option<&str>) -> OrderKey {
+        OrderKey { name: key(name), model: key(&self.model()), leather: key(leather.unwrap_or_default()) }
     }
 }
 
+/// The names, in lower case, that tell one order from every other.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct OrderKey {
+    name: String,
+    model: String,
+    leather: String,
+}
+
+/// An order that the shop has taken.
+pub struct TakenOrder {
+    key: OrderKey,
+    pub job: JobNumber,
+    amount: String,
+}
+
 impl Shop {
-    /// The job that took this order already, and the amount that it was taken with.
-    pub(super) fn known_order(
-        &self,
-        submission: &Submission,
-        stored: &StoredJob,
-    ) -> Result<Option<(JobNumber, String)>> {
-        let Some(identity) = submission.identity(stored) else { return Ok(None) };
-        let sql = "SELECT job, amount FROM orders WHERE (name, model, leather) = (?, ?, ?)";
-        Ok(self.rows(sql, identity, |row| Ok((row.get(0)?, row.get(1)?)))?.pop())
+    /// The orders of this name and model that were taken, the one of this leather first.
+    fn orders_like(&self, order: &OrderKey) -> Result<Vec<TakenOrder>> {
+        let sql =
+            "SELECT leather, job, amount FROM orders WHERE (name, model) = (?, ?) ORDER BY leather <> ?";
+        self.rows(sql, [&order.name, &order.model, &order.leather], |row| {
+            Ok(TakenOrder {
+                key: OrderKey { leather: row.get(0)?, ..order.clone() },
+                job: row.get(1)?,
+                amount: row.get(2)?,
+            })
+        })
+    }
+
+    pub(super) fn taken_order(&self, order: &OrderKey) -> Result<Option<TakenOrder>> {
+        Ok(self.orders_like(order)?.into_iter().find(|taken| taken.key == *order))
     }
 
     /// Queues the order's job, and notes the order as taken.
@@ -64,10 +83,9 @@ impl Shop {
             self.store_shape(hide)?;
             self.log(format!("hide {} is stocked as a job draws it", hide.id));
         }
-        let identity = submission.identity(&stored);
         let number = self.enqueue(stored, read.seconds)?;
         self.execute("UPDATE jobs SET model = ? WHERE number = ?", params![submission.model(), number])?;
-        if let Some([name, model, leather]) = identity {
+        if let Some(OrderKey { name, model, leather }) = &read.key {
             self.execute(
                 "INSERT INTO orders VALUES (?, ?, ?, ?, ?)",
                 params![name, model, leather, submission.amount(), number],

@@ -11,7 +11,7 @@ use crate::config;
 use crate::limits;
 use crate::model::{Hide, HideKind};
 use crate::shop::error::refuse;
-use crate::shop::orders::ModelCache;
+use crate::shop::orders::{ModelCache, OrderKey};
 use crate::shop::stock::{combine, tidy_name};
 use crate::shop::{HideState, Result, Shop, same_name};
 use crate::text::counted;
@@ -46,6 +46,8 @@ pub struct Submitted {
 /// A submission whose files have been read.
 pub struct ReadOrder {
     orders: Vec<StoredJob>,
+    /// An order with no name has none.
+    pub key: Option<OrderKey>,
     pub seconds: f64,
     pub warnings: Vec<String>,
     /// The stock hides that the job draws otherwise, as the stock is to have them from now on.
@@ -67,12 +69,13 @@ impl Shop {
     pub fn submit(&self, submission: &Submission) -> Result<Submitted> {
         let mut read = self.read_order(submission, &mut ModelCache::default())?;
         self.write(|| {
-            let stored = self.bind(&mut read, &submission.hides)?;
-            self.expect_leather(&stored)?;
-            if let Some((job, _)) = self.known_order(submission, &stored)? {
-                let problem = format!("order {} was taken already, as job {job}", stored.job.name);
+            if let Some(taken) = read.key.as_ref().map(|key| self.taken_order(key)).transpose()?.flatten() {
+                let name = submission.order.as_deref().unwrap_or_default();
+                let problem = format!("order {name} was taken already, as job {}", taken.job);
                 return refuse(problem, "give this order another name, or retry that job");
             }
+            let stored = self.bind(&mut read, &submission.hides)?;
+            self.expect_leather(&stored)?;
             let number = self.take_order(submission, &read, stored)?;
             Ok(Submitted { number, warnings: read.warnings })
         })
@@ -86,8 +89,13 @@ impl Shop {
         submission.seconds.map(check_seconds).transpose()?;
         let name = |field, name: &Option<String>| tidy_name(field, name.as_deref().unwrap_or_default());
         let (order, leather) = (name("order", &submission.order)?, name("leather", &submission.leather)?);
-        let mut read =
-            ReadOrder { orders: Vec::new(), seconds: 0.0, warnings: Vec::new(), redrawn: Vec::new() };
+        let mut read = ReadOrder {
+            orders: Vec::new(),
+            key: None,
+            seconds: 0.0,
+            warnings: Vec::new(),
+            redrawn: Vec::new(),
+        };
         for file in &submission.files {
             let loaded = self.load_products(file, submission.count, &submission.sizes, models)?;
             read.seconds += loaded.time_allowed().as_secs_f64();
@@ -107,6 +115,7 @@ impl Shop {
                 job.leather.clone_from(&leather);
             }
             if let Some(order) = &order {
+                read.key = Some(submission.key(order, job.leather.as_deref()));
                 job.name.clone_from(order);
                 job.items.iter_mut().for_each(|item| item.order = Some(order.clone()));
             }

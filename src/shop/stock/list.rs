@@ -110,6 +110,14 @@ impl Shop {
                                 line,
                             );
                         }
+                        if (record.state, state) == (HideState::WrittenOff, Some(HideState::Available)) {
+                            // The list may simply be older than the write-off.
+                            let warning = format!(
+                                "{}:{line}: hide {id} was written off, and is put back in stock",
+                                list.display()
+                            );
+                            outcome.added.warnings.push(warning);
+                        }
                         let step = self.apply(record, &edit, state).map_err(placed(list, line))?;
                         outcome.edited += usize::from(step.is_some());
                         steps.extend(step);
