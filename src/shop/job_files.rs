@@ -48,7 +48,7 @@ impl Shop {
     }
 
     /// The gaps that a new job starts with: the shop's, unless its settings let pieces touch.
-    pub fn suggested_spacing(&self) -> Spacing {
+    fn suggested_spacing(&self) -> Spacing {
         let Spacing { piece, edge, flaw } = self.settings.spacing;
         if piece + edge + flaw > 0.0 { self.settings.spacing } else { USUAL_SPACING }
     }

@@ -158,7 +158,7 @@ fn an_aligned_hide_is_sent_flawed_and_booked_where_it_lies() {
     assert!((number(&piece["angle"]) - 90.0).abs() < 0.01 && number(&piece["x"]) > 4000.0, "{piece}");
     room.run("jobs more 1 --time 1");
     room.work();
-    assert_eq!(room.placements(1), [piece.clone()]);
+    assert_eq!(room.placements(1), std::slice::from_ref(&piece));
 
     room.fails("hides flaw H1 --at 700,500", 2, "covers none");
     let free_end = if number(&piece["y"]) < 400.0 { 1450 } else { 250 };

@@ -141,4 +141,5 @@ fn a_merge_keeps_chosen_hides_and_no_order_is_queued_twice() {
     room.run("jobs cancel 4");
     room.run("jobs retry 1");
     room.fails("jobs retry 4", 2, "on its own");
+    assert_eq!(json!([room.job(2)["state"], room.job(2)["merged_into"]]), json!(["cancelled", null]));
 }

@@ -50,10 +50,6 @@ impl Shop {
         })
     }
 
-    pub fn cut(&self, number: JobNumber, edition: Option<u32>) -> Result<Vec<String>> {
-        Ok(self.cut_hides(number, &[], edition)?.remnants)
-    }
-
     fn rows_to_book(&self, number: JobNumber, hides: &[String]) -> Result<(JobRecord, Vec<LayoutRecord>)> {
         if hides.is_empty() {
             let record = self.job_in(number, &[Nested], "marked as cut")?;

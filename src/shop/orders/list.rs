@@ -191,13 +191,13 @@ fn read_row<'a>(
         );
     };
     let count = || -> Result<usize> {
-        match spreadsheet::number("count", cell("count"))? {
-            count if count.fract() == 0.0 && (1.0..=limits::PIECES as f64).contains(&count) => {
+        match spreadsheet::number("count", cell("count")) {
+            Ok(count) if count.fract() == 0.0 && (1.0..=limits::PIECES as f64).contains(&count) => {
                 Ok(count as usize)
             }
             _ => refuse(
                 format!("count \"{}\" cannot be ordered", cell("count")),
-                format!("write a whole number from 1 to {}", limits::PIECES),
+                format!("write a whole number from 1 to {}, with no thousands mark", limits::PIECES),
             ),
         }
     };

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use rusqlite::params;
-
 use super::repair::{drop_at_fault, recounted};
 use super::{JobNumber, JobRecord, JobState, JobTerms, StoredJob, Submitted};
 use crate::limits;
@@ -45,10 +43,6 @@ impl Shop {
         })
     }
 
-    pub fn merge(&self, numbers: &[JobNumber]) -> Result<JobNumber> {
-        Ok(self.merge_jobs(numbers)?.number)
-    }
-
     /// Readies a closed job to be queued again, unless its pieces would then be in two jobs.
     pub(super) fn leave_merge(&self, record: &JobRecord) -> Result<()> {
         let number = record.number;
@@ -67,9 +61,14 @@ impl Shop {
                 return refuse(problem, format!("{fix}, or submit the job file again to have them twice"));
             }
             self.execute("UPDATE jobs SET is_split = 1 WHERE number = ?", [whole.number])?;
+            // Its other orders are on their own again too, each cancelled until it is retried.
+            self.execute(
+                "UPDATE jobs SET merged_into = NULL, note = NULL WHERE merged_into = ?",
+                [whole.number],
+            )?;
             next = whole.merged_into;
         }
-        self.execute("UPDATE jobs SET merged_into = NULL WHERE number = ?", params![number])
+        Ok(())
     }
 }
 

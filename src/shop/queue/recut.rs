@@ -66,10 +66,6 @@ impl Shop {
         })
     }
 
-    pub fn recut(&self, number: JobNumber, item: ItemIndex, mirrored: bool) -> Result<JobNumber> {
-        Ok(self.reject_by_name(number, item, mirrored)?.number)
-    }
-
     /// The recut goes on a remnant if any has room. One of a set tries its own hide first, and then its lot.
     fn queue_recut(
         &self,

@@ -259,7 +259,11 @@ pub fn assert_books_are_right(shop: &Shop) {
 #[test]
 fn any_sequence_of_actions_keeps_both_sums() {
     let mut succeeded = BTreeSet::new();
-    for seed in 0..12 {
+    for seed in 0..40 {
+        // The rarer actions, such as a reject, may need more stories before they are ever allowed.
+        if seed >= 8 && succeeded.len() == ACTIONS {
+            break;
+        }
         let (_folder, shop) = stocked();
         write_models(&shop);
         let mut story = Story {
