@@ -59,7 +59,7 @@ impl App {
     }
 
     pub fn handle(&mut self, input: Input) {
-        self.context.notice = None;
+        (self.context.notice, self.context.last_changes) = Default::default();
         let key = if let Input::Key(key) = input { Some(key) } else { None };
         let common = self.common_hints();
         let Some(key) = key.filter(|key| common.iter().any(|hint| hint.keys.contains(key))) else {

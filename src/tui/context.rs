@@ -7,15 +7,13 @@ use std::time::{Duration, Instant};
 use ratatui::style::Style;
 
 use super::calls::{CallKind, ShopCalls};
-use super::dialogs::ReportDialog;
 use super::screen::{AnyScreen, Screen};
 use super::terminal::{TerminalCaps, Waker};
-use super::{format, theme};
+use super::theme;
 use crate::model::Settings;
 use crate::shop::{
-    Changes, HideRecord, HideState, JobNumber, JobRecord, JobState, LayoutRecord, Live, Shop, ShopError,
+    HideRecord, HideState, JobNumber, JobRecord, JobState, LayoutRecord, Live, Shop, ShopError,
 };
-use crate::text::counted;
 
 /// A running job changes the shop every second, and a large stock is too much to read that often.
 const STOCK_INTERVAL: Duration = Duration::from_secs(5);
@@ -94,6 +92,8 @@ pub struct AppContext {
     pub edited_outside: Option<String>,
     /// These files of unsaved work are open again, and go once this login has its own copy.
     pub reopened: Vec<PathBuf>,
+    /// These words name the hides that the last key changed. News of the queue follows them, and hides nothing.
+    pub last_changes: String,
     /// The notice shows until the next key.
     pub notice: Option<(String, Style)>,
     settings: Settings,
@@ -129,6 +129,7 @@ impl AppContext {
             edited_outside: None,
             reopened: Vec::new(),
             notice: None,
+            last_changes: String::new(),
             jobs_revision: None,
             hides_revision: None,
             hides_read_at: Instant::now(),
@@ -191,43 +192,6 @@ impl AppContext {
         self.request(Request::GoTo(Tab::Nest));
     }
 
-    pub fn say(&mut self, text: impl Into<String>) {
-        self.notice = Some((text.into(), theme::GOOD));
-    }
-
-    pub fn refuse(&mut self, text: impl Into<String>) {
-        self.notice = Some((text.into(), theme::CAUTION));
-    }
-
-    /// Good news from before must not stand beside it.
-    pub fn report(&mut self, title: &str, text: impl ToString) {
-        self.notice = None;
-        self.open(ReportDialog::new(title, self.without_folder(&text.to_string())));
-    }
-
-    /// Says what was done, in a report if there is more to read than that.
-    pub fn say_with_warnings(&mut self, done: &str, warnings: &[String]) {
-        if warnings.is_empty() {
-            return self.say(done);
-        }
-        self.report("Done, with warnings", format!("{done}\n\n{}", warnings.join("\n")));
-    }
-
-    /// A change to a hide that was sent must be read, since its old file or paper is still at the table.
-    pub fn say_changes(&mut self, done: &str, changes: &Changes) {
-        let text = format!("{done}{}", format::changes(changes));
-        if changes.hides.iter().any(|hide| hide.recall.is_some()) {
-            self.report("Send it again", text);
-        } else {
-            self.say(text);
-        }
-    }
-
-    /// Paths in the shop are shown from its folder on.
-    pub fn without_folder(&self, text: &str) -> String {
-        text.replace(&format!("{}/", self.folder().display()), "").replace("jobs/../", "")
-    }
-
     /// Changes the shop on another thread. `then` follows if that succeeds; if not, the operator is told why.
     pub fn change<T: Send + 'static>(
         &mut self,
@@ -246,25 +210,6 @@ impl AppContext {
         then: impl FnOnce(T, &mut AppContext) + 'static,
     ) {
         self.calls.start((CallKind::Read, label), (self.shop.folder(), &self.waker), call, then);
-    }
-
-    /// The line over the foot of the screen.
-    pub fn message(&self) -> Option<(String, Style)> {
-        self.notice
-            .clone()
-            .or_else(|| self.calls.last_label().map(|label| (format!("{label}…"), theme::ACCENT)))
-    }
-
-    /// The running job's name gives way where `columns` are few.
-    pub fn queue_status(&self, columns: usize) -> String {
-        let waiting = (self.waiting() > 0).then(|| format!("{} waiting", self.waiting()));
-        let Some(job) = self.running() else { return waiting.unwrap_or_default() };
-        let left = if job.paused { "paused".into() } else { format::clock(job.seconds_left) };
-        let ending = format!(" {left}{}", waiting.map(|waiting| format!(" · {waiting}")).unwrap_or_default());
-        let room = columns.saturating_sub(ending.chars().count());
-        let name =
-            if room >= 8 { format!("#{} {}", job.number, job.name) } else { format!("#{}", job.number) };
-        format::clipped(&(format::clipped(&name, room.clamp(5, 24)) + &ending), columns)
     }
 
     /// How long until the shop should be looked at again.
@@ -342,50 +287,5 @@ impl AppContext {
             (job.yield_share, job.seconds_left) = (Some(live.progress.yield_share), live.seconds_left);
         }
         Ok(())
-    }
-
-    /// Says that a job is queued, unless it has failed already.
-    pub fn say_queued(&mut self, number: JobNumber, done: &str, warnings: &[String]) {
-        self.watched = Some(number);
-        match self.job(number).filter(|job| job.state == JobState::Failed) {
-            Some(job) => self.report(&format!("Job {number} failed"), job.note.clone().unwrap_or_default()),
-            None => self.say_with_warnings(done, warnings),
-        }
-    }
-
-    /// Good news does not push aside what answers the operator's last key. Bad news and changed hides do.
-    fn announce_ended(&mut self, earlier: &[JobRecord]) {
-        let has_run = |before: &&JobRecord| {
-            matches!(before.state, JobState::Queued | JobState::Running)
-                || self.job(before.number).is_some_and(|job| job.runs != before.runs)
-        };
-        for number in Vec::from_iter(earlier.iter().filter(has_run).map(|job| job.number)) {
-            match self.job(number) {
-                Some(job) if job.state == JobState::Failed => {
-                    let cause = job.note.as_deref().and_then(|note| note.lines().next()).unwrap_or_default();
-                    self.notice = Some((format!("Job {number} failed: {cause}"), theme::BAD));
-                }
-                Some(job) if job.state == JobState::Nested && job.unplaced > 0 && job.passed_on == 0 => {
-                    let short = counted(job.unplaced as usize, "piece");
-                    self.refuse(format!(
-                        "Job {number} is nested, but {short} found no place.{}",
-                        format::changes(&job.changes)
-                    ));
-                }
-                Some(job @ JobRecord { state: JobState::Nested, note: Some(note), .. }) => {
-                    self.refuse(format!(
-                        "Job {number} is nested, but {note}.{}",
-                        format::changes(&job.changes)
-                    ));
-                }
-                Some(job)
-                    if job.state == JobState::Nested
-                        && (self.notice.is_none() || !job.changes.is_empty()) =>
-                {
-                    self.say(format!("Job {number} is nested.{}", format::changes(&job.changes)));
-                }
-                _ => {}
-            }
-        }
     }
 }

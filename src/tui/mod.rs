@@ -7,6 +7,7 @@ mod context;
 mod dialogs;
 mod format;
 mod leaving;
+mod notices;
 mod outside_editor;
 pub mod picture;
 mod screen;

@@ -15,10 +15,12 @@ pub fn edit(contents: &str) -> io::Result<String> {
     // Through the shell, as git does, since the variable may hold arguments.
     let status =
         Command::new("sh").args(["-c", &format!("{editor} \"$1\""), "sh"]).arg(copy.path()).status()?;
-    if !status.success() {
+    let edited = text::decode(&text::read_bytes(copy.path()).map_err(io::Error::other)?, None);
+    // An editor that a dropped line ends has failed, but what it had written is the operator's work.
+    if !status.success() && edited == contents {
         return Err(io::Error::other(format!(
             "{editor} failed ({status}). Set EDITOR to an editor that you have."
         )));
     }
-    Ok(text::decode(&text::read_bytes(copy.path()).map_err(io::Error::other)?, None))
+    Ok(edited)
 }

@@ -66,6 +66,8 @@ impl Session {
                 }
                 requests.extend(self.app.update());
             }
+            // This comes first, since the user's own editor may have the terminal for hours.
+            self.app.keep_unsaved_work();
             for request in requests {
                 match request {
                     Request::Quit { leave_running } => {
@@ -76,7 +78,6 @@ impl Session {
                     _ => {}
                 }
             }
-            self.app.keep_unsaved_work();
             let mut patience = terminal.rest_left();
             if std::mem::take(&mut prompted) || patience.is_zero() {
                 terminal.show(|buffer| self.app.draw(buffer))?;
@@ -101,13 +102,15 @@ impl Session {
     }
 
     fn edit_outside(&mut self, text: &str, terminal: &mut Terminal) -> io::Result<()> {
-        match terminal.lend(|| outside_editor::edit(text))? {
-            Ok(edited) => self.app.context.edited_outside = Some(edited),
-            Err(error) => self.app.context.report("Not edited", error),
-        }
+        let context = &mut self.app.context;
+        let taken_back = terminal.lend(|| match outside_editor::edit(text) {
+            Ok(edited) => context.edited_outside = Some(edited),
+            Err(error) => context.report("Not edited", error),
+        });
         self.events.forget_interrupts();
         self.app.update();
-        Ok(())
+        self.app.keep_unsaved_work();
+        taken_back
     }
 
     fn stop_worker(&mut self) {

@@ -71,8 +71,13 @@ fn two_shifts_take_an_order_from_stock_to_history() {
     let mut late = at_the_cutter(&shop);
     assert_eq!(in_hand(&mut late), sent);
     let torn = in_hand(late.press(DOWN).no_longer_sees(&format!("{sent} · revision")));
-    late.press("d").sees("torn or missing").press("w").sees("1 hide to cut").sees("3 pieces with no place");
-    late.waits_until("the hide to be written off", |_| shop.hide_state(&torn) == "written off")
+    late.press("d")
+        .sees("torn or missing")
+        .press("w")
+        .sees(&format!("{torn} is dropped and written off"))
+        .sees("1 hide to cut")
+        .sees("3 pieces with no place");
+    late.waits_until("the hide to be written off", |_| shop.hides().iter().all(|hide| hide["id"] != *torn))
         .waits_until("the new nest", |_| shop.job(1)["state"] == "nested");
     shop.add_small_hide(5);
     late.press("1").sees("S-5").press("4h").sees("Add a hide to job 1").press("/S-5\r\r");

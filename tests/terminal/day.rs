@@ -152,7 +152,7 @@ fn merged_orders_are_quoted_and_queued_as_one_job() {
     let shop = TestShop::stocked(QUICK);
     shop.write("jobs/bench.toml", &shop.read("jobs/stools.toml").replace("stools", "bench"));
     let mut operator = Operator::in_shop(shop.folder());
-    operator.sees("in stock").press(&format!("2  $")).sees("Nothing is reserved").sees("1: H-1");
+    operator.sees("in stock").press("2  $").sees("Nothing is reserved").sees("1: H-1");
     assert_eq!(shop.hides()[0]["state"], "available");
     operator.press("\r\r").sees("nested together").press("\r").sees("Queued as job 1");
     operator.press("3").sees("ready to cut").sees("8 of 8").press("i").sees("order bench");

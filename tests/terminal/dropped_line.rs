@@ -1,6 +1,6 @@
 //! Nothing that the operator did is lost to a dropped line or held up by another process.
 
-use crate::operator::{CTRL_S, ESC, Operator};
+use crate::operator::{BINARY, CTRL_S, ESC, Operator};
 use crate::shop::{QUICK, TestShop};
 
 #[test]
@@ -25,6 +25,19 @@ fn editor_text_is_offered_at_each_login_until_it_is_saved() {
         .exit_status();
     assert_eq!(shop.read("jobs/stools.toml"), format!("# mine\n{before}"));
     assert!(!Operator::in_shop(shop.folder()).sees("1 Hides").text().contains("Unsaved"));
+}
+
+#[test]
+fn what_the_users_own_editor_had_written_is_offered_too() {
+    let shop = TestShop::stocked(QUICK);
+    shop.write("edit", "echo '# mine' >> \"$1\"; echo Editing; while echo .; do sleep 0.1; done; exit 1");
+    Operator::start(shop.folder(), &[BINARY], &[("EDITOR", "sh edit")])
+        .sees("in stock")
+        .press("2E")
+        .sees("Editing")
+        .hang_up()
+        .exit_status();
+    Operator::in_shop(shop.folder()).sees("Unsaved changes").press("o").sees("# mine");
 }
 
 #[test]

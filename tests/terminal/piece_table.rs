@@ -27,7 +27,14 @@ fn derby_dxf_becomes_a_queued_size_run() {
         .sees("0/180 ±10");
     operator.press(CTRL_S).sees("Saved derby.toml").press("\r").sees("Order derby").press("\t2099-03-01\r");
     operator.sees("2099-03-01").waits_until("the nest", |_| shop.job(1)["state"] == "nested");
-    operator.press("3").sees("36 of 36").press("i").sees("4 × tongue 38: grade C").sees("from one lot");
+    operator
+        .press(ESC)
+        .no_longer_sees("warnings")
+        .press("3")
+        .sees("36 of 36")
+        .press("i")
+        .sees("4 × tongue 38: grade C")
+        .sees("from one lot");
     assert!(shop.read("jobs/derby.toml").contains("sizes = { 38 = 2, 40 = 1 }"));
 }
 

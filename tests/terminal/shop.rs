@@ -160,11 +160,12 @@ impl TestShop {
         nest["hides"][0]["placements"].as_array().unwrap().clone()
     }
 
-    /// The same without their codes, which change with each revision.
+    /// Where those pieces lie, without their labels, which change with each revision.
     pub fn placements(&self, number: u64) -> Vec<Value> {
-        let mut placements = self.labelled_placements(number);
-        placements.iter_mut().for_each(|placement| placement["code"] = Value::Null);
-        placements
+        let pose = |placement: &Value| {
+            Value::from_iter(["angle", "x", "y"].map(|key| (key, placement[key].clone())))
+        };
+        self.labelled_placements(number).iter().map(pose).collect()
     }
 }
 

@@ -59,7 +59,7 @@ pub fn bindings<S: HasJob>(screen: &S, context: &AppContext) -> Vec<Binding<S>> 
             cancel("discard"),
             bind([Char('C')], "", "Book all its hides as cut", |s, c, _| with(s, c, cut_all)),
             bind([Char('W')], "", "Write the cut files again", |s, c, _| with(s, c, rewrite)),
-            rush(if job.unplaced > job.passed_on { "rush" } else { "" }),
+            rush(if job.unplaced > 0 { "rush" } else { "" }),
             due,
         ],
         JobState::Cut => {
@@ -81,14 +81,14 @@ pub fn bindings<S: HasJob>(screen: &S, context: &AppContext) -> Vec<Binding<S>> 
 /// The keys for a job with pieces that found no place.
 pub fn shortage_bindings<S: HasJob>(screen: &S, context: &AppContext) -> Vec<Binding<S>> {
     let Some(job) = screen.job(context) else { return Vec::new() };
-    let is_short = job.unplaced > 0 && job.passed_on == 0;
+    let is_short = job.unplaced > 0 && matches!(job.state, JobState::Nested | JobState::Cut);
     let mut keys = Vec::new();
-    if job.state == JobState::Failed || (is_short && job.state == JobState::Nested) {
+    if job.state == JobState::Failed || is_short {
         keys.push(bind([Char('h')], "add a hide", "Give the job another hide of the stock", |s, c, _| {
             with(s, c, add_hide)
         }));
     }
-    if is_short && matches!(job.state, JobState::Nested | JobState::Cut) {
+    if is_short {
         keys.push(bind(
             [Char('R')],
             "queue the rest",
@@ -188,11 +188,7 @@ pub fn tell_booked(
     let cut =
         if is_job_cut { format!("Job {number} is cut") } else { format!("{} is cut", hides.join(", ")) };
     let stocked = if remnants.is_empty() { "no remnant".into() } else { remnants.join(", ") };
-    match context
-        .job(number)
-        .filter(|job| is_job_cut && job.unplaced > 0 && job.passed_on == 0)
-        .map(|job| job.unplaced)
-    {
+    match context.job(number).filter(|job| is_job_cut && job.unplaced > 0).map(|job| job.unplaced) {
         Some(short) => {
             context.refuse(format!("{cut}. Back in stock: {stocked}."));
             let text = format!(

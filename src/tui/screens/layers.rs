@@ -84,7 +84,7 @@ impl Layers {
             group.name().into(),
             shown_word(self.state.choices.word_for(group)).into(),
             group.summary(self.state.subject).into(),
-            Span::styled(if group.is_cut() { "cut" } else { "" }, theme::CAUTION),
+            Span::styled(if group.is_cut() { "yes" } else { "" }, theme::CAUTION),
             Span::styled(group.basis.to_string(), theme::QUIET),
         ]
     }
@@ -275,8 +275,8 @@ impl Screen for Layers {
             Column::words("Layer, colour", 22),
             Column::words("Meaning", 9),
             Column::words("Taken for", 24),
-            Column::figures("", 3),
-            Column::figures("By", 8).dispensable(1),
+            Column::figures("Cut", 3),
+            Column::figures("Known by", 9).dispensable(1),
         ];
         let inside = widgets::panel(&title, list, buffer);
         widgets::table(

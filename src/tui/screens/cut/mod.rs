@@ -203,13 +203,16 @@ impl Screen for CutView {
             }),
             bind(
                 [Char('i')],
-                "files",
-                "Say where the sheet, labels and cut files are, and list the pieces",
+                "details",
+                "Say how much of each order is cut, and where the sheet, labels and cut files are",
                 |screen, context, _| {
                     if let Some((record, (shown, _))) = screen.job(context).zip(screen.shown(context)) {
                         let (title, text) =
                             (facts::title(record), facts::details(record, &shown.job, &shown.nest));
-                        context.report(&title, text);
+                        let line = |order: &OrderProgress| {
+                            format!("{}: {} of {} cut\n", order.order, order.cut, order.ordered)
+                        };
+                        context.report(&title, shown.orders.iter().map(line).collect::<String>() + &text);
                     }
                 },
             ),
@@ -281,7 +284,7 @@ impl Screen for CutView {
         }
         widgets::lines_or_more(
             lines,
-            "and more",
+            "i shows all",
             widgets::panel(&facts::title(job), details, buffer),
             buffer,
         );

@@ -44,7 +44,7 @@ pub fn cells(job: &JobRecord) -> Vec<Span<'static>> {
         }
         (JobState::Queued, _) => counted(job.pieces as usize, "piece").into(),
 
-        (JobState::Nested | JobState::Cut, _) if job.unplaced > 0 && job.passed_on == 0 => {
+        (JobState::Nested | JobState::Cut, _) if job.unplaced > 0 => {
             Span::styled(format!("{} unplaced", job.unplaced), theme::BAD)
         }
         (_, Some(note)) if job.hides_cut == 0 => note.lines().next().unwrap_or_default().to_owned().into(),

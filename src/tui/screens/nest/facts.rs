@@ -47,7 +47,7 @@ pub(super) fn lines(record: &JobRecord, stored: &ShownJob, live: Option<&Live>) 
     let placed = nest.placements().count() - fillers;
     let unplaced = nest.unplaced_count();
     let mut pieces = fact("Pieces", "");
-    let style = if unplaced > 0 { theme::BAD } else { theme::PLAIN };
+    let style = if unplaced > record.passed_on as usize { theme::BAD } else { theme::PLAIN };
     pieces.push_span(Span::styled(format!("{placed} of {}", placed + unplaced), style));
     pieces.extend((fillers > 0).then(|| format!(" +{}", counted(fillers, "filler")).into()));
     let mut gain = fact("Yield", "");
