@@ -12,10 +12,10 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-import ezdxf
 import gcodeparser
 import shapely
 from ezdxf.addons.hpgl2 import api as hpgl2
+from ezdxf.filemanagement import readfile
 from ezdxf.path import make_path
 
 JOB = Path(__file__).resolve().parent.parent / "samples/jobs/bags.toml"
@@ -26,7 +26,7 @@ Line = list[tuple[float, float]]
 
 
 def by_ezdxf(file: Path, layers: str = "* [layer ? 'CUT.*']") -> list[Line]:
-    drawing = ezdxf.readfile(file)
+    drawing = readfile(file)
     if drawing.audit().has_errors:
         sys.exit(f"ezdxf finds errors in {file.name}")
     return [[(at.x, at.y) for at in make_path(entity).flattening(0.002)] for entity in drawing.modelspace().query(layers)]

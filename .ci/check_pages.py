@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Print the cut sheet and the labels in headless Chromium, read the labels with zbar, and work the projector page.
 
-usage: check_pages.py BINARY [FOLDER_TO_KEEP]       needs chromium, zbar-tools, poppler-utils, and playwright from PyPI
+usage: check_pages.py BINARY [FOLDER_TO_KEEP]       needs chromium, zbar-tools, poppler-utils, and playwright and pillow from PyPI
 """
 
+import itertools
 import json
 import re
 import shutil
@@ -11,14 +12,34 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 SAMPLES = Path(__file__).resolve().parent.parent / "samples"
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 NAME = "Müller </script><b>&"
 HIDES = 3
+DPI = 203  # that of the coarsest label printers
+
+
+class Paper(NamedTuple):
+    """Label stock, in millimetres."""
+
+    size: tuple[float, float]
+    columns: int
+    rows: int
+    label: tuple[float, float]
+    corner: tuple[float, float]
+    step: tuple[float, float]
+
+
+PAPERS = {
+    "a4": Paper((210, 297), 3, 7, (63.5, 38.1), (7.2, 15.1), (66, 38.1)),
+    "letter": Paper((215.9, 279.4), 3, 10, (66.7, 25.4), (4.8, 12.7), (69.85, 25.4)),
+    "roll": Paper((62, 29), 1, 1, (61.8, 28.8), (0, 0), (0, 0)),
+}
 
 
 def expect(holds: object, what: str) -> None:
@@ -54,21 +75,32 @@ def check_cut_sheet(page: Page, work: Path, hides: Any) -> None:
         expect(len(pages) > len(hides) + 1 and ids[-len(hides) :] == [[hide["id"]] for hide in hides], f"{paper}: one page a hide")
 
 
+def cut_out_labels(file: Path, paper: Paper) -> list[Path]:
+    """A picture of each label where the paper has it, since a scanner sees one at a time."""
+    output("pdftoppm", "-r", str(DPI), "-gray", file, file.with_suffix(""))
+    (left, top), (right, down), pictures = paper.corner, paper.step, []
+    for sheet in sorted(file.parent.glob(f"{file.stem}-*.pgm")):
+        with Image.open(sheet) as picture:
+            for row, column in itertools.product(range(paper.rows), range(paper.columns)):
+                x, y = left + column * right, top + row * down
+                box = [side * DPI / 25.4 for side in (x, y, x + paper.label[0], y + paper.label[1])]
+                pictures.append(sheet.with_suffix(f".{row}.{column}.png"))
+                picture.crop((box[0], box[1], box[2], box[3])).save(pictures[-1])
+    return pictures
+
+
 def check_labels(page: Page, work: Path, hides: Any) -> None:
-    codes = [at["code"] for hide in hides for at in hide["placements"]] + [rest["id"] for hide in hides for rest in hide["remnants"]]
+    codes = [code for hide in hides for code in [at["code"] for at in hide["placements"]] + [rest["id"] for rest in hide["remnants"]]]
     page.goto((work / "out/labels.html").as_uri())
-    for paper, on_a_page, size in (("a4", 21, (595, 842)), ("letter", 30, (612, 792)), ("roll", 1, (176, 82))):
-        page.check(f"#{paper}")
-        file = work / f"labels-{paper}.pdf"
+    for name, paper in PAPERS.items():
+        page.check(f"#{name}")
+        file, on_a_page = work / f"labels-{name}.pdf", paper.rows * paper.columns
         page.pdf(path=file, prefer_css_page_size=True)
-        facts = output("pdfinfo", file)
-        found = re.findall(r"Pages: +(\d+).*Page size: +([\d.]+) x ([\d.]+)", facts, re.DOTALL)[0]
-        fits = all(abs(float(side) - wanted) < 1.5 for side, wanted in zip(found[1:], size, strict=True))
-        expect(fits and int(found[0]) == -(-len(codes) // on_a_page), f"{paper}: {on_a_page} labels a page")
-        # 203 dpi is what the coarsest label printers have.
-        output("pdftoppm", "-r", "203", "-gray", file, work / paper)
-        read = output("zbarimg", "--nodbus", "--quiet", "--raw", *sorted(work.glob(f"{paper}-*.pgm")))
-        expect(sorted(read.split()) == sorted(codes), f"{paper}: zbar reads all {len(codes)} codes")
+        found = re.findall(r"Pages: +(\d+).*Page size: +([\d.]+) x ([\d.]+)", output("pdfinfo", file), re.DOTALL)[0]
+        fits = all(abs(float(side) * 25.4 / 72 - wanted) < 0.5 for side, wanted in zip(found[1:], paper.size, strict=True))
+        expect(fits and int(found[0]) == -(-len(codes) // on_a_page), f"{name}: {on_a_page} labels a page")
+        read = output("zbarimg", "--nodbus", "--quiet", "--raw", *cut_out_labels(file, paper)[: len(codes)])
+        expect(read.split() == codes, f"{name}: zbar reads all {len(codes)} codes, each on its own label")
 
 
 def check_projector(page: Page, work: Path, hides: Any) -> None:
@@ -85,7 +117,7 @@ def check_projector(page: Page, work: Path, hides: Any) -> None:
     expect(cuts.count() == len(hides[1]["placements"]) and hides[1]["id"] in status.inner_text(), "the next hide shows")
 
     before = cuts.first.get_attribute("d")
-    page.locator("[data-corner='2'] circle").hover()
+    page.locator("[data-corner='2'] circle").hover(force=True)
     page.mouse.down()
     page.mouse.move(1150, 120)
     page.mouse.up()

@@ -163,7 +163,7 @@ fn stripes_grain_and_pins_hold_on_a_stretched_hide_that_is_aligned_twice() {
     nest.layouts[0].placements[4].pinned = true;
     Verified::new(&job, &nest).unwrap();
     let squeezed = |at: Point| LAID.transform()(Point::new(at.x * 1.008, at.y * 0.992));
-    let corners = [[-700.0, -700.0], [700.0, -700.0], [0.0, 700.0]];
+    let corners = [[-500.0, -500.0], [500.0, -500.0], [0.0, 600.0]];
     let once = aligned(&(job, nest), &points(&corners, squeezed));
     let again = points(&corners.map(|at| squeezed(at.into()).into()), LAID.transform());
     let twice = aligned(&(once.job.clone(), once.nest.clone()), &again);

@@ -93,8 +93,10 @@ fn differences(
         LineKind::Outline | LineKind::CutOut => true,
         _ => is_stamped && cutter.action(*kind) == LineAction::Cut,
     };
-    let knives: HashSet<&String> =
+    let mut knives: HashSet<&String> =
         LineKind::ALL.into_iter().filter(is_judged).map(|kind| &tools[kind.key()]).collect();
+    // The settings may put marks on the layer of the hide's edge, which is never cut.
+    knives.remove(&job.settings.output.layers.hide.to_uppercase());
     let mut faults = Vec::new();
     if !is_on_bed(
         Bounds::around(moves.iter().flat_map(|found| found.points.iter().copied()))

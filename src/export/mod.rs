@@ -36,11 +36,11 @@ pub use alignment::alignment_picture;
 pub use atomic::write_atomically;
 pub use audit::audit;
 pub use choices::{SaveFor, save_choices};
-pub use cutter_file::{CutterFile, check_kerf, for_cutter, is_on_bed};
+pub use cutter_file::{check_kerf, for_cutter, is_on_bed};
 pub use folder::{prepare, withdraw};
 pub use json::{Written, read_nest};
 pub use output::{Output, OutputError, write_all, write_stamped};
-pub use plan::{piece_codes, piece_numbers};
+pub use plan::piece_numbers;
 pub use reserve::time_to_search;
 pub use stamp::{HideStamp, Stamps};
 

@@ -74,7 +74,9 @@ impl<'a> Output<'a> {
 
     /// Replaces the nest in the folder, and gives the warnings about its cut files.
     pub fn write(&self, folder: &Path) -> Result<Vec<String>, OutputError> {
-        self.write_files(folder).map_err(|error| match error {
+        let count = self.verified.job().settings.search.threads.unwrap_or(0);
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build().map_err(io::Error::other)?;
+        threads.install(|| self.write_files(folder)).map_err(|error| match error {
             OutputError::Writing(error) => {
                 io::Error::new(error.kind(), format!("{} cannot be written: {error}", folder.display()))
                     .into()

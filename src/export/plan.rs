@@ -77,11 +77,6 @@ pub fn piece_numbers(job: &Job, layout: &Layout, stamp: &HideStamp) -> Vec<usize
     pieces.iter().map(|piece| piece.number).collect()
 }
 
-/// The code of each placement of a layout, as its label has it.
-pub fn piece_codes(job: &Job, layout: &Layout, stamp: &HideStamp) -> Vec<String> {
-    piece_numbers(job, layout, stamp).into_iter().map(|number| stamp.code(number)).collect()
-}
-
 /// The plans of all the hides with pieces on them, or of `only` one.
 pub fn plans<'a>(verified: &Verified<'a>, stamps: &Stamps, only: Option<HideIndex>) -> Vec<HidePlan<'a>> {
     let job = verified.job();
