@@ -20,7 +20,7 @@ use crate::{config, export, limits};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// DXF, SVG, IGES, a list of points, or a photo or scan
+    /// DXF, SVG, PDF, HPGL, IGES, a list of points, or a photo or scan
     file: PathBuf,
     /// What the file shows
     #[arg(long = "as", value_enum, value_name = "WHAT", default_value = "pieces", ignore_case = true)]
