@@ -29,6 +29,8 @@ mod geometry;
 
 mod model;
 
+mod verify;
+
 mod import;
 
 mod config;
@@ -36,8 +38,6 @@ mod config;
 mod grid;
 
 mod search;
-
-mod verify;
 
 mod align;
 

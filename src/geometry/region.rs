@@ -7,6 +7,7 @@ use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
 use super::{Bounds, Point, Pose, Ring};
 
+/// Contours are rings in the form that `i_overlay` takes.
 type Contours = Vec<Vec<[f64; 2]>>;
 
 /// A part of the plane. Its rings never cross; outer ones run counter-clockwise and holes clockwise.

@@ -10,11 +10,12 @@ pub(super) const ROWS: usize = LONGEST_BAR.ilog2() as usize;
 /// Scans and claims take whole vectors, so they may reach this many words past the last row.
 pub(super) const OVERREAD: usize = 8;
 
+/// A board holds the free cells of one hide.
 #[derive(Debug, Clone)]
 pub struct Board {
     pub(super) lines: usize,
     pub(super) width: usize,
-    /// In one row.
+    /// The number of words in one row.
     pub(super) words: usize,
     /// In row `r` of a line, a set bit says that `2^r` cells are free from there on. Row 0 of every line comes
     /// first, then row 1, so that a scan reads its memory in order.

@@ -11,6 +11,7 @@ pub(super) const LONGEST_BAR: i32 = 256;
 /// Wider bands mean fewer tests, but a smaller core that rules out less.
 const BANDS_IN_A_PIECE: usize = 6;
 
+/// A cell is a place on SABGA's grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cell {
     pub line: usize,

@@ -4,6 +4,7 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Instructions(Set);
 
+/// An instruction set that the kernels are compiled for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Set {
     /// Plain loops, which the compiler turns into SSE2 or NEON.
@@ -13,7 +14,7 @@ pub(super) enum Set {
 }
 
 impl Instructions {
-    /// Slowest first.
+    /// Those that this processor has, the slowest first.
     pub fn available() -> Vec<Self> {
         let found = [
             Some(Set::Portable),

@@ -28,7 +28,7 @@ pub fn prefetch<T>(items: &[T]) {
     }
 }
 
-/// A 16-bit number for each of some strips. All sums and differences saturate.
+/// A 16-bit number for each of some strips. Sums and differences saturate, unless they are named as wrapping.
 ///
 /// # Safety
 /// Every method needs the instruction set of the type, and `load` reads `STRIPS` numbers.
@@ -39,6 +39,11 @@ pub trait Lanes: Copy {
     unsafe fn load(from: *const i16) -> Self;
     unsafe fn splat(value: i16) -> Self;
     unsafe fn minus(self, other: Self) -> Self;
+    unsafe fn plus(self, other: Self) -> Self;
+    unsafe fn wrapping_minus(self, other: Self) -> Self;
+    unsafe fn least(self) -> i16;
+    /// The first lane that holds this value.
+    unsafe fn position(self, value: i16) -> Option<usize>;
     /// Of lanes that are not negative, and never under zero.
     unsafe fn lessened(self, by: Self) -> Self;
     unsafe fn min(self, other: Self) -> Self;
@@ -63,6 +68,7 @@ macro_rules! steps {
     )*};
 }
 
+/// Eight lanes in plain Rust, for a processor without AVX2.
 #[derive(Clone, Copy)]
 pub struct Portable([i16; 8]);
 
@@ -81,6 +87,10 @@ impl Lanes for Portable {
         fn load(from: *const i16) -> Self { Self(from.cast::<[i16; 8]>().read()) }
         fn splat(value: i16) -> Self { Self([value; 8]) }
         fn minus(self, other: Self) -> Self { self.with(other, i16::saturating_sub) }
+        fn plus(self, other: Self) -> Self { self.with(other, i16::saturating_add) }
+        fn wrapping_minus(self, other: Self) -> Self { self.with(other, i16::wrapping_sub) }
+        fn least(self) -> i16 { self.0.into_iter().fold(i16::MAX, i16::min) }
+        fn position(self, value: i16) -> Option<usize> { self.0.iter().position(|&lane| lane == value) }
         fn lessened(self, by: Self) -> Self { self.with(by, |a, b| (a as u16).saturating_sub(b as u16) as i16) }
         fn min(self, other: Self) -> Self { self.with(other, i16::min) }
         fn max(self, other: Self) -> Self { self.with(other, i16::max) }
@@ -117,6 +127,17 @@ mod x86 {
             fn load(from: *const i16) -> Self { _mm256_loadu_si256(from.cast()) }
             fn splat(value: i16) -> Self { _mm256_set1_epi16(value) }
             fn minus(self, other: Self) -> Self { _mm256_subs_epi16(self, other) }
+            fn plus(self, other: Self) -> Self { _mm256_adds_epi16(self, other) }
+            fn wrapping_minus(self, other: Self) -> Self { _mm256_sub_epi16(self, other) }
+            fn least(self) -> i16 {
+                // The instruction takes unsigned numbers, which sort alike once the sign bit is flipped.
+                let eight = _mm_min_epi16(_mm256_castsi256_si128(self), _mm256_extracti128_si256::<1>(self));
+                _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(eight, _mm_set1_epi16(i16::MIN)))) as i16 ^ i16::MIN
+            }
+            fn position(self, value: i16) -> Option<usize> {
+                let bytes = _mm256_movemask_epi8(_mm256_cmpeq_epi16(self, Self::splat(value)));
+                if bytes == 0 { None } else { Some(bytes.trailing_zeros() as usize / 2) }
+            }
             fn lessened(self, by: Self) -> Self { _mm256_subs_epu16(self, by) }
             fn min(self, other: Self) -> Self { _mm256_min_epi16(self, other) }
             fn max(self, other: Self) -> Self { _mm256_max_epi16(self, other) }

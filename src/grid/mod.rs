@@ -7,6 +7,8 @@ mod cells;
 mod clearance;
 #[allow(unsafe_code)]
 mod depth;
+#[allow(unsafe_code)]
+mod field;
 mod instructions;
 #[allow(unsafe_code)]
 mod lanes;
@@ -14,20 +16,27 @@ mod lanes;
 mod line_scan;
 #[allow(unsafe_code)]
 mod neighbours;
+#[allow(unsafe_code)]
+mod probes;
 mod runs;
 #[cfg(any(test, feature = "internals"))]
 mod skip_scan;
 mod strips;
 #[cfg(test)]
 mod tests;
+#[allow(unsafe_code)]
+mod window_scan;
 
 pub use board::Board;
 pub use cells::{Cell, Cells, Stamp};
 pub use clearance::clearances;
 pub use depth::Spots;
+pub use field::DistanceField;
 pub use instructions::Instructions;
 pub use neighbours::{Neighbours, Other};
+pub use probes::{MOST_PROBES, Motion, Probes};
 pub use runs::{Runs, Scale};
 #[cfg(any(test, feature = "internals"))]
 pub use skip_scan::SkipBoard;
 pub use strips::{Footprint, Obstacles, Spot, TALLEST};
+pub use window_scan::{ColumnRun, MapRuns, SumBounds, WINDOW, least_sum};

@@ -38,6 +38,7 @@ pub struct Run {
     pub high: i32,
 }
 
+/// Runs are the stretches that a shape touches, strip by strip.
 #[derive(Debug, Clone, Default)]
 pub struct Runs {
     /// Where each strip's runs end in `runs`.

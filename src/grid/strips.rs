@@ -194,7 +194,7 @@ pub(super) struct Tile {
 /// All of a hide that parts of one grade must keep off.
 #[derive(Debug, Default)]
 pub struct Obstacles {
-    /// In order of block.
+    /// The tiles are in order of block.
     pub(super) tiles: Vec<Tile>,
     pub(super) extents: Vec<Extents>,
     /// The first tile of each block, and then the number of tiles.

@@ -186,3 +186,71 @@ fn clearance_is_the_distance_to_a_flaw_or_the_border() {
     let lines = clearances(&Runs::of(&[flaw], |point| point, Scale::square(1.0), 21), 21);
     assert_eq!([lines[6][10], lines[9][10], lines[19][10], lines[10][0]], [0.0, 3.0, 2.0, 1.0]);
 }
+
+#[test]
+fn a_field_gives_the_distance_to_the_boundary_and_probes_miss_no_near_point() {
+    let random = &mut Random::seed_from_u64(5);
+    for _ in 0..20 {
+        let region = Region::inside(&star(200.0, random));
+        let field = DistanceField::new(region.rings(), region.bounds().grown(20.0), 2.0);
+        let points: Vec<Point> = (0..300)
+            .map(|_| Point::new(random.random_range(-60.0..260.0), random.random_range(-60.0..260.0)))
+            .collect();
+        let distance = |point: Point| {
+            let edges = region.rings().iter().flat_map(Ring::edges);
+            let nearest =
+                edges.map(|(from, to)| point.distance_to_segment(from, to)).fold(f64::INFINITY, f64::min);
+            if region.contains(point) { -nearest } else { nearest }
+        };
+        let near: Vec<Point> = points.iter().copied().filter(|&point| distance(point) < 3.0).collect();
+        for &point in near.iter().filter(|&&point| distance(point) > -2.0) {
+            let found = field.nearest([point.x as f32, point.y as f32]).distance;
+            assert!((f64::from(found) - distance(point)).abs() < 0.01, "{found} at {point:?}");
+        }
+        let probes = Probes::new(points);
+        let found = |instructions| {
+            let mut found = Vec::new();
+            probes.near(instructions, Motion::NONE, &field, 3.0, &mut found);
+            found
+        };
+        for instructions in Instructions::available() {
+            assert_eq!(found(instructions), found(Instructions::available()[0]));
+            assert!(near.iter().all(|point| found(instructions).contains(&[point.x as f32, point.y as f32])));
+            assert!(found(instructions).len() < near.len() + 40);
+        }
+    }
+}
+
+#[test]
+fn a_window_scan_finds_the_least_sum_on_every_instruction_set() {
+    let (random, stride) = (&mut Random::seed_from_u64(6), 48);
+    for _ in 0..50 {
+        let cells: Vec<i16> = (0..stride * 48).map(|_| random.random_range(-20..60)).collect();
+        let mut totals = vec![i16::MAX - 300; stride * 49];
+        (0..cells.len()).for_each(|cell| totals[cell + stride] = totals[cell].wrapping_add(cells[cell]));
+        let run = |column| {
+            [random.random_range(0..15), random.random_range(15..30)]
+                .map(|row| (row * stride + column) as u32)
+        };
+        let runs: Vec<ColumnRun> = (0..25).map(run).collect();
+        let sum = |column: usize, row: usize| -> i16 {
+            let covered = runs.iter().flat_map(|&[low, high]| (low as usize..high as usize).step_by(stride));
+            covered.map(|cell| cells[cell + row * stride + column]).sum()
+        };
+        let least = (0..WINDOW * WINDOW)
+            .map(|place| (sum(place % WINDOW, place / WINDOW), place / WINDOW, place % WINDOW))
+            .min()
+            .unwrap();
+        for instructions in Instructions::available() {
+            let scan = |whole| {
+                least_sum(
+                    instructions,
+                    &[MapRuns { totals: &totals, runs: &runs }],
+                    stride,
+                    SumBounds { whole, third: i16::MAX },
+                )
+            };
+            assert_eq!((scan(i16::MAX), scan(least.0)), (Some((least.0, least.2, least.1)), None));
+        }
+    }
+}

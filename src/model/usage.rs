@@ -34,17 +34,6 @@ impl Usage {
         Self { piece_area: nest.piece_area(job), leather_area: whole - freed, remnant }
     }
 
-    /// The part of `leather_area` that is on the hide of this layout.
-    pub fn leather_on(&self, job: &Job, layout: &Layout) -> f64 {
-        let hide = &job[layout.hide];
-        let freed = match &self.remnant {
-            _ if hide.form == HideKind::Roll => StraightCut::of(job, layout).region.area(),
-            Some(remnant) if remnant.hide == layout.hide => remnant.region.area(),
-            _ => 0.0,
-        };
-        hide.area() - freed
-    }
-
     /// From 0 to 1.
     pub fn yield_share(&self) -> f64 {
         if self.leather_area > 0.0 { self.piece_area / self.leather_area } else { 0.0 }

@@ -8,6 +8,7 @@ use super::Control;
 
 const PAUSE_POLL: Duration = Duration::from_millis(50);
 
+/// The clock gives a search its time, and tells it when to stop.
 pub struct Clock<'a> {
     control: &'a Control,
     started: Instant,

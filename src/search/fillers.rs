@@ -1,10 +1,12 @@
 //! Fillers go in last, around the ordered pieces, on leather that the order has already spent.
 
+use std::cell::LazyCell;
+
 use super::problem::{Problem, Wanted};
 use super::stage::Stage;
 use crate::error::InputError;
-use crate::geometry::Bounds;
-use crate::model::{HideIndex, HideKind, Job, Nest, Placement, StraightCut, Usage};
+use crate::geometry::{Bounds, Region};
+use crate::model::{HideIndex, HideKind, Job, Nest, Placement, StraightCut, Usage, remnant_regions};
 
 /// Adds fillers to `nest`. If its ordered pieces are still those of `start`, so are the first fillers.
 pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, InputError> {
@@ -25,8 +27,9 @@ pub fn add(job: &Job, nest: Nest, start: &Nest, stage: Stage) -> Result<Nest, In
         if unmoved { in_waste(job, start.clone(), &order, remnant.as_ref()) } else { Nest::default() };
 
     let hides: Vec<HideIndex> = order.layouts.iter().map(|layout| layout.hide).collect();
-    let problem =
-        stage.threads.install(|| Problem::new(job, &fixed, &hides, Wanted::Fillers(remnant.as_ref())))?;
+    let problem = stage
+        .threads
+        .install(|| Problem::new(job, &fixed, &hides, Wanted::Fillers(remnant.as_ref(), &order)))?;
     let stage = Stage { span: (stage.span.1, 1.0), settled: Some(&order.unplaced), ..stage };
     Ok(stage.run(&problem, &Nest { stats: order.stats, ..resumed })?.0)
 }
@@ -39,11 +42,17 @@ fn in_waste(job: &Job, mut nest: Nest, order: &Nest, remnant: Option<&StraightCu
             .filter(|_| job[layout.hide].form == HideKind::Roll)
             .map(|ordered| StraightCut::of(job, ordered));
         let spared = roll_end.as_ref().or(remnant.filter(|remnant| remnant.hide == layout.hide));
-        layout.placements.retain(|placement| {
-            let bounds = job[placement.item].pattern.outline.mapped(placement.pose.transform()).bounds();
-            !job[placement.item].filler
-                || (ordered.is_some() && !spared.is_some_and(|spared| reaches(bounds, spared)))
+        let kept = LazyCell::new(|| {
+            Region::union_of(&ordered.map_or(Vec::new(), |ordered| remnant_regions(job, ordered)))
         });
+        let is_in_waste = |placement: &Placement| {
+            let body = job[placement.item].pattern.body().placed(placement.pose);
+            !spared.is_some_and(|spared| reaches(body.bounds(), spared))
+                && body.intersection(&kept).area() < 1.0
+        };
+        layout
+            .placements
+            .retain(|placement| !job[placement.item].filler || ordered.is_some() && is_in_waste(placement));
     }
     nest.without_bare_hides()
 }

@@ -6,14 +6,13 @@ use std::time::Duration;
 use crossbeam_channel::Sender;
 
 use super::Phase;
-use super::clock::Clock;
+use super::clock::{Budget, Clock};
 use super::solution::{Placed, Solution};
 use crate::model::Stats;
 
 pub const REPORT_INTERVAL: Duration = Duration::from_millis(100);
-/// No nest can beat this yield by enough to look for it.
-const PERFECT_YIELD: f64 = 0.999_99;
 
+/// The best solution so far, with what watchers are told of the search.
 pub struct Incumbent<'a> {
     pub clock: &'a Clock<'a>,
     /// From 0 to 1. With none, it is enough to place everything.
@@ -22,10 +21,11 @@ pub struct Incumbent<'a> {
     status: Mutex<Status>,
 }
 
+/// How a search stands.
 #[derive(Clone)]
 pub struct Status {
     pub best: Option<Arc<Solution>>,
-    /// When `best` was found, on the clock.
+    /// When the search last gained, on the clock.
     pub found_at: f64,
     pub trial: Option<Arc<Vec<Placed>>>,
     /// When `trial` was set, on the clock.
@@ -47,6 +47,20 @@ impl<'a> Incumbent<'a> {
             stats,
         };
         Self { clock, target_yield, first_found, status: Mutex::new(status) }
+    }
+
+    /// For a search on a part of the problem, which nobody watches and no yield ends.
+    pub fn for_a_part(&self) -> Self {
+        Self::new(self.clock, Some(f64::INFINITY), self.status().stats, crossbeam_channel::bounded(1).0)
+    }
+
+    /// Gives `work` a share of what is left of the budget, and takes the positions that it measures off the count.
+    pub fn spend<T>(&self, budget: &mut Budget, share: f64, work: impl FnOnce(Budget) -> T) -> T {
+        let before = self.status().stats.positions;
+        let result = work(budget.share(self.clock, share));
+        let spent = self.status().stats.positions - before;
+        budget.count = budget.count.map(|count| count.saturating_sub(spent));
+        result
     }
 
     pub fn status(&self) -> MutexGuard<'_, Status> {
@@ -73,7 +87,7 @@ impl<'a> Incumbent<'a> {
             Some(_) => {}
             None => drop(self.first_found.try_send(())),
         }
-        let good_enough = |target: f64| solution.yield_share >= target.min(PERFECT_YIELD);
+        let good_enough = |target: f64| solution.yield_share >= target;
         if solution.is_complete() && self.target_yield.is_none_or(good_enough) {
             self.clock.set_halted(true);
         }

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use super::clock::{Budget, Clock};
 use super::problem::{Problem, Wanted};
+use super::runner::TaskContext;
 use super::solution::{Solution, layouts};
-use super::{Control, reasons, squeeze, thread_pool};
+use super::{Control, reasons, rigid, squeeze, thread_pool};
 use crate::error::InputError;
 use crate::model::{HideIndex, Job, Nest};
 
@@ -19,7 +20,16 @@ pub fn mend(job: &Job, start: &Nest, time: Duration) -> Result<Nest, InputError>
     thread_pool(job)?.install(|| {
         let problem = Problem::new(job, &pinned, &hides, Wanted::Order)?;
         let budget = Budget { start: 0.0, end: time.as_secs_f64(), count: None };
-        let mended = squeeze::mend(&problem, &Solution::from_nest(&problem, start), budget, &clock);
+        let mut pieces = Solution::from_nest(&problem, start).pieces;
+        // The relaxation moves pieces least, but knows nothing of repeats.
+        if !problem.has_matches() && !pieces.is_empty() {
+            let is_late = || clock.is_past(budget.end / 2.0);
+            pieces = rigid::nudged(&problem, &pieces, &mut TaskContext::alone(&is_late));
+        }
+        let mut mended = Solution::new(&problem, pieces);
+        if !mended.is_complete() || !rigid::faulty(&problem, &mended.pieces).is_empty() {
+            mended = Solution::clone(&squeeze::mend(&problem, &mended, budget, &clock));
+        }
         Ok(Nest {
             layouts: layouts(&problem, &mended.pieces),
             unplaced: reasons::unplaced(&problem, &mended),

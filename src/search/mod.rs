@@ -2,13 +2,20 @@
 
 mod clock;
 mod fillers;
+mod improve;
 mod incumbent;
 mod mend;
 mod offer;
+mod plain;
 mod problem;
 mod profile;
 mod progress;
 mod reasons;
+mod refill;
+mod rest;
+mod rigid;
+mod room;
+mod runner;
 mod sabga;
 mod solution;
 mod squeeze;
@@ -28,6 +35,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use self::clock::Clock;
 use self::problem::{Problem, Wanted};
+use self::runner::TaskContext;
 use self::solution::Solution;
 use self::stage::Stage;
 use crate::error::InputError;
@@ -74,7 +82,9 @@ pub fn run(
 pub fn quick_nest(job: &Job) -> Result<Nest, InputError> {
     let none = Nest::default();
     let problem = choose_problem(job, &none, &none)?;
-    let solution = sabga::first_layout(&problem)?;
+    let first = sabga::first_layout(&problem)?;
+    let solution =
+        plain::on_empty_hides(&problem, &first, &mut TaskContext::alone(&|| false)).unwrap_or(first);
     let layouts = solution::layouts(&problem, &solution.pieces);
     Ok(Nest { layouts, unplaced: reasons::unplaced(&problem, &solution), stats: Stats::default() })
 }

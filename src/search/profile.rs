@@ -5,6 +5,7 @@ use crate::model::CutSide;
 
 const SLICES: usize = 512;
 
+/// A profile tells how much lies before any x, and before any y.
 #[derive(Debug, Clone)]
 pub struct Profile {
     bounds: Bounds,

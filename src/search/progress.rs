@@ -34,6 +34,7 @@ impl Control {
     }
 }
 
+/// The phase is what a search is doing. The refill is shown as the squeeze.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Phase {

@@ -47,7 +47,7 @@ fn why_it_never_fits(problem: &Problem, shape: &Shape) -> Option<String> {
         return None;
     }
     // The body as a whole may lie on the poorest of the grades that its parts need.
-    let &(grade, _) = shape.parts.last()?;
+    let grade = shape.loosest_grade();
     let bounds = shape.bare.bounds();
     let length = bounds.width().max(bounds.height()) * (1.0 - DOUBT);
     let diagonal = |bounds: Bounds| bounds.min.distance(bounds.max);

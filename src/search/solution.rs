@@ -1,9 +1,12 @@
 //! A nest in the search's own terms, and how two are compared.
 
+use std::cmp::Ordering;
+
 use super::problem::{OfferIndex, Problem, ShapeIndex};
 use crate::geometry::{Bounds, Pose};
 use crate::model::{CutSide, Layout, Nest, Placement};
 
+/// One piece on one hide.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placed {
     pub hide: OfferIndex,
@@ -11,7 +14,7 @@ pub struct Placed {
     pub pose: Pose,
 }
 
-/// Keeps every rule. The pinned pieces are not in it.
+/// A solution keeps every rule. The pinned pieces are not in it.
 #[derive(Debug, Clone)]
 pub struct Solution {
     pub pieces: Vec<Placed>,
@@ -23,11 +26,17 @@ pub struct Solution {
     pub yield_share: f64,
 }
 
-/// Lower is better, the first field first.
+/// How good a solution is. Lower is better, the first field first.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Score {
     pub missing_worth: f64,
     pub cost: f64,
+}
+
+impl Score {
+    pub fn order(self, other: Self) -> Ordering {
+        self.missing_worth.total_cmp(&other.missing_worth).then(self.cost.total_cmp(&other.cost))
+    }
 }
 
 impl Solution {

@@ -1,4 +1,4 @@
-//! One search on one problem: SABGA, then the squeeze, watched from the calling thread.
+//! One search on one problem: SABGA, then the searches that improve on it, watched from the calling thread.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::incumbent::{Incumbent, REPORT_INTERVAL, Status};
 use super::problem::Problem;
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
-use super::{Phase, Progress, reasons, squeeze};
+use super::{Phase, Progress, improve, reasons, refill, squeeze};
 use crate::error::InputError;
 use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
 
@@ -19,11 +19,15 @@ const OPENING_SHARE: f64 = 0.02;
 /// unless its grid holds every piece exactly. Then it finds perfect fits that sliding never does.
 const EXACT_SHARE: f64 = 0.7;
 
+/// No nest can beat this yield by enough to look for it.
+const PERFECT_YIELD: f64 = 0.999_99;
+
 /// With only `generations` set, the squeeze measures this many positions for each.
 const POSITIONS_PER_GENERATION: u64 = 100_000;
 /// With only `work` set, SABGA runs this many generations first.
 const OPENING_GENERATIONS: u64 = 2;
 
+/// The search for the order, or the one for its fillers.
 pub struct Stage<'a> {
     pub clock: &'a Clock<'a>,
     pub threads: &'a ThreadPool,
@@ -42,8 +46,10 @@ impl Stage<'_> {
         let rules = &problem.job.settings.search;
         let decoder = self.threads.install(|| Decoder::new(problem))?;
         let (first_found, found) = crossbeam_channel::bounded(1);
-        let target =
-            self.settled.is_none().then(|| rules.target_yield.map_or(1.0, |percent| percent / 100.0));
+        let target = self
+            .settled
+            .is_none()
+            .then(|| rules.target_yield.map_or(1.0, |percent| percent / 100.0).min(PERFECT_YIELD));
         let incumbent = Incumbent::new(self.clock, target, start.stats, first_found);
         let nest = |best: &Solution, stats: Stats| Nest {
             layouts: layouts(problem, &best.pieces),
@@ -90,7 +96,7 @@ impl Stage<'_> {
         let rules = &problem.job.settings.search;
         let resumed = Solution::from_nest(problem, start);
         if !resumed.pieces.is_empty() || problem.bundles.is_empty() {
-            incumbent.offer(resumed);
+            incumbent.offer(resumed.clone());
         }
         if problem.bundles.is_empty() || problem.hides.is_empty() {
             return;
@@ -100,16 +106,21 @@ impl Stage<'_> {
         if rules.method == Method::Sabga {
             return sabga::evolve(problem, decoder, whole(generations), incumbent);
         }
-        let opening = match generations {
-            Some(_) => whole(generations),
-
-            None => {
-                whole(None).share(self.clock, if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE })
-            }
-        };
-        sabga::evolve(problem, decoder, opening, incumbent);
-        incumbent.status().phase = Phase::Squeeze;
-        squeeze::run(problem, whole(positions), self.settled.is_some(), incumbent);
+        // One layout comes first, so that there is a nest at once.
+        sabga::evolve(problem, decoder, whole(Some(0)), incumbent);
+        if self.settled.is_none() {
+            improve::plainly(problem, whole(positions), incumbent);
+        }
+        let share = if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE };
+        if self.settled.is_some() || !refill::suits(problem) {
+            let opening =
+                if generations.is_some() { whole(generations) } else { whole(None).share(self.clock, share) };
+            sabga::evolve(problem, decoder, opening, incumbent);
+        }
+        match self.settled {
+            Some(_) => squeeze::run(problem, whole(positions), true, incumbent),
+            None => improve::run(problem, &resumed, whole(positions), incumbent),
+        }
     }
 
     /// This stage's generations and positions, if the search is bounded by count.

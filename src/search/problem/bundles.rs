@@ -6,6 +6,7 @@ use super::{OfferIndex, Shape, ShapeIndex};
 use crate::error::InputError;
 use crate::model::{HideIndex, ItemIndex, Job, Nest, Placement};
 
+/// A bundle is one piece, or one set, with the number of it that is wanted.
 #[derive(Debug, Clone)]
 pub struct Bundle {
     /// Largest first; a shape comes once for each piece.
@@ -25,8 +26,10 @@ impl Bundle {
     }
 }
 
+/// An item, and whether it is mirrored.
 type MirroredItem = (ItemIndex, bool);
 
+/// The bundles of an order, while they are being collected.
 #[derive(Default)]
 pub struct Bundles {
     pub bundles: Vec<Bundle>,

@@ -8,7 +8,7 @@ mod turns;
 
 pub use bundles::Bundle;
 pub use offered_hide::OfferedHide;
-pub use shape::Shape;
+pub use shape::{Shape, grown};
 pub use turns::{Turns, TurnsOn};
 
 use std::ops::Index;
@@ -17,7 +17,10 @@ use rayon::prelude::*;
 
 use crate::error::InputError;
 use crate::geometry::Point;
-use crate::model::{Grade, HideIndex, Job, Nest, StraightCut};
+use crate::model::{Allow, Follow, Grade, HideIndex, Job, Nest, StraightCut, StretchLine};
+
+/// Files round a piece's place, so a stretch line this much further than the nearest may be taken for it.
+const STRETCH_DOUBT_MM: f64 = 0.02;
 
 /// A place in [`Problem::shapes`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,10 +34,11 @@ pub struct OfferIndex(pub usize);
 #[derive(Clone, Copy)]
 pub enum Wanted<'a> {
     Order,
-    /// Which may not touch this remnant.
-    Fillers(Option<&'a StraightCut>),
+    /// They keep off what the straight cut frees, and off the remnants that the ordered pieces leave.
+    Fillers(Option<&'a StraightCut>, &'a Nest),
 }
 
+/// What one search is to place, and where it may.
 pub struct Problem<'a> {
     pub job: &'a Job,
     /// The pieces that stay where they are.
@@ -56,7 +60,7 @@ impl<'a> Problem<'a> {
         hides: &[HideIndex],
         wanted: Wanted,
     ) -> Result<Self, InputError> {
-        let mut bundles = bundles::of(job, pinned, hides, matches!(wanted, Wanted::Fillers(_)))?;
+        let mut bundles = bundles::of(job, pinned, hides, matches!(wanted, Wanted::Fillers(..)))?;
         let mut shapes: Vec<Shape> = bundles
             .sides
             .par_iter()
@@ -98,9 +102,15 @@ impl<'a> Problem<'a> {
         (0..self.hides.len()).map(OfferIndex)
     }
 
-    /// Of everything that is to be placed.
+    /// The area of everything that is to be placed.
     pub fn area(&self) -> f64 {
         self.bundles.iter().map(|bundle| bundle.area * bundle.count as f64).sum()
+    }
+
+    /// That area, in hides of the mean size.
+    pub fn area_in_hides(&self) -> f64 {
+        self.area() * self.hides.len() as f64
+            / self.hides.iter().map(|hide| hide.profile.total()).sum::<f64>()
     }
 
     pub fn piece_count(&self) -> usize {
@@ -110,6 +120,36 @@ impl<'a> Problem<'a> {
     /// The side of a square as large as the mean piece.
     pub fn typical_size(&self) -> f64 {
         (self.area() / self.piece_count().max(1) as f64).sqrt()
+    }
+
+    /// Whether a piece's angle or place must suit stretch lines or a repeat.
+    pub fn has_rules_of_place(&self) -> bool {
+        self.has_matches()
+            || self
+                .shapes
+                .iter()
+                .any(|shape| self.hide_indices().any(|hide| self.follows_stretch(shape, hide)))
+    }
+
+    pub fn has_matches(&self) -> bool {
+        self.shapes.iter().any(|shape| shape.match_point.is_some())
+    }
+
+    pub fn follows_stretch(&self, shape: &Shape, hide: OfferIndex) -> bool {
+        let item = &self.job[shape.item];
+        item.follow == Follow::Stretch
+            && item.rotation.allow != Allow::Free
+            && !self[hide].source.stretch.is_empty()
+    }
+
+    /// Whether a piece that follows stretch lines may lie so. Where two lines are about as near, it suits both.
+    pub fn suits_stretch(&self, shape: &Shape, hide: OfferIndex, angle: f64, middle: Point) -> bool {
+        let lines = &self[hide].source.stretch;
+        let square = |line: &StretchLine| (line.middle - middle).dot(line.middle - middle);
+        let nearest =
+            (lines.iter().map(square).fold(f64::INFINITY, f64::min).sqrt() + STRETCH_DOUBT_MM).powi(2);
+        let mut near = lines.iter().filter(|line| square(line) <= nearest);
+        near.all(|line| self.job[shape.item].rotation.permits(angle + shape.grain - line.angle))
     }
 
     /// The widest and the tallest of the hides' frames.

@@ -6,10 +6,11 @@ use std::sync::OnceLock;
 use super::Wanted;
 use super::shape::{covering, grown};
 use crate::geometry::{Bounds, Point, Region, Ring};
-use crate::model::{Grade, Hide, HideIndex, HideKind, Job, Nest, Placement};
+use crate::model::{Grade, Hide, HideIndex, HideKind, Job, Nest, Placement, remnant_regions};
 use crate::search::offer::rate;
 use crate::search::profile::Profile;
 
+/// A hide as the searches see it.
 pub struct OfferedHide<'a> {
     pub index: HideIndex,
     pub source: &'a Hide,
@@ -26,6 +27,8 @@ pub struct OfferedHide<'a> {
     job: &'a Job,
     pins: &'a [Placement],
     outline: Ring,
+    /// What fillers must leave whole.
+    remnants: Vec<Region>,
     sound: OnceLock<Vec<Region>>,
 }
 
@@ -54,7 +57,7 @@ impl<'a> OfferedHide<'a> {
             let start = pinned.map_or(bounds.min.x, |pinned| pinned.max.x) + 2.0 * spacing.edge;
             let length = match wanted {
                 Wanted::Order => ample_length(hide, bounds.height() - 2.0 * spacing.edge, diameters),
-                Wanted::Fillers(_) => 0.0,
+                Wanted::Fillers(..) => 0.0,
             };
             bounds.max.x = bounds.max.x.min(start + length);
         }
@@ -62,13 +65,22 @@ impl<'a> OfferedHide<'a> {
 
         let mut room = bounds.grown(-spacing.edge);
         match (wanted, pinned) {
-            (Wanted::Fillers(_), Some(pinned)) if hide.form == HideKind::Roll => room.max.x = pinned.max.x,
-            (Wanted::Fillers(Some(remnant)), _) if remnant.hide == index => {
+            (Wanted::Fillers(..), Some(pinned)) if hide.form == HideKind::Roll => room.max.x = pinned.max.x,
+            (Wanted::Fillers(Some(remnant), _), _) if remnant.hide == index => {
                 *remnant.side.edge_mut(&mut room) = remnant.cut
             }
             _ => {}
         }
         room.max = Point::new(room.max.x.max(room.min.x), room.max.y.max(room.min.y));
+        let remnants = match wanted {
+            Wanted::Order => Vec::new(),
+            Wanted::Fillers(_, order) => order
+                .layouts
+                .iter()
+                .filter(|layout| layout.hide == index)
+                .flat_map(|layout| remnant_regions(job, layout))
+                .collect(),
+        };
         Self {
             index,
             source: hide,
@@ -80,6 +92,7 @@ impl<'a> OfferedHide<'a> {
             job,
             pins,
             outline,
+            remnants,
             sound: OnceLock::new(),
         }
     }
@@ -105,7 +118,12 @@ impl<'a> OfferedHide<'a> {
                 let make = || covering(&self.job[pin.item].pattern.body(), spacing.piece);
                 covers.entry(pin.item).or_insert_with(make).placed(pin.pose)
             };
-            let pins: Vec<Region> = self.pins.iter().map(cover).collect();
+            let pins: Vec<Region> = self
+                .pins
+                .iter()
+                .map(cover)
+                .chain(self.remnants.iter().map(|kept| covering(kept, spacing.piece)))
+                .collect();
             let flawless = grown(&Region::inside(&self.outline), -spacing.edge)
                 .difference(&grown(&Region::inside_any(&self.source.flaws), spacing.flaw))
                 .difference(&Region::union_of(&pins));

@@ -1,14 +1,17 @@
 //! One side of one pattern, ready to be rastered at any angle.
 
 use crate::geometry::{Bounds, Point, Pose, Region, Ring};
-use crate::model::{Grade, ItemIndex, Job};
+use crate::model::{Grade, Item, ItemIndex, Job};
 
 /// Curves are thinned by this much, to the safe side.
 const THINNING_MM: f64 = 0.04;
 /// A zone drawn along the outline leaves hairlines beside it that no knife could cut.
 const HAIRLINE_MM: f64 = 0.002;
 
-/// Already mirrored, if it is to be.
+/// So few cut-outs are all kept open, since a flaw may lie in one.
+const FEW_CUT_OUTS: usize = 8;
+
+/// One side of one pattern, already mirrored if it is to be.
 pub struct Shape {
     pub item: ItemIndex,
     pub mirrored: bool,
@@ -16,6 +19,8 @@ pub struct Shape {
     pub bundle: usize,
     pub area: f64,
     pub centre: Point,
+    /// The centroid of the outline alone, which picks the stretch line.
+    pub middle: Point,
     /// Of a circle that holds the body.
     pub diameter: f64,
     /// The direction of the longest straight stretch of the outline.
@@ -34,11 +39,13 @@ pub struct Shape {
 impl Shape {
     pub fn new(job: &Job, item: ItemIndex, mirrored: bool, bundle: usize) -> Self {
         let flip = Pose { mirrored, ..Pose::default() };
-        let bare = job[item].pattern.body().placed(flip);
+        let solid = without_small_cut_outs(job, &job[item]);
+        let bare = solid.pattern.body().placed(flip);
         let gap = job.settings.spacing.piece;
         let body = covering(&bare, gap / 2.0);
         let bounds = body.bounds();
-        let area = bare.area();
+        let is_whole = solid.pattern.cut_outs.len() == job[item].pattern.cut_outs.len();
+        let area = if is_whole { bare.area() } else { job[item].pattern.body().area() };
         let straightened = job[item].pattern.outline.thinned(area.sqrt() / 100.0).mapped(flip.transform());
         let long_edge =
             straightened.edges().map(|(from, to)| to - from).max_by(|a, b| a.length().total_cmp(&b.length()));
@@ -48,11 +55,12 @@ impl Shape {
             bundle,
             area,
             centre: centroid(&bare),
+            middle: flip.transform()(job[item].pattern.outline.centroid()),
             diameter: bounds.min.distance(bounds.max),
             long_edge: long_edge.map_or(0.0, Point::angle),
             grain: flip.direction(job[item].pattern.grain),
             match_point: job[item].match_point.map(flip.transform()),
-            needs: job[item].needs().into_iter().map(|(grade, part)| (grade, part.placed(flip))).collect(),
+            needs: solid.needs().into_iter().map(|(grade, part)| (grade, part.placed(flip))).collect(),
             parts: Vec::new(),
             has_gap: gap > 0.0,
             bare,
@@ -83,6 +91,17 @@ impl Shape {
         self.parts = parts;
     }
 
+    /// The place in the problem's grades of the poorest leather that any of it may lie on.
+    pub fn loosest_grade(&self) -> usize {
+        self.parts.last().map_or(0, |&(grade, _)| grade)
+    }
+
+    /// The parts that need better leather than that.
+    pub fn stricter_parts(&self) -> impl Iterator<Item = (usize, &Region)> {
+        let stricter = self.parts.iter().filter(|(grade, _)| *grade < self.loosest_grade());
+        stricter.filter_map(|(grade, part)| Some((*grade, part.as_ref().filter(|part| !part.is_empty())?)))
+    }
+
     pub fn is_square_cornered(&self) -> bool {
         is_square_cornered(&self.bare)
     }
@@ -99,6 +118,18 @@ impl Shape {
     }
 }
 
+/// The item with its stitch holes filled in. No piece fits in them, and they would slow every test.
+fn without_small_cut_outs(job: &Job, item: &Item) -> Item {
+    let least_piece =
+        || job.items.iter().map(|item| item.pattern.outline.area()).fold(f64::INFINITY, f64::min);
+    let mut solid = item.clone();
+    if solid.pattern.cut_outs.len() > FEW_CUT_OUTS {
+        let least = least_piece() / 2.0;
+        solid.pattern.cut_outs.retain(|ring| ring.area() >= least);
+    }
+    solid
+}
+
 /// As [`grown`], with few corners.
 pub(super) fn covering(region: &Region, distance: f64) -> Region {
     let corners: usize = region.rings().iter().map(|ring| ring.points().len()).sum();
@@ -109,7 +140,7 @@ pub(super) fn covering(region: &Region, distance: f64) -> Region {
 }
 
 /// Holds every point within `distance` of the region, though round corners are made of chords.
-pub(super) fn grown(region: &Region, distance: f64) -> Region {
+pub fn grown(region: &Region, distance: f64) -> Region {
     if distance == 0.0 || is_square_cornered(region) {
         region.offset_square(distance)
     } else {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::{OfferIndex, Problem, Shape};
 use crate::model::{Allow, Rotation};
 
+/// The angles of one shape, each with a raster.
 pub struct Turns<T> {
     /// Rising, from 0 up to 360.
     angles: Vec<f64>,
@@ -19,8 +20,12 @@ impl<T> Turns<T> {
     /// Every `step` degrees from where the long edge is level, with the exact angles that the rule names.
     pub fn new(problem: &Problem, shape: &Shape, step: f64) -> Self {
         let rule = &problem.job[shape.item].rotation;
-        let mut leads: Vec<f64> =
-            problem.hides.iter().map(|hide| hide.source.backbone.unwrap_or(0.0) - shape.grain).collect();
+        // For each hide, the angles that lay the grain along a direction which the rule counts from.
+        let leads_on = |hide: OfferIndex| match (problem[hide].source, problem.follows_stretch(shape, hide)) {
+            (source, true) => source.stretch.iter().map(|line| line.angle - shape.grain).collect(),
+            (source, false) => vec![source.backbone.unwrap_or(0.0) - shape.grain],
+        };
+        let mut leads: Vec<Vec<f64>> = problem.hide_indices().map(leads_on).collect();
         let mut angles: Vec<f64> =
             (0..(360.0 / step).round() as usize).map(|count| count as f64 * step - shape.long_edge).collect();
         match &rule.allow {
@@ -32,15 +37,18 @@ impl<T> Turns<T> {
                 let limits = named
                     .iter()
                     .flat_map(|named| [-rule.tolerance, 0.0, rule.tolerance].map(|off| named + off));
-                angles.extend(limits.flat_map(|limit| leads.iter().map(move |lead| lead + limit)));
+                // Among many stretch lines, the even steps do wherever the tolerance holds one.
+                let exact =
+                    || leads.iter().filter(|leads| leads.len() == 1 || rule.tolerance < step).flatten();
+                angles.extend(limits.flat_map(|limit| exact().map(move |lead| lead + limit)));
             }
         }
         // To a billionth of a degree, so that an angle reached in two ways is one angle.
         angles.iter_mut().for_each(|angle| *angle = ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0);
         angles.sort_by(f64::total_cmp);
         angles.dedup();
-        angles.retain(|angle| leads.iter().any(|lead| rule.permits(angle - lead)));
-        let allowed = leads.iter().map(|&lead| permitted(rule, &angles, lead)).collect();
+        angles.retain(|angle| leads.iter().flatten().any(|lead| rule.permits(angle - lead)));
+        let allowed = leads.iter().map(|leads| permitted(rule, &angles, leads)).collect();
         let rasters = angles.iter().map(|_| OnceLock::new()).collect();
         let mut turns = Self { rasters, angles, allowed, levels: vec![0; leads.len()] };
         turns.levels =
@@ -55,8 +63,10 @@ impl<T> Turns<T> {
     }
 }
 
-fn permitted(rule: &Rotation, angles: &[f64], lead: f64) -> Vec<u32> {
-    (0..angles.len() as u32).filter(|&place| rule.permits(angles[place as usize] - lead)).collect()
+fn permitted(rule: &Rotation, angles: &[f64], leads: &[f64]) -> Vec<u32> {
+    (0..angles.len() as u32)
+        .filter(|&place| leads.iter().any(|lead| rule.permits(angles[place as usize] - lead)))
+        .collect()
 }
 
 /// A turn is a place in this list, from 0 up to `count`. The last one is next to the first.

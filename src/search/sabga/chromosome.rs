@@ -26,6 +26,7 @@ pub fn units(problem: &Problem) -> Vec<Unit> {
     units
 }
 
+/// A chromosome says in which order hides and bundles are taken, and at which angles.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Chromosome {
     pub hides: Vec<usize>,

@@ -18,6 +18,7 @@ const MISSING_COST: f64 = 20.0;
 /// A kind of set is not tried again on a hide where it has failed this often.
 const SET_TRIES: u8 = 3;
 
+/// The decoder turns chromosomes into layouts, on any number of threads.
 pub struct Decoder<'a, C = Board> {
     surfaces: Surfaces<'a, C>,
     pub units: Vec<Unit>,
@@ -25,6 +26,7 @@ pub struct Decoder<'a, C = Board> {
     spare: Vec<Mutex<Vec<C>>>,
 }
 
+/// The layout of one chromosome, and what it costs.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Decoded {
     pub pieces: Vec<Placed>,
@@ -171,6 +173,7 @@ impl<'a, C: Cells> Sheet<'a, C> {
         let mut boards = [&self.free; 17];
         boards[1..].iter_mut().zip(&self.fresh[1..]).for_each(|(slot, board)| *slot = board);
 
+        let follows_stretch = surfaces.problem.follows_stretch(shape, self.hide);
         let mut best: Option<(&Turned, Cell)> = None;
         for turn in tries {
             if resume[turn] == u32::MAX {
@@ -181,8 +184,16 @@ impl<'a, C: Cells> Sheet<'a, C> {
                 (cell.line as f64 + rival.centre - turned.centre + 1.0 + 1e-6) as u32
             });
             let lines = resume[turn] as usize..end as usize;
-            let wanted =
-                |cell| shape.match_point.is_none() || surfaces.pose(shape, turned, hide, cell).is_some();
+            let wanted = |cell| {
+                let pose = || surfaces.pose(shape, turned, hide, cell);
+                match follows_stretch {
+                    true => pose().is_some_and(|pose| {
+                        let middle = pose.offset + shape.middle.turned(Point::heading(pose.angle));
+                        surfaces.problem.suits_stretch(shape, self.hide, pose.angle, middle)
+                    }),
+                    false => shape.match_point.is_none() || pose().is_some(),
+                }
+            };
             let Some(cell) = C::first_fit(&boards[..self.fresh.len()], &turned.stamp, lines, wanted) else {
                 resume[turn] = resume[turn].max(end);
                 continue;

@@ -37,7 +37,7 @@ pub fn first_layout(problem: &Problem) -> Result<Solution, InputError> {
 pub fn evolve(problem: &Problem, decoder: &Decoder, budget: Budget, incumbent: &Incumbent) {
     let settings = &problem.job.settings;
     let random = random(settings.search.seed, 0);
-    let mut search = Search {
+    let mut search = Evolution {
         problem,
         decoder,
         ga: &settings.ga,
@@ -50,12 +50,14 @@ pub fn evolve(problem: &Problem, decoder: &Decoder, budget: Budget, incumbent: &
     while search.run().is_some() && settings.ga.restart {}
 }
 
+/// A chromosome of the population, with the cost of its layout.
 struct Member {
     chromosome: Chromosome,
     cost: f64,
 }
 
-struct Search<'a> {
+/// One call of SABGA, over all its runs.
+struct Evolution<'a> {
     problem: &'a Problem<'a>,
     decoder: &'a Decoder<'a>,
     ga: &'a GaSettings,
@@ -66,9 +68,10 @@ struct Search<'a> {
     has_layout: bool,
 }
 
-impl Search<'_> {
+impl Evolution<'_> {
     /// One run, from a new population to a stop rule; `None` when the budget ends it.
     fn run(&mut self) -> Option<()> {
+        // Step 1 of the paper: a random population, and a first temperature from the cost of random layouts.
         let mut population = self.first_population()?;
         let first_temperature = self.ga.temperature * self.mean_random_cost()?;
         let (mut lowest, mut last_gain) = (population[0].cost, 0);
@@ -76,10 +79,12 @@ impl Search<'_> {
             if self.budget.is_over(self.incumbent.clock, self.generations) {
                 return None;
             }
-            // Cauchy's rule; the mutation rate falls with the temperature.
+            // Step 4: the temperature falls by Cauchy's rule, and the mutation rate with it.
             let warmth = 1.0 / (1 + generation / self.ga.cooling_interval) as f64;
+            // Step 2: rank selection and order crossover, keeping the best of parents and children.
             self.breed(&mut population)?;
             let bred = population[0].cost;
+            // Step 3: mutated clones replace their originals by the Metropolis rule.
             self.anneal(&mut population, first_temperature * warmth, self.ga.mutation * warmth)?;
 
             self.generations += 1;
@@ -88,6 +93,7 @@ impl Search<'_> {
             if bred.min(population[0].cost) < lowest {
                 (lowest, last_gain) = (bred.min(population[0].cost), generation);
             }
+            // Step 5: the run ends when the population has converged or stalled.
             let converged = population[population.len() - 1].cost <= lowest;
             if converged || generation - last_gain >= self.ga.stall {
                 break;

@@ -46,6 +46,7 @@ pub struct Turned {
     pub centre: f64,
 }
 
+/// The surfaces are every hide as boards, and every shape as stamps.
 pub struct Surfaces<'a, C> {
     pub problem: &'a Problem<'a>,
     pub pitch: f64,

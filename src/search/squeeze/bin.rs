@@ -4,14 +4,16 @@ use rand::RngExt;
 
 use super::exchange::Exchange;
 use super::resolution::{Resolution, StripPiece, Window};
-use super::separator::{Patience, Separator, TaskContext};
+use super::separator::{Patience, Separator};
 use crate::grid::Spot;
 use crate::search::problem::{OfferIndex, ShapeIndex};
+use crate::search::runner::TaskContext;
 
 /// Before any piece is put out, and after each.
 const FIRST_PATIENCE: Patience = Patience::Passes(30);
 const LATER_PATIENCE: Patience = Patience::Passes(3);
 
+/// A bin is the part of a hide that may be used, with the pieces on it.
 #[derive(Debug, Clone)]
 pub struct Bin {
     pub hide: OfferIndex,

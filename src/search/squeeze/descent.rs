@@ -66,6 +66,8 @@ impl<'a> Mover<'a, '_> {
         // Losses are never negative, so their bits sort as they do, and the least needs no branch.
         let ranked = |place: usize| u64::from(losses[place].to_bits()) << 4 | place as u64;
         let place = ((0..9).map(ranked).fold(u64::MAX, u64::min) & 15) as usize;
+        // Stretch lines bind both axes at once, so the best place is tested by itself.
         Some(Trial { at: spots.get(place), loss: losses[place], ..middle })
+            .filter(|best| self.places.suits_stretch(best))
     }
 }

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::separator::{Patience, Separator, TaskContext};
+use super::separator::{Patience, Separator};
 use crate::geometry::Point;
 use crate::search::problem::ShapeIndex;
+use crate::search::runner::TaskContext;
 
 /// Forcing a bundle in may put out this many times its value, since filling up may win some back.
 const ALLOWANCE: f64 = 2.6;
@@ -26,6 +27,7 @@ pub fn value_of(counts: &[usize], prices: &[f64]) -> f64 {
     counts.iter().zip(prices).map(|(&count, price)| count as f64 * price).sum()
 }
 
+/// An exchange trades pieces between one hide and the pool.
 pub struct Exchange<'a, 'b> {
     pub separator: Separator<'a>,
     /// How many of each bundle wait for a place.
@@ -46,15 +48,18 @@ impl Exchange<'_, '_> {
             hope: hope * (problem.bundles[bundle].members.len() as f32).sqrt(),
             at_least,
         };
+        // Ruin: sometimes a few neighbours come off first.
         let mut allowance = self.prices[forced] * ALLOWANCE;
         if context.random.random_bool(MAKE_WAY_CHANCE) {
             allowance -= self.make_way(forced, allowance, context);
         }
+        // Forced insertion, then an ejection chain until the hide separates.
         if !self.add(forced, context)
             || !self.eject_until_clear(Some(forced), allowance, patience(forced, 1), context)
         {
             return false;
         }
+        // Recreate: waiting pieces go in greedily, each only if the hide separates with it.
         let mut failed = Vec::new();
         let has_ejected = self.pool.iter().zip(before).any(|(&now, before)| now > before);
         while failed.len() < if has_ejected { REFILL_FAILURES } else { 1 } && !(context.is_cancelled)() {

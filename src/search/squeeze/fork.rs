@@ -4,15 +4,16 @@ use rand::RngExt;
 
 use super::bin::Bin;
 use super::plan::Plan;
-use super::separator::TaskContext;
 use super::working_nest::WorkingNest;
 use crate::search::problem::OfferIndex;
+use crate::search::runner::TaskContext;
 
 /// A fork ends after so many visits with no gain.
 const STALE_VISITS: usize = 25;
 /// The share of its visits that go to the hides that changed.
 const FOCUS: f64 = 0.8;
 
+/// A fork is a copy of the working nest under another plan.
 pub struct Fork<'a> {
     pub nest: WorkingNest<'a>,
     pub plan: Plan,

@@ -10,6 +10,7 @@ const FRESH_PROMISE: f64 = 0.03;
 /// The mark that a fork must beat lies this far from the plan's best pool toward its present one.
 const FORK_LENIENCE: f64 = 0.3;
 
+/// A goal is a plan that is being worked toward.
 pub struct Goal {
     pub plan: Plan,
     /// Whether the wall's bin has yet to be brought within its wall.

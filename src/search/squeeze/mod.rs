@@ -12,8 +12,6 @@ mod plan;
 mod polishing;
 mod race;
 mod resolution;
-mod room;
-mod runner;
 mod sampling;
 mod separator;
 mod shortlist;
@@ -30,6 +28,7 @@ use self::working_nest::WorkingNest;
 use super::clock::{Budget, Clock};
 use super::incumbent::Incumbent;
 use super::problem::Problem;
+use super::runner;
 use super::solution::Solution;
 use crate::model::Stats;
 
@@ -52,6 +51,15 @@ pub fn run(problem: &Problem, budget: Budget, place_only: bool, incumbent: &Incu
     }
 }
 
+/// As [`run`], for a nest that is already so tight that the coarse strips would break it up.
+pub fn refine(problem: &Problem, budget: Budget, incumbent: &Incumbent) {
+    let mut squeeze =
+        Squeeze { problem, incumbent, budget, resolution: Resolution::coarse(problem).finer(race::FINER) };
+    squeeze.place(false);
+    race::run_fine(&mut squeeze);
+    squeeze.polish();
+}
+
 /// `start` may overlap. Its pieces are cleared where they lie, and those that had to go are worked back in.
 pub fn mend(problem: &Problem, start: &Solution, budget: Budget, clock: &Clock) -> Arc<Solution> {
     let incumbent = Incumbent::new(clock, None, Stats::default(), crossbeam_channel::bounded(1).0);
@@ -63,6 +71,7 @@ pub fn mend(problem: &Problem, start: &Solution, budget: Budget, clock: &Clock) 
     incumbent.best().unwrap_or_else(|| Arc::new(cleared))
 }
 
+/// One run of the squeeze, with what is left of its budget.
 struct Squeeze<'a> {
     problem: &'a Problem<'a>,
     incumbent: &'a Incumbent<'a>,
@@ -81,7 +90,7 @@ impl Squeeze<'_> {
             let Some(best) = incumbent.best() else { return };
             let nest = WorkingNest::new(resolution, &best, &|| incumbent.clock.is_past(budget.end));
             let mut placing = Placing::new(nest, &best, patience, incumbent);
-            runner::run(&mut placing, resolution, budget, incumbent, |visit, context| {
+            runner::run(&mut placing, resolution.problem, budget, incumbent, |visit, context| {
                 visit.run(resolution, context)
             });
         });
@@ -98,7 +107,7 @@ impl Squeeze<'_> {
                 if let Some(mut polishing) =
                     incumbent.best().and_then(|best| Polishing::new(resolution, &best, incumbent))
                 {
-                    runner::run(&mut polishing, resolution, budget, incumbent, |bin, context| {
+                    runner::run(&mut polishing, resolution.problem, budget, incumbent, |bin, context| {
                         bin.pressed_whole(resolution, context)
                     });
                 }

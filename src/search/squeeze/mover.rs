@@ -38,10 +38,11 @@ pub struct Weights<'a> {
     pub touch_penalty: f32,
 }
 
+/// The mover searches for one piece's next place.
 pub struct Mover<'a, 'b> {
     pub places: Places<'a>,
     pub neighbours: &'b Neighbours<'a>,
-    /// On the same hide.
+    /// The pieces on the same hide.
     pub pieces: &'b [StripPiece],
     pub weights: Weights<'b>,
     pub random: &'b mut Random,

@@ -6,6 +6,7 @@ use crate::grid::Spot;
 use crate::model::Item;
 use crate::search::problem::{OfferIndex, ShapeIndex, TurnsOn};
 
+/// A trial is one place and angle for a piece, with its loss.
 #[derive(Clone, Copy)]
 pub struct Trial<'a> {
     pub turn: usize,
@@ -28,11 +29,13 @@ pub struct Places<'a> {
     pub shape: ShapeIndex,
     pub turns: TurnsOn<'a, Turned>,
     pub window: Window,
+    follows_stretch: bool,
 }
 
 impl<'a> Places<'a> {
     pub fn new(resolution: &'a Resolution, hide: OfferIndex, window: Window, shape: ShapeIndex) -> Self {
-        Self { resolution, hide, shape, turns: resolution.turns(shape, hide), window }
+        let follows_stretch = resolution.problem.follows_stretch(&resolution.problem[shape], hide);
+        Self { resolution, hide, shape, turns: resolution.turns(shape, hide), window, follows_stretch }
     }
 
     #[inline]
@@ -82,7 +85,16 @@ impl<'a> Places<'a> {
         if let Some(point) = turned.match_point {
             at = self.onto_repeat(point, at, last)?;
         }
-        Some(Trial { turn, turned, at, loss: f32::INFINITY })
+        Some(Trial { turn, turned, at, loss: f32::INFINITY }).filter(|trial| self.suits_stretch(trial))
+    }
+
+    #[inline]
+    pub fn suits_stretch(&self, trial: &Trial) -> bool {
+        !self.follows_stretch || {
+            let problem = self.resolution.problem;
+            let middle = problem[self.hide].frame.min + self.resolution.point(trial.at) + trial.turned.middle;
+            problem.suits_stretch(&problem[self.shape], self.hide, self.turns.angle(trial.turn), middle)
+        }
     }
 
     #[inline]

@@ -1,11 +1,12 @@
 //! With short stock: goes on working unplaced pieces in, to give up the least.
 
-use super::runner::Scheduler;
-use super::separator::TaskContext;
 use super::working_nest::{Visit, Visited, WorkingNest};
 use crate::search::incumbent::Incumbent;
+use crate::search::runner::Scheduler;
+use crate::search::runner::TaskContext;
 use crate::search::solution::Solution;
 
+/// The scheduler that works unplaced pieces in, whatever the cost.
 pub struct Placing<'a> {
     nest: WorkingNest<'a>,
     incumbent: &'a Incumbent<'a>,
@@ -33,7 +34,9 @@ impl Scheduler for Placing<'_> {
     type Outcome = Visited;
 
     fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<Visit> {
-        let goes_on = !self.nest.is_pool_empty() && spent - self.gained_at < self.patience;
+        let goes_on = !self.nest.is_pool_empty()
+            && !self.nest.resolution.is_out_of_memory()
+            && spent - self.gained_at < self.patience;
         goes_on.then(|| self.nest.visit(&[], &self.values, context))
     }
 

@@ -6,10 +6,10 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::resolution::{Resolution, Window};
-use super::room::Room;
 use crate::model::CutSide;
 use crate::search::Random;
 use crate::search::problem::{OfferIndex, Problem};
+use crate::search::room::Room;
 
 /// So many of the worst hides in use, and of the best others, are considered for a trade.
 const TRADEABLE: usize = 10;
@@ -41,6 +41,7 @@ impl Wall {
     }
 }
 
+/// A plan is a choice of hides, and a wall on one of them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
     /// The wall's among them.
@@ -75,6 +76,7 @@ impl Plan {
     }
 }
 
+/// The planner proposes plans, by an estimate of each hide's room.
 pub struct Planner<'a> {
     problem: &'a Problem<'a>,
     rooms: Vec<Room>,

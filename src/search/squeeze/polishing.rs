@@ -5,20 +5,21 @@ use rand::RngExt;
 use super::bin::Bin;
 use super::plan::Wall;
 use super::resolution::{Resolution, StripPiece};
-use super::runner::Scheduler;
-use super::separator::TaskContext;
 use crate::model::CutSide;
 use crate::search::incumbent::Incumbent;
+use crate::search::runner::Scheduler;
+use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
+/// The scheduler that presses the remnant's hide, and nothing else.
 pub struct Polishing<'a> {
     resolution: &'a Resolution<'a>,
     incumbent: &'a Incumbent<'a>,
-    /// On the other hides.
+    /// The pieces on the other hides.
     others: Vec<Placed>,
     pieces: Vec<StripPiece>,
     wall: Wall,
-    /// In millimetres.
+    /// How far the wall moves in next, in millimetres.
     bite: f64,
 }
 
@@ -55,7 +56,11 @@ impl Scheduler for Polishing<'_> {
         let bite = (self.bite * context.random.random_range(0.5..1.5)).max(self.least_bite() / 2.0);
         let cut = cut - side.outward() * bite;
         let window = self.resolution.window(self.wall.hide, Some((side, cut)));
-        (!self.pieces.is_empty()).then(|| Bin { hide: self.wall.hide, window, pieces: self.pieces.clone() })
+        (!self.pieces.is_empty() && !self.resolution.is_out_of_memory()).then(|| Bin {
+            hide: self.wall.hide,
+            window,
+            pieces: self.pieces.clone(),
+        })
     }
 
     fn take(&mut self, outcome: Self::Outcome, _spent: f64) -> bool {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::plan::Planner;
 use super::shrinking::{self, Shrinking};
-use super::{Squeeze, WorkingNest, runner};
+use super::{Squeeze, WorkingNest};
+use crate::search::runner;
 use crate::search::solution::Solution;
 
 /// Shares of what is left of the budget, in order. The trial shows how much work the budget holds.
@@ -16,7 +17,7 @@ const COARSE_SHARE: f64 = 0.5;
 const SEMIFINAL_SHARE: f64 = 0.65;
 const FINAL_SHARE: f64 = 0.85;
 /// How many times finer the strips get after the coarse runs.
-const FINER: f64 = 3.0;
+pub const FINER: f64 = 3.0;
 /// An order is taken to settle within so many positions, times the cube of its number of pieces,
 const POSITIONS_TO_SETTLE: f64 = 1750.0;
 /// but in no fewer than these.
@@ -53,11 +54,21 @@ pub fn run(squeeze: &mut Squeeze) {
     race.round(&field[..1], FINAL_SHARE);
 }
 
+/// The last round alone.
+pub fn run_fine(squeeze: &mut Squeeze) {
+    let (problem, incumbent, end) = (squeeze.problem, squeeze.incumbent, squeeze.budget.end);
+    let Some(start) = incumbent.best() else { return };
+    let Some(planner) = Planner::new(problem, &|| incumbent.clock.is_past(end)) else { return };
+    Race { squeeze, planner, values: shrinking::values(problem), is_coarse: false }
+        .round(&[start], FINAL_SHARE);
+}
+
 fn heats(pieces: usize, positions: f64) -> usize {
     let heats = (positions / (POSITIONS_TO_SETTLE * (pieces as f64).powi(3)).max(SHORTEST_HEAT)) as usize;
     if heats < HEATS_A_SEMIFINAL { 1 } else { heats.min(MOST_HEATS) }
 }
 
+/// A race is the runs that shrink the cost, with what they share.
 struct Race<'a, 's> {
     squeeze: &'s mut Squeeze<'a>,
     planner: Planner<'a>,
@@ -73,7 +84,7 @@ impl Race<'_, '_> {
         for (done, solution) in field.iter_mut().enumerate() {
             self.improve(solution, each / (1.0 - each * done as f64));
         }
-        field.sort_by(|a, b| a.score.partial_cmp(&b.score).unwrap_or(std::cmp::Ordering::Equal));
+        field.sort_by(|a, b| a.score.order(b.score));
         field
     }
 
@@ -82,7 +93,7 @@ impl Race<'_, '_> {
         self.squeeze.stage(share, |resolution, budget| {
             let nest = WorkingNest::new(resolution, best, &|| incumbent.clock.is_past(end));
             let mut shrinking = Shrinking::new(nest, self.is_coarse, values, &mut self.planner, incumbent);
-            runner::run(&mut shrinking, resolution, budget, incumbent, |(era, task), context| {
+            runner::run(&mut shrinking, resolution.problem, budget, incumbent, |(era, task), context| {
                 (era, task.run(resolution, values, context), context.positions)
             });
             if let Some(found) = shrinking.found.filter(|found| found.score < best.score) {

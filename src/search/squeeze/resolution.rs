@@ -9,7 +9,7 @@ use crate::model::{Allow, CutSide, Item};
 use crate::search::problem::{OfferIndex, Problem, Shape, ShapeIndex, Turns, TurnsOn};
 use crate::search::solution::Placed;
 
-/// On the coarse resolution.
+/// The coarse resolution has so many strips across a typical piece.
 const STRIPS_ACROSS_A_PIECE: f64 = 96.0;
 /// One turn moves the two ends of a piece, between them, by at most so many strips,
 const STRIPS_A_TURN: f64 = 4.0;
@@ -21,6 +21,7 @@ const MEMORY_BYTES: usize = 220 << 20;
 /// Each is a multiple of the one before, so a finer resolution has every angle of a coarser one.
 const ANGLE_STEPS: [f64; 6] = [0.1875, 0.375, 0.75, 1.5, 3.0, 6.0];
 
+/// A piece as it lies on the strips.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct StripPiece {
     pub shape: ShapeIndex,
@@ -35,7 +36,8 @@ pub struct Turned {
     pub centre: Spot,
     /// The footprint's corner, from the pattern's origin.
     corner: Point,
-    /// From the footprint's corner.
+    /// The outline's centroid and the match point, from the footprint's corner.
+    pub middle: Point,
     pub match_point: Option<Point>,
 }
 
@@ -46,6 +48,7 @@ pub struct Window {
     pub max: Spot,
 }
 
+/// A resolution is a width of strip and a step of angle, with the rasters made for them.
 pub struct Resolution<'a> {
     pub problem: &'a Problem<'a>,
     pub scale: Scale,
@@ -62,7 +65,7 @@ impl<'a> Resolution<'a> {
     /// breadth, and small enough for every footprint to fit in memory.
     pub fn coarse(problem: &'a Problem) -> Self {
         let mut strip = (problem.typical_size() / STRIPS_ACROSS_A_PIECE).max(problem.largest_frame().x / 1e6);
-        if problem.shapes.iter().any(|shape| shape.match_point.is_some()) {
+        if problem.has_matches() {
             strip = strip.min(Item::MATCH_TOLERANCE / 1.5);
         }
         let mut resolution = Self::new(problem, problem.on_lattice(strip).unwrap_or(strip), 0.0);
@@ -112,6 +115,7 @@ impl<'a> Resolution<'a> {
             let all = 360.0 / self.angle_step(shape);
             let turns = match &rule.allow {
                 Allow::Free => all,
+                _ if self.problem.hide_indices().any(|hide| self.problem.follows_stretch(shape, hide)) => all,
                 Allow::Angles(named) => all.min(
                     (named.len() * self.problem.hides.len()) as f64 * (1.0 + all * rule.tolerance / 180.0),
                 ),
@@ -148,7 +152,13 @@ impl<'a> Resolution<'a> {
         let footprint = Footprint::new(&runs(&shape.body), &parts, size);
         self.bytes.fetch_add(footprint.bytes(), Relaxed);
         let centre = self.nearest_spot(from_corner(shape.centre));
-        Turned { footprint, centre, corner: bounds.min, match_point: shape.match_point.map(from_corner) }
+        Turned {
+            footprint,
+            centre,
+            corner: bounds.min,
+            middle: from_corner(shape.middle),
+            match_point: shape.match_point.map(from_corner),
+        }
     }
 
     pub fn obstacles(&self, index: OfferIndex) -> &[Obstacles] {
@@ -222,7 +232,17 @@ impl<'a> Resolution<'a> {
     /// As near to `placed` as this resolution goes. It may overlap where `placed` did not.
     pub fn piece(&self, placed: Placed) -> StripPiece {
         let turns = self.turns(placed.shape, placed.hide);
-        let turn = turns.nearest(placed.pose.angle);
+        let (shape, mut turn) = (&self.problem[placed.shape], turns.nearest(placed.pose.angle));
+        if self.problem.follows_stretch(shape, placed.hide) {
+            let middle = placed.pose.offset + shape.middle.turned(Point::heading(placed.pose.angle));
+            let suits =
+                |&turn: &usize| self.problem.suits_stretch(shape, placed.hide, turns.angle(turn), middle);
+            turn = [0, 1, turns.count() - 1]
+                .map(|step| (turn + step) % turns.count())
+                .into_iter()
+                .find(suits)
+                .unwrap_or(turn);
+        }
         let centre = |angle| self.problem[placed.shape].centre.turned(Point::heading(angle));
         let origin = placed.pose.offset + centre(placed.pose.angle) - centre(turns.angle(turn));
         let corner =

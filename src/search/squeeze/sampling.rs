@@ -54,7 +54,7 @@ impl<'a> Mover<'a, '_> {
         }
     }
 
-    /// Anywhere in the window.
+    /// Samples anywhere in the window.
     pub fn sample_far(&mut self, count: usize, shortlist: &mut Shortlist<'a>) {
         let mut next = self.any_turn();
         for _ in 0..count / FAR_AT_ONE_ANGLE {

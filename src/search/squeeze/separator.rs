@@ -9,8 +9,8 @@ use super::places::{Places, Trial};
 use super::resolution::{Resolution, StripPiece, Window};
 use crate::grid::{Neighbours, Other};
 use crate::model::Allow;
-use crate::search::Random;
 use crate::search::problem::{OfferIndex, ShapeIndex};
+use crate::search::runner::TaskContext;
 
 /// A touch costs as much as overlapping a square with this share of a typical piece's side,
 const TOUCH_SIDE: f64 = 0.04;
@@ -62,14 +62,7 @@ pub enum Patience {
     },
 }
 
-/// What a task works with, and what it has spent.
-pub struct TaskContext<'a> {
-    pub random: Random,
-    pub positions: u64,
-    /// Whether the task's result is no longer wanted.
-    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
-}
-
+/// The separator holds one hide's pieces and their overlaps, and moves them apart.
 pub struct Separator<'a> {
     pub resolution: &'a Resolution<'a>,
     pub hide: OfferIndex,
@@ -184,6 +177,7 @@ impl<'a> Separator<'a> {
         let (mut least, mut best) = (self.loss(), self.pieces.clone());
         let mut stale = 0;
         while least > 0.0 && stale < passes(least) && !(context.is_cancelled)() {
+            // Local search: each overlapping piece moves to where its weighted overlap is least.
             self.pass(context);
             let loss = self.loss();
             stale = if loss < least * REAL_GAIN { 0 } else { stale + 1 };
@@ -191,6 +185,7 @@ impl<'a> Separator<'a> {
                 least = loss;
                 best.copy_from_slice(&self.pieces);
             }
+            // Guided local search: overlap that stays grows dearer, which drives the pieces out of a local minimum.
             self.reweigh();
         }
         for (index, piece) in best.into_iter().enumerate() {
@@ -198,7 +193,17 @@ impl<'a> Separator<'a> {
                 self.set(index, piece);
             }
         }
+        debug_assert!(self.matches_a_rebuild(), "the contacts have drifted from the pieces");
         least == 0.0
+    }
+
+    /// Whether each piece has the loss that it would have if all were laid afresh.
+    fn matches_a_rebuild(&self) -> bool {
+        let mut fresh = Self::empty(self.resolution, self.hide, self.window);
+        let agree = |(kept, fresh): (f32, f32)| (kept - fresh).abs() <= 1e-3 * fresh;
+        fresh.lay(&self.pieces).is_empty()
+            && fresh.pieces == self.pieces
+            && self.loss_of_each().into_iter().zip(fresh.loss_of_each()).all(agree)
     }
 
     fn pass(&mut self, context: &mut TaskContext) {

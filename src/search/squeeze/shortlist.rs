@@ -7,7 +7,7 @@ const LONGEST: usize = 8;
 /// Trials this many turns apart, or fewer, lie the same way.
 const NEAR_TURNS: usize = 8;
 
-/// Lowest loss first.
+/// A shortlist keeps the best few trials, the lowest loss first.
 pub struct Shortlist<'a> {
     trials: [Option<Trial<'a>>; LONGEST],
     length: usize,

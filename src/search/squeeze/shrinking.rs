@@ -5,12 +5,12 @@ use super::exchange::value_of;
 use super::fork::Fork;
 use super::goal::Goal;
 use super::plan::{Plan, Planner, Wall};
-use super::runner::Scheduler;
-use super::separator::TaskContext;
 use super::task::{Outcome, Task};
 use super::working_nest::WorkingNest;
 use crate::search::incumbent::Incumbent;
 use crate::search::problem::{Bundle, Problem};
+use crate::search::runner::Scheduler;
+use crate::search::runner::TaskContext;
 use crate::search::solution::Solution;
 
 const VALUE_POWER: f64 = 1.2;
@@ -34,7 +34,10 @@ const ROUNDS_BEFORE_FORKS: f64 = 10.0;
 const FORK_WORK: f64 = 0.3;
 /// A fork of a lone hide throws its whole nest away, so it is only tried in this share of a restless run.
 const LONE_FORK_SHARE: f64 = 0.1;
+/// So few pieces are laid anew in a moment, so their lone hide is forked at any time.
+const FEW_PIECES: usize = 12;
 
+/// The scheduler that lowers the cost, one goal after another.
 pub struct Shrinking<'a, 'p> {
     nest: WorkingNest<'a>,
     planner: &'a mut Planner<'p>,
@@ -57,6 +60,7 @@ pub struct Shrinking<'a, 'p> {
     is_forking: bool,
 }
 
+/// The base is the last working nest that was whole, from which each goal starts.
 struct Base<'a> {
     nest: WorkingNest<'a>,
     plan: Plan,
@@ -169,7 +173,9 @@ impl<'a, 'p> Shrinking<'a, 'p> {
         }
         let is_due = goal.rounds > ROUNDS_BEFORE_FORKS
             && (self.forked_work as f64) < FORK_WORK * self.other_work as f64
-            && (goal.plan.hides.len() > 1 || self.nest.is_restless && spent < LONE_FORK_SHARE);
+            && (goal.plan.hides.len() > 1
+                || resolution.problem.piece_count() <= FEW_PIECES
+                || self.nest.is_restless && spent < LONE_FORK_SHARE);
         if !is_due || self.is_forking || goal.plan.is_fixed(resolution.problem) {
             return None;
         }
@@ -208,6 +214,11 @@ impl<'a> Scheduler for Shrinking<'a, '_> {
     type Outcome = (u64, Outcome<'a>, u64);
 
     fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<Self::Task> {
+        if self.nest.resolution.is_out_of_memory() {
+            return None;
+        }
+        // The cost shrinks as in Imamichi's and Gardeyn's strip searches: a goal that takes long is eased,
+        // and one that is reached gives way to a cheaper one.
         self.relent(spent);
         if self.goal.is_none() && (self.base.is_some() || self.nest.is_pool_empty()) {
             self.goal = Some(self.next_goal(spent)?);

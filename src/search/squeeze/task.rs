@@ -3,15 +3,17 @@
 use super::bin::{Bin, Cleared};
 use super::fork::Fork;
 use super::resolution::Resolution;
-use super::separator::TaskContext;
 use super::working_nest::{Visit, Visited};
+use crate::search::runner::TaskContext;
 
+/// A task is one thread's next piece of work.
 pub enum Task<'a> {
     Visit(Visit),
     Press(Bin),
     Fork(Fork<'a>),
 }
 
+/// An outcome is what a task has made.
 pub enum Outcome<'a> {
     Visited(Visited),
     Pressed(Cleared),

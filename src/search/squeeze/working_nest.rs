@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::bin::{Bin, Cleared};
 use super::exchange::{Exchange, value_of};
 use super::resolution::{Resolution, StripPiece};
-use super::separator::{Separator, TaskContext};
+use super::separator::Separator;
 use crate::search::problem::{OfferIndex, Problem};
-use crate::search::random;
+use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
 /// With each round of visits to all the bins, a waiting bundle's premium rises by this much when calm,
@@ -19,10 +19,11 @@ const RESTLESS_RISE: f64 = 0.3;
 const PREMIUM_FADE: f64 = 0.004;
 const MOST_PREMIUM: f64 = 50.0;
 
+/// A working nest has clear pieces on its hides, and a pool of others that wait.
 #[derive(Clone)]
 pub struct WorkingNest<'a> {
     pub resolution: &'a Resolution<'a>,
-    /// In order of hide.
+    /// The bins are in order of hide.
     pub bins: Vec<Bin>,
     /// How many of each bundle wait.
     pub pool: Vec<usize>,
@@ -40,6 +41,7 @@ pub struct Visit {
     prices: Vec<f64>,
 }
 
+/// A visit that has ended.
 pub struct Visited {
     visit: Visit,
     /// The bin's pieces, if the attempt succeeded.
@@ -71,11 +73,7 @@ impl<'a> WorkingNest<'a> {
                 window: resolution.window(hide, None),
                 pieces: here.map(|&placed| resolution.piece(placed)).collect(),
             };
-            bin.cleared(
-                resolution,
-                Vec::new(),
-                &mut TaskContext { random: random(0, 0), positions: 0, is_cancelled },
-            )
+            bin.cleared(resolution, Vec::new(), &mut TaskContext::alone(is_cancelled))
         };
         let is_open = |&hide: &OfferIndex| {
             problem[hide].pinned.is_some() || solution.pieces.iter().any(|placed| placed.hide == hide)
@@ -175,6 +173,7 @@ impl<'a> WorkingNest<'a> {
                 *premium - (*premium - 1.0) * fade
             };
         }
+        let before = if cfg!(debug_assertions) { self.recount() } else { Vec::new() };
         let is_same = |bin: &&mut Bin| (bin.hide, bin.window) == (visit.bin.hide, visit.bin.window);
         let (Some(pieces), Some(bin)) = (result.filter(|_| is_wanted), self.bins.iter_mut().find(is_same))
         else {
@@ -192,7 +191,17 @@ impl<'a> WorkingNest<'a> {
             bin.pieces == visit.bin.pieces || value_of(&new, &visit.prices) > value_of(&old, &visit.prices);
         let (Some(pool), true) = (pool, is_better) else { return false };
         (bin.pieces, self.pool) = (pieces, pool);
+        debug_assert_eq!(self.recount(), before, "a visit has made or lost a piece");
         true
+    }
+
+    /// How many of each bundle there are, on the hides and in the pool.
+    fn recount(&self) -> Vec<usize> {
+        let mut counts = self.pool.clone();
+        self.bins
+            .iter()
+            .for_each(|bin| add_to(&mut counts, &bundles_among(self.resolution.problem, &bin.pieces)));
+        counts
     }
 }
 

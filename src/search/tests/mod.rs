@@ -1,3 +1,7 @@
+mod large_orders;
+mod plain_fits;
+mod rules;
+
 use std::sync::Mutex;
 
 use super::*;

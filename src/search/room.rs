@@ -15,6 +15,7 @@ const MARGIN: f64 = 0.3;
 /// What a straight cut wastes beside it, as a share of the margin.
 const WALL_WASTE: f64 = 0.25;
 
+/// The room of a hide is its area, with each cell counted by its clearance.
 pub struct Room {
     profile: Profile,
     /// Leather further than this from everything counts in full.

@@ -5,11 +5,25 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::resolution::Resolution;
-use super::separator::TaskContext;
-use crate::search::clock::Budget;
-use crate::search::incumbent::Incumbent;
-use crate::search::random;
+use super::clock::Budget;
+use super::incumbent::Incumbent;
+use super::problem::Problem;
+use super::{Random, random};
+
+/// What a task works with, and what it has spent.
+pub struct TaskContext<'a> {
+    pub random: Random,
+    pub positions: u64,
+    /// Whether the task's result is no longer wanted.
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl<'a> TaskContext<'a> {
+    /// For work outside the runner, which is the same for every seed.
+    pub fn alone(is_cancelled: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { random: random(0, 0), positions: 0, is_cancelled }
+    }
+}
 
 /// Hands out tasks and takes in their results, one at a time. The tasks themselves run side by side.
 pub trait Scheduler: Send {
@@ -26,23 +40,30 @@ pub trait Scheduler: Send {
 /// Against a count, tasks go out so many at a time, however many threads there are.
 const ROUND: usize = 4;
 
-/// Runs tasks until the scheduler has none, the budget is spent, or the resolution is out of memory.
+/// Runs tasks until the scheduler has none, or the budget is spent.
 pub fn run<F: Scheduler>(
     scheduler: &mut F,
-    resolution: &Resolution,
+    problem: &Problem,
     budget: Budget,
     incumbent: &Incumbent,
     work: impl Fn(F::Task, &mut TaskContext) -> F::Outcome + Sync,
 ) {
     // Each stage starts further on, so no two tasks of a search share their random numbers.
     let first_position = incumbent.status().stats.positions;
-    let runner =
-        TaskRunner { resolution, budget, incumbent, work, first_position, tasks: first_position.into() };
+    let runner = TaskRunner {
+        seed: problem.job.settings.search.seed,
+        budget,
+        incumbent,
+        work,
+        first_position,
+        tasks: first_position.into(),
+    };
     if budget.count.is_some() { runner.run_in_rounds(scheduler) } else { runner.run_freely(scheduler) }
 }
 
+/// The task runner gives each task its random numbers, and counts what it measures.
 struct TaskRunner<'a, W> {
-    resolution: &'a Resolution<'a>,
+    seed: u64,
     budget: Budget,
     incumbent: &'a Incumbent<'a>,
     work: W,
@@ -104,14 +125,13 @@ impl<W: Sync> TaskRunner<'_, W> {
     fn spent(&self) -> Option<f64> {
         let (clock, counted) =
             (self.incumbent.clock, self.incumbent.status().stats.positions - self.first_position);
-        let goes_on = !self.budget.is_over(clock, counted) && !self.resolution.is_out_of_memory();
+        let goes_on = !self.budget.is_over(clock, counted);
         goes_on.then(|| self.budget.spent(clock, counted))
     }
 
     /// It starts at one position, so that a count runs out even on tasks that measure none.
     fn context<'e>(&self, is_cancelled: &'e (dyn Fn() -> bool + Sync)) -> TaskContext<'e> {
-        let random =
-            random(self.resolution.problem.job.settings.search.seed, 1 + self.tasks.fetch_add(1, Relaxed));
+        let random = random(self.seed, 1 + self.tasks.fetch_add(1, Relaxed));
         TaskContext { random, positions: 1, is_cancelled }
     }
 }

@@ -1,0 +1,69 @@
+//! Layouts that anyone can see, in exact geometry: boxes on a sheet, rows of one shape, a piece that only just fits.
+//!
+//! The other searches round outward on a grid, so they miss a fit with no room to spare.
+
+mod boxes;
+mod lattice;
+mod rows;
+mod silhouette;
+mod snug;
+
+pub use snug::on_empty_hides;
+
+use super::incumbent::Incumbent;
+use super::problem::{OfferIndex, Problem, Shape};
+use super::runner::TaskContext;
+use super::{rest, rigid};
+use crate::geometry::{Point, Ring, convex_hull};
+use crate::model::Allow;
+
+/// So many of the longest edges of a shape's hull are tried level.
+const LEVEL_EDGES: usize = 4;
+
+/// Offers each kind of plain layout that suits the problem.
+pub fn offer_layouts(problem: &Problem, incumbent: &Incumbent, context: &mut TaskContext) {
+    if let Some(boxed) = boxes::pack(problem, context) {
+        incumbent.offer(boxed);
+    }
+    if let Some(mut pieces) = rows::lay(problem, context) {
+        let faulty = rigid::faulty(problem, &pieces);
+        let mut places = 0..;
+        pieces.retain(|_| places.next().is_some_and(|place| !faulty.contains(&place)));
+        incumbent.offer(rest::swept(problem, pieces));
+    }
+    for search in [snug::on_empty_hides, snug::before_the_others] {
+        let best = incumbent.best().filter(|best| !best.is_complete());
+        if let Some(fuller) = best.and_then(|best| search(problem, &best, context)) {
+            incumbent.offer(fuller);
+        }
+    }
+}
+
+/// The angles that lay one of the longest edges of the hull level, the longest first.
+fn level_angles(rings: &[Ring]) -> Vec<f64> {
+    let hull = Ring::new(convex_hull(rings.iter().flat_map(Ring::points).copied().collect()));
+    let mut edges: Vec<Point> = hull.edges().map(|(from, to)| to - from).collect();
+    edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
+    edges.iter().take(LEVEL_EDGES).map(|edge| -edge.angle()).collect()
+}
+
+/// The angles worth a try for a shape on a hide: as drawn, with an edge level or upright, and those that its
+/// rule names. All are allowed, unless the rule depends on the place.
+fn plain_angles(problem: &Problem, shape: &Shape, hide: OfferIndex) -> Vec<f64> {
+    let rule = &problem.job[shape.item].rotation;
+    let lead = problem[hide].source.backbone.unwrap_or(0.0) - shape.grain;
+    let square = [0.0].into_iter().chain(level_angles(shape.bare.rings()));
+    let mut angles: Vec<f64> =
+        square.flat_map(|angle| [0.0, 90.0, 180.0, 270.0].map(|turn| angle + turn)).collect();
+    if let Allow::Angles(named) = &rule.allow {
+        angles.extend(named.iter().map(|named| lead + named));
+    }
+    let mut kept: Vec<f64> = Vec::new();
+    for angle in angles.into_iter().filter(|angle| rule.permits(angle - lead)) {
+        let angle = ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0;
+        if kept.iter().all(|other| (other - angle).abs() > 1e-4) {
+            kept.push(angle);
+        }
+    }
+    kept
+}

@@ -1,0 +1,393 @@
+//! Raises the value of one hide by ruin and recreate (Schrimpf and others): a few pieces come off, others take
+//! their place, and the Metropolis rule says whether that stands.
+
+use rand::RngExt;
+
+use super::maps::Maps;
+use super::placer::{Candidate, Placer};
+use super::prices::Quote;
+use crate::search::problem::{OfferIndex, ShapeIndex};
+use crate::search::rigid::{Relaxer, RigidPiece, Site, Touches};
+use crate::search::runner::TaskContext;
+
+/// How many pieces come off and how many go in, each move as often as it is listed.
+#[rustfmt::skip]
+const MOVES: [(usize, usize); 20] = [
+    (0, 1), (0, 1), (1, 1), (1, 1), (1, 1), (1, 2), (1, 2), (1, 2), (2, 1), (2, 2),
+    (2, 2), (2, 2), (2, 2), (2, 3), (2, 3), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4),
+];
+/// The chance that an attempt forces a large and scarce shape in instead.
+const FORCING_CHANCE: f64 = 0.06;
+/// A shape is large if it reaches this far from its centroid, in sides of a typical piece,
+const LARGE_RADIUS: f32 = 1.2;
+/// and scarce if it is worth this many times its area.
+const SCARCE_PRICE: f32 = 1.15;
+/// A piece that is overlapped by this share of its side cannot be pushed aside.
+const DEEP_OVERLAP: f32 = 0.12;
+/// A first fill puts a piece wherever there is this much room, in sides of a typical piece.
+const FILLING_ROOM: f32 = 0.3;
+/// An attempt starts at the roomiest of so many free points,
+const FREE_POINTS: usize = 4;
+/// and takes off the nearest pieces, give or take this share of a typical side.
+const RUIN_NOISE: f32 = 0.3;
+/// The chance that the first new piece is sought where an old one lay, and not at the roomiest point.
+const SAME_PLACE_CHANCE: f32 = 0.7;
+/// How long a relaxation goes on with small gains.
+const PATIENCE: f32 = 2.0;
+/// After a failed relaxation, the chance of an ejection, if the overlap is at most this deep.
+const EJECTION_CHANCE: f32 = 0.62;
+const EJECTION_DEPTH: f32 = 0.14;
+/// The piece that went in last gets this share of its blame.
+const NEWEST_BLAME: f32 = 0.05;
+/// So many shapes, drawn at random from those that are worth enough, compete for a hole.
+const MOST_CANDIDATES: usize = 10;
+/// The last piece may be larger than the hole by this share of a typical piece, besides three tenths.
+const OVERSIZE: f32 = 0.35;
+/// An earlier piece must make up this share of what the attempt is short.
+const EARLY_SHARE: f32 = 0.15;
+/// A candidate's bonus has these shares: of its value if it is the last or an earlier one, of what it is worth
+/// beyond its area, and of luck.
+const LAST_GREED: f32 = 0.55;
+const EARLY_GREED: f32 = 0.2;
+const PREMIUM_GREED: f32 = 0.5;
+const LUCK: f32 = 0.05;
+/// An attempt lays or ejects at most so many times, and looks for room in a hole at so many points.
+const MOST_STEPS: usize = 12;
+const POINTS_IN_A_HOLE: usize = 32;
+
+/// The pieces on a hide, and what more of each shape would be worth.
+#[derive(Clone)]
+struct Filling {
+    pieces: Vec<RigidPiece>,
+    quote: Quote,
+}
+
+/// How one attempt stands.
+struct Attempt {
+    /// The pieces that have come off, and left the hole to fill.
+    removed: Vec<RigidPiece>,
+    /// Whether no piece has gone into that hole yet.
+    is_untouched: bool,
+    /// The value that has yet to be won back, and the area that has come free.
+    short: f32,
+    freed: f32,
+    /// How many more pieces are to go in.
+    to_lay: usize,
+}
+
+/// The local search on one hide.
+pub struct Annealer<'a> {
+    site: Site<'a>,
+    placer: Placer<'a>,
+    relaxer: Relaxer<'a>,
+    now: Filling,
+    /// The last filling that was clear and accepted.
+    kept: Filling,
+    candidates: Vec<Candidate>,
+    blame: Vec<f32>,
+    least_area: f32,
+}
+
+impl<'a> Annealer<'a> {
+    /// The pieces must be clear.
+    pub fn new(maps: &'a Maps, hide: OfferIndex, mut pieces: Vec<RigidPiece>, quote: Quote) -> Self {
+        pieces.iter_mut().for_each(|piece| (piece.patch, piece.is_new) = (u32::MAX, false));
+        let now = Filling { pieces, quote };
+        let site = Site::new(maps.world, hide, None);
+        let (placer, relaxer) = (Placer::new(site, maps), Relaxer::new(site));
+        let least_area =
+            maps.world.problem.shapes.iter().map(|shape| shape.area as f32).fold(f32::INFINITY, f32::min);
+        Self {
+            least_area,
+            site,
+            placer,
+            relaxer,
+            kept: now.clone(),
+            now,
+            candidates: Vec::new(),
+            blame: Vec::new(),
+        }
+    }
+
+    pub fn into_pieces(self) -> Vec<RigidPiece> {
+        self.kept.pieces
+    }
+
+    /// Sweeps the hide row by row, and puts the piece that lies best wherever there is room.
+    pub fn fill(&mut self, context: &mut TaskContext) {
+        let world = self.site.world;
+        let (step, room) = (world.size / 3.0, FILLING_ROOM * world.size);
+        let counts = self.site.solids.size.map(|length| (length / step) as usize);
+        for place in 0..counts[0] * counts[1] {
+            let at = [place % counts[0], place / counts[0]].map(|count| count as f32 * step);
+            if self.site.clearance(&self.kept.pieces, at, room) > room && !(context.is_cancelled)() {
+                self.begin(at);
+                let attempt = &mut Attempt {
+                    removed: Vec::new(),
+                    is_untouched: true,
+                    short: 0.0,
+                    freed: f32::INFINITY,
+                    to_lay: 1,
+                };
+                if self.insert(at, attempt, context).is_some() {
+                    let last = self.now.pieces.len() - 1;
+                    if self.relaxer.relax(&mut self.now.pieces, &[last], PATIENCE, context).is_clear {
+                        self.keep();
+                    }
+                }
+            }
+        }
+    }
+
+    /// An attempt may lose about `temperature` times the area of a typical piece.
+    pub fn anneal(&mut self, temperature: f32, attempts: usize, context: &mut TaskContext) {
+        let first = self.kept.clone();
+        for _ in 0..attempts {
+            self.attempt(temperature, context);
+        }
+        debug_assert!(
+            self.kept.quote.agrees_with(&first.quote, &first.pieces, &self.kept.pieces),
+            "the quote has drifted from the pieces"
+        );
+        // A piece that was only pushed may still have passed over something thin, so it gets the full test.
+        self.now.pieces.clone_from(&self.kept.pieces);
+        let pieces = &mut self.now.pieces;
+        let has_moved = |&index: &usize| !first.pieces.iter().any(|old| old.motion == pieces[index].motion);
+        let moved: Vec<usize> = (0..pieces.len()).filter(has_moved).collect();
+        moved.iter().for_each(|&index| pieces[index].is_new = true);
+        let is_clear = self.relaxer.relax(pieces, &moved, 1.5 * PATIENCE, context).is_clear;
+        self.kept.pieces = if is_clear { std::mem::take(pieces) } else { first.pieces };
+    }
+
+    fn begin(&mut self, focus: [f32; 2]) {
+        self.placer.refresh(&mut self.kept.pieces, focus);
+        self.now.pieces.clone_from(&self.kept.pieces);
+        self.now.quote.clone_from(&self.kept.quote);
+    }
+
+    fn keep(&mut self) {
+        self.now.pieces.iter_mut().for_each(|piece| piece.is_new = false);
+        self.kept.pieces.clone_from(&self.now.pieces);
+        self.kept.quote.clone_from(&self.now.quote);
+    }
+
+    fn attempt(&mut self, temperature: f32, context: &mut TaskContext) {
+        let focus = self.roomy_point(context);
+        self.begin(focus);
+        if context.random.random_bool(FORCING_CHANCE)
+            && let Some(shape) = self.scarce_large_shape(context)
+        {
+            self.force_in(shape, temperature, context);
+            return;
+        }
+        let (out, to_lay) = MOVES[context.random.random_range(0..MOVES.len())];
+        let mut attempt = self.ruin(focus, out, context);
+        attempt.to_lay = to_lay.min(attempt.removed.len() + 1);
+        // The Metropolis threshold is drawn first, so that only pieces which would meet it are tried. It falls
+        // with the size of the hole, or small pieces, which are hard to put back, would be lost one by one.
+        attempt.short -= allowance(temperature, attempt.freed.min(self.site.world.size.powi(2)), context);
+        self.recreate(focus, &mut attempt, Vec::new(), context);
+    }
+
+    /// A shape that no hole of a few pieces would take, and that is worth more than its area.
+    fn scarce_large_shape(&self, context: &mut TaskContext) -> Option<ShapeIndex> {
+        let world = self.site.world;
+        let shapes = (0..world.problem.shapes.len()).map(ShapeIndex);
+        let large = shapes.filter(|&shape| world.shape(shape).radius > LARGE_RADIUS * world.size);
+        let premiums = large.map(|shape| {
+            (self.now.quote.price(shape) - SCARCE_PRICE * world.problem[shape].area as f32, shape)
+        });
+        let bids = premiums.map(|(premium, shape)| (premium * context.random.random::<f32>(), shape));
+        bids.filter(|&(bid, _)| bid > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, shape)| shape)
+    }
+
+    /// Lays the shape as if the hide were empty, takes off what lies under it, and fills up around it.
+    fn force_in(&mut self, shape: ShapeIndex, temperature: f32, context: &mut TaskContext) -> Option<()> {
+        let (site, world) = (self.site, self.site.world);
+        let around = site.solids.size.map(|length| length * context.random.random_range(0.2..0.8));
+        let mut alone =
+            [self.placer.best(&mut [], around, &[Candidate { shape, bonus: 0.0 }], &[], context)?];
+        self.relaxer.relax(&mut alone, &[0], 1.5 * PATIENCE, context).is_clear.then_some(())?;
+        let [piece] = alone;
+        let (area, mut touches) = (world.problem[shape].area as f32, Touches::default());
+        let short = -allowance(temperature, area, context);
+        let mut attempt =
+            Attempt { removed: Vec::new(), is_untouched: false, short, freed: -area, to_lay: 0 };
+        for index in (0..self.now.pieces.len()).rev() {
+            site.piece_touches(&piece, &self.now.pieces[index], 0.0, &mut touches);
+            let deepest = touches.found.drain(..).map(|touch| touch.depth).fold(0.0, f32::max);
+            if deepest > DEEP_OVERLAP * (world.problem[self.now.pieces[index].shape].area as f32).sqrt() {
+                self.remove(index, &mut attempt);
+            }
+        }
+        attempt.short -= self.now.quote.take(shape);
+        attempt.to_lay =
+            if attempt.short > 0.0 { ((attempt.freed / world.size.powi(2)) as usize + 1).min(4) } else { 0 };
+        self.now.pieces.push(piece);
+        self.recreate(around, &mut attempt, vec![self.now.pieces.len() - 1], context)
+    }
+
+    /// Takes off so many of the pieces around `focus`.
+    fn ruin(&mut self, focus: [f32; 2], count: usize, context: &mut TaskContext) -> Attempt {
+        let world = self.site.world;
+        let mut attempt =
+            Attempt { removed: Vec::new(), is_untouched: true, short: 0.0, freed: 0.0, to_lay: 0 };
+        let mut centre = focus;
+        for _ in 0..count {
+            let near = self
+                .now
+                .pieces
+                .iter()
+                .zip(0..)
+                .filter(|(piece, _)| piece.distance_to(centre) < piece.radius + world.size);
+            let distances = near.map(|(piece, index)| {
+                let luck = RUIN_NOISE * world.size * context.random.random::<f32>();
+                (world.shape(piece.shape).body.field.roughly(piece.local(centre)) + luck, index)
+            });
+            let Some((_, index)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            self.remove(index, &mut attempt);
+            centre = [0, 1].map(|axis| (focus[axis] + attempt.removed[0].motion.shift[axis]) / 2.0);
+        }
+        attempt
+    }
+
+    fn remove(&mut self, index: usize, attempt: &mut Attempt) {
+        let piece = self.now.pieces.swap_remove(index);
+        attempt.short += self.now.quote.give_back(piece.shape);
+        attempt.freed += self.site.world.problem[piece.shape].area as f32;
+        attempt.removed.push(piece);
+    }
+
+    /// Keeps each filling on the way that is clear and worth enough.
+    fn recreate(
+        &mut self,
+        focus: [f32; 2],
+        attempt: &mut Attempt,
+        mut suspects: Vec<usize>,
+        context: &mut TaskContext,
+    ) -> Option<()> {
+        let world = self.site.world;
+        for _ in 0..MOST_STEPS {
+            // The best-fitting piece goes in, overlap or not.
+            if attempt.to_lay > 0 {
+                let around = match attempt.removed.len() {
+                    0 => focus,
+                    count if attempt.is_untouched && context.random.random::<f32>() < SAME_PLACE_CHANCE => {
+                        attempt.removed[context.random.random_range(0..count)].motion.shift
+                    }
+                    _ => self.roomiest_near(&attempt.removed, context),
+                };
+                self.insert(around, attempt, context)?;
+                suspects.push(self.now.pieces.len() - 1);
+                if attempt.to_lay > 0 && attempt.short > 0.0 {
+                    continue;
+                }
+            }
+            // All the pieces around give way together.
+            let relaxed = self.relaxer.relax(&mut self.now.pieces, &suspects, PATIENCE, context);
+            suspects.clear();
+            if relaxed.is_clear {
+                if attempt.short <= 0.0 {
+                    self.keep();
+                    (attempt.to_lay > 0).then_some(())?;
+                }
+                attempt.to_lay = attempt.to_lay.max(1);
+                continue;
+            }
+            // If that nearly worked, the piece most in the way makes room, as in an ejection chain.
+            if context.random.random::<f32>() > EJECTION_CHANCE
+                || relaxed.energy.sqrt() > EJECTION_DEPTH * world.size
+            {
+                return None;
+            }
+            self.relaxer.blame(&mut self.blame);
+            let last = self.now.pieces.len() - 1;
+            let blame = |index: usize| {
+                let spared = if index == last { NEWEST_BLAME } else { 1.0 };
+                self.blame[index] * context.random.random::<f32>() * spared
+                    / world.problem[self.now.pieces[index].shape].area as f32
+            };
+            let (_, index) = (0..=last).map(blame).zip(0..).max_by(|a, b| a.0.total_cmp(&b.0))?;
+            if attempt.to_lay == 0 {
+                attempt.removed.clear();
+                attempt.is_untouched = true;
+            }
+            self.remove(index, attempt);
+            self.blame.swap_remove(index);
+            suspects
+                .extend((0..last).filter(|&index| self.blame[index] > 0.0 || self.now.pieces[index].is_new));
+            attempt.to_lay += usize::from(attempt.short > 0.0);
+        }
+        None
+    }
+
+    /// Adds the piece that lies best near `around`. The last of an attempt must make up what it is short.
+    fn insert(&mut self, around: [f32; 2], attempt: &mut Attempt, context: &mut TaskContext) -> Option<()> {
+        let (world, is_last) = (self.site.world, attempt.to_lay == 1);
+        let (least, greed, largest) = match is_last {
+            true => (
+                attempt.short,
+                LAST_GREED,
+                attempt.freed.max(0.0) * 1.3 + (OVERSIZE * world.size.powi(2)).max(1.3 * self.least_area),
+            ),
+            false => (
+                attempt.short * EARLY_SHARE,
+                EARLY_GREED,
+                attempt.freed.max(0.0) * 0.95 + 0.1 * world.size.powi(2),
+            ),
+        };
+        self.candidates.clear();
+        for shape in (0..world.problem.shapes.len()).map(ShapeIndex) {
+            let (value, area) = (self.now.quote.price(shape), world.problem[shape].area as f32);
+            if value > least.max(0.0) && area <= largest {
+                let luck = LUCK * area.sqrt() * world.size * context.random.random::<f32>();
+                self.candidates
+                    .push(Candidate { shape, bonus: greed * value + PREMIUM_GREED * (value - area) + luck });
+            }
+        }
+        while self.candidates.len() > MOST_CANDIDATES {
+            self.candidates.swap_remove(context.random.random_range(0..self.candidates.len()));
+        }
+        let except = if attempt.is_untouched { &attempt.removed[..] } else { &[] };
+        let piece = self.placer.best(&mut self.now.pieces, around, &self.candidates, except, context)?;
+        self.now.pieces.push(piece);
+        attempt.short -= self.now.quote.take(piece.shape);
+        attempt.freed -= world.problem[piece.shape].area as f32;
+        (attempt.to_lay, attempt.is_untouched) = (attempt.to_lay - 1, false);
+        Some(())
+    }
+
+    /// The furthest from everything of a few free points on the hide, so that waste draws the attempts.
+    fn roomy_point(&self, context: &mut TaskContext) -> [f32; 2] {
+        let size = self.site.solids.size;
+        let points =
+            std::iter::repeat_with(|| size.map(|length| length * context.random.random::<f32>())).take(200);
+        let free = points
+            .map(|at| (self.site.clearance(&self.kept.pieces, at, 0.0), at))
+            .filter(|&(clearance, _)| clearance > 0.0);
+        free.take(FREE_POINTS)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(size.map(|length| length / 2.0), |(_, at)| at)
+    }
+
+    fn roomiest_near(&self, removed: &[RigidPiece], context: &mut TaskContext) -> [f32; 2] {
+        let reach = |piece: &RigidPiece| 0.6 * piece.radius + 0.2 * self.site.world.size;
+        let is_near = |piece: &&RigidPiece| {
+            removed.iter().any(|gone| piece.distance_to(gone.motion.shift) < piece.radius + 2.0 * reach(gone))
+        };
+        let near: Vec<RigidPiece> = self.now.pieces.iter().filter(is_near).copied().collect();
+        let mut best = (0.0, removed[0].motion.shift);
+        for gone in removed.iter().cycle().take(POINTS_IN_A_HOLE) {
+            let at =
+                gone.motion.shift.map(|middle| middle + reach(gone) * context.random.random_range(-1.0..1.0));
+            let clearance = self.site.clearance(&near, at, best.0);
+            best = if clearance > best.0 { (clearance, at) } else { best };
+        }
+        best.1
+    }
+}
+
+/// The value that an attempt on so much area may lose.
+fn allowance(temperature: f32, area: f32, context: &mut TaskContext) -> f32 {
+    -temperature * area * (1.0 - context.random.random::<f32>()).ln()
+}

@@ -1,0 +1,84 @@
+//! The refill: fills each hide of a large order as a knapsack, under prices. docs/method.md describes it.
+
+mod anneal;
+mod completion;
+mod load;
+mod maps;
+mod placer;
+mod potential;
+mod prices;
+mod pricing;
+
+use self::load::Load;
+use self::maps::Maps;
+use self::pricing::Pricing;
+use super::clock::Budget;
+use super::incumbent::Incumbent;
+use super::problem::{OfferIndex, Problem, Shape};
+use super::rigid::{Precision, World};
+use super::runner;
+use super::solution::{Placed, Solution};
+
+/// Prices balance an order of so many pieces if its area is that of so many hides,
+const LEAST_PIECES: usize = 30;
+const MANY_HIDES: f64 = 4.0;
+/// or of one at least, when it has so many copies of a shape on average.
+const LEAST_COPIES: f64 = 2.5;
+/// An attempt looks at every piece of its hide, so it is slow among more than so many.
+const MOST_PIECES_A_HIDE: f64 = 700.0;
+/// The hides' maps may have this many cells in all, over all grades.
+const MOST_MAP_CELLS: usize = 80_000_000;
+/// What is left over is nested on at least so many of the best hides that are not full.
+const SPARE_HIDES: usize = 6;
+
+/// Hides that are full, and others on which the few pieces left over are still to be nested.
+pub struct Refilled {
+    pub pieces: Vec<Placed>,
+    pub spare_hides: Vec<OfferIndex>,
+}
+
+/// Whether the refill does better than the squeeze. It knows nothing of sets, repeats, rolls or priorities.
+pub fn suits(problem: &Problem) -> bool {
+    let (hides, pieces) = (problem.area_in_hides(), problem.piece_count());
+    let are_sheets = problem.hides.iter().all(|hide| hide.is_plain);
+    let has_copies =
+        hides >= 1.0 && pieces as f64 >= LEAST_COPIES * problem.shapes.len() as f64 && !are_sheets;
+    let priority = |shape: &Shape| problem.job[shape.item].priority;
+    let may_be_short = 2.0 * hides > problem.hides.len() as f64;
+    pieces >= LEAST_PIECES
+        && (hides >= MANY_HIDES || has_copies)
+        && pieces as f64 / hides <= MOST_PIECES_A_HIDE
+        && !(are_sheets && problem.shapes.iter().all(Shape::is_square_cornered))
+        && problem.bundles.iter().all(|bundle| bundle.members.len() == 1 && bundle.home.is_none())
+        && !problem.hides.iter().any(|hide| hide.is_roll())
+        && !problem.has_matches()
+        && !(may_be_short && problem.shapes.windows(2).any(|two| priority(&two[0]) != priority(&two[1])))
+        && maps::cells(problem).saturating_mul(problem.hides.len() * problem.grades.len()) <= MOST_MAP_CELLS
+}
+
+/// It goes on from `resumed`, which may be empty.
+pub fn run(problem: &Problem, resumed: &Solution, budget: Budget, incumbent: &Incumbent) -> Refilled {
+    let world = &World::new(problem, Precision::Quick);
+    let maps = &Maps::new(world);
+    let load = |hide: OfferIndex| {
+        let here = resumed.pieces.iter().filter(|placed| placed.hide == hide);
+        Load::new(world, hide, here.map(|placed| world.piece(placed)).collect())
+    };
+    let mut pricing = Pricing::new(world, problem.hide_indices().map(load).collect(), incumbent);
+    runner::run(&mut pricing, problem, budget, incumbent, |task, context| task.run(maps, context));
+    pricing.settle();
+    let Pricing { loads, prices, ranked, needed, .. } = pricing;
+    let full = completion::trimmed(world, ranked[..needed].iter().map(|&place| &loads[place]), &prices);
+    let pieces: Vec<Placed> = full.iter().flat_map(|load| load.placed(world)).collect();
+    let mut wanted =
+        3.0 * (problem.area() - pieces.iter().map(|placed| problem[placed.shape].area).sum::<f64>());
+    let is_empty = |hide: &OfferIndex| full.iter().all(|load| load.hide != *hide || load.pieces.is_empty());
+    let spare = ranked.iter().map(|&place| OfferIndex(place)).filter(is_empty).enumerate().take_while(
+        |&(count, hide)| {
+            let is_wanted = count < SPARE_HIDES || wanted > 0.0;
+            wanted -= problem[hide].profile.total();
+            is_wanted
+        },
+    );
+    Refilled { pieces, spare_hides: spare.map(|(_, hide)| hide).collect() }
+}

@@ -1,0 +1,156 @@
+//! What a piece of each shape is worth: more while the hides hold too few of it, and less while too many.
+//!
+//! The prices are the multipliers of an augmented Lagrangian, and move by subgradient steps.
+
+use crate::search::problem::{Problem, ShapeIndex};
+use crate::search::rigid::RigidPiece;
+
+/// A price stays within this factor of the shape's area, or one that fits nowhere would outbid all others.
+const PRICE_RANGE: f64 = 6.0;
+/// A first price is the area to this power, since small pieces find gaps by themselves.
+const FIRST_POWER: f64 = 1.1;
+
+/// The prices for one visit to a hide. They move as it takes pieces and gives them back.
+#[derive(Clone)]
+pub struct Quote {
+    lines: Vec<QuoteLine>,
+    discount: f32,
+}
+
+/// One shape's part of a quote.
+#[derive(Clone, Copy)]
+struct QuoteLine {
+    price: f32,
+    /// How many more the hides hold than their share of the order, and the share of the price that each takes off.
+    surplus: f32,
+    slope: f32,
+    /// How many more the order has than the hides hold.
+    spare: f32,
+}
+
+/// How hard a quote pulls the counts toward those that are wanted.
+#[derive(Clone, Copy)]
+pub struct Stiffness {
+    pub slope: f32,
+    /// The share of its price that a piece loses for being more than the order has. At 1, no such piece is laid.
+    pub discount: f32,
+}
+
+impl Stiffness {
+    pub const HARD: Self = Self { slope: 0.0, discount: 1.0 };
+}
+
+impl Quote {
+    /// What one more piece of this shape is worth.
+    #[inline]
+    pub fn price(&self, shape: ShapeIndex) -> f32 {
+        let line = self.lines[shape.0];
+        let discount = if line.spare < 0.5 { self.discount } else { 0.0 };
+        line.price * (1.0 - line.slope * (line.surplus + 0.5)).clamp(0.0, 2.0) * (1.0 - discount)
+    }
+
+    pub fn take(&mut self, shape: ShapeIndex) -> f32 {
+        let price = self.price(shape);
+        self.add(shape, 1.0);
+        price
+    }
+
+    pub fn give_back(&mut self, shape: ShapeIndex) -> f32 {
+        self.add(shape, -1.0);
+        self.price(shape)
+    }
+
+    fn add(&mut self, shape: ShapeIndex, count: f32) {
+        let line = &mut self.lines[shape.0];
+        (line.surplus, line.spare) = (line.surplus + count, line.spare - count);
+    }
+
+    /// Whether this is what `first` becomes when `new` takes the place of `old`.
+    pub fn agrees_with(&self, first: &Self, old: &[RigidPiece], new: &[RigidPiece]) -> bool {
+        let mut rebuilt = first.clone();
+        old.iter().for_each(|piece| rebuilt.add(piece.shape, -1.0));
+        new.iter().for_each(|piece| rebuilt.add(piece.shape, 1.0));
+        self.lines.iter().zip(rebuilt.lines).all(|(own, rebuilt)| (own.spare - rebuilt.spare).abs() < 0.01)
+    }
+
+    /// What it is worth to have `new` in place of `old`.
+    pub fn gain(mut self, old: &[RigidPiece], new: &[RigidPiece]) -> f32 {
+        let lost: f32 = old.iter().map(|piece| self.give_back(piece.shape)).sum();
+        new.iter().map(|piece| self.take(piece.shape)).sum::<f32>() - lost
+    }
+}
+
+/// The price of each shape, scaled so that the order is worth its area.
+#[derive(Clone)]
+pub struct Prices {
+    pub prices: Vec<f64>,
+    areas: Vec<f64>,
+    pub wanted: Vec<f64>,
+    /// How much one piece too many counts. It is more for a small shape, whose price has further to go.
+    weights: Vec<f64>,
+}
+
+impl Prices {
+    pub fn new(problem: &Problem) -> Self {
+        let areas: Vec<f64> = problem.shapes.iter().map(|shape| shape.area).collect();
+        let wanted: Vec<f64> =
+            problem.shapes.iter().map(|shape| problem.bundles[shape.bundle].count as f64).collect();
+        let weight =
+            |(area, wanted): (&f64, &f64)| (problem.typical_size() / area.sqrt()).min(3.0) / wanted.sqrt();
+        let mut prices = Self {
+            prices: areas.iter().map(|area| area.powf(FIRST_POWER)).collect(),
+            weights: areas.iter().zip(&wanted).map(weight).collect(),
+            wanted,
+            areas,
+        };
+        prices.normalise();
+        prices
+    }
+
+    fn normalise(&mut self) {
+        let scale = dot(&self.areas, &self.wanted) / self.whole();
+        for (price, area) in self.prices.iter_mut().zip(&self.areas) {
+            *price = (*price * scale).clamp(area / PRICE_RANGE, area * PRICE_RANGE);
+        }
+    }
+
+    pub fn value(&self, counts: &[f64]) -> f64 {
+        dot(counts, &self.prices)
+    }
+
+    /// The value of the order.
+    pub fn whole(&self) -> f64 {
+        self.value(&self.wanted)
+    }
+
+    /// How many of each shape are held beyond the order, once that is scaled to the value of what is held.
+    pub fn surpluses(&self, held: &[f64]) -> Vec<f64> {
+        let share = self.value(held) / self.whole();
+        held.iter().zip(&self.wanted).map(|(held, wanted)| held - share * wanted).collect()
+    }
+
+    pub fn adjust(&mut self, held: &[f64], rate: f64) {
+        let surpluses = self.surpluses(held);
+        for ((price, surplus), weight) in self.prices.iter_mut().zip(surpluses).zip(&self.weights) {
+            *price *= (-rate * (surplus * weight).clamp(-3.0, 3.0)).exp();
+        }
+        self.normalise();
+    }
+
+    pub fn quote(&self, held: &[f64], stiffness: Stiffness) -> Quote {
+        let line = |(shape, surplus): (usize, f64)| QuoteLine {
+            price: self.prices[shape] as f32,
+            surplus: surplus as f32,
+            slope: stiffness.slope * self.weights[shape] as f32,
+            spare: (self.wanted[shape] - held[shape]) as f32,
+        };
+        Quote {
+            lines: self.surpluses(held).into_iter().enumerate().map(line).collect(),
+            discount: stiffness.discount,
+        }
+    }
+}
+
+fn dot(first: &[f64], second: &[f64]) -> f64 {
+    first.iter().zip(second).map(|(a, b)| a * b).sum()
+}

@@ -1,0 +1,252 @@
+//! Hands out visits: every hide takes whatever pays best, the prices bring the counts toward the order, and
+//! the hides that earn least for their cost drop out.
+
+use rayon::prelude::*;
+
+use super::completion;
+use super::load::{Load, Visit};
+use super::maps::Maps;
+use super::prices::{Prices, Quote, Stiffness};
+use crate::search::incumbent::Incumbent;
+use crate::search::problem::OfferIndex;
+use crate::search::rigid::World;
+use crate::search::room::Room;
+use crate::search::runner::{Scheduler, TaskContext};
+use crate::search::solution::Solution;
+
+/// These go from their first value to their last: the temperature, how fast a price falls with a surplus within a
+/// visit, and how far it moves in a round of visits.
+const TEMPERATURE: (f32, f32) = (0.05, 0.012);
+const SLOPE: (f32, f32) = (0.08, 0.45);
+const PRICE_RATE: (f32, f32) = (0.04, 0.004);
+/// Shares of the budget: until when new hides are filled, from when the choice of hides is final, and from when
+/// no piece is laid that the order lacks. A nest that is searched on starts part of the way along.
+const OPEN_UNTIL: f64 = 0.1;
+const SETTLED_AT: f64 = 0.7;
+const EXACT_AT: f64 = 0.97;
+const RESUMED_AT: f64 = 0.4;
+/// The full hides leave at least so many typical pieces over,
+const RESERVED_PIECES: f64 = 2.0;
+/// and this share of the order.
+const RESERVED_SHARE: f64 = 0.006;
+/// A hide that earns this share less than is needed races at first, and none after this share of the budget.
+const FIRST_DOUBT: f64 = 0.05;
+const DOUBT_UNTIL: f64 = 0.6;
+/// A round counts as at least so many visits, or the prices of a few hides would swing.
+const SHORTEST_ROUND: f64 = 15.0;
+
+/// What a thread may be asked to do in the refill.
+pub enum RefillTask {
+    Visit(Visit),
+    /// Make a whole nest of these loads, the best first.
+    Complete(Vec<Load>, Prices),
+}
+
+/// What comes of a [`RefillTask`].
+pub enum RefillOutcome {
+    Visited(Visit),
+    Completed(Solution),
+}
+
+impl RefillTask {
+    pub fn run(self, maps: &Maps, context: &mut TaskContext) -> RefillOutcome {
+        match self {
+            Self::Visit(visit) => RefillOutcome::Visited(visit.run(maps, context)),
+            Self::Complete(loads, prices) => {
+                RefillOutcome::Completed(completion::completed(maps, &loads, &prices, context))
+            }
+        }
+    }
+}
+
+/// The refill's scheduler.
+pub struct Pricing<'a> {
+    world: &'a World<'a>,
+    incumbent: &'a Incumbent<'a>,
+    /// One for each hide, in order.
+    pub loads: Vec<Load>,
+    pub prices: Prices,
+    /// The places of the loads, the best first, and for each load its value for its cost.
+    pub ranked: Vec<usize>,
+    ratios: Vec<f64>,
+    /// For each load, an estimate of the area that pieces can use. It stands in until the load is filled.
+    rooms: Vec<f64>,
+    /// How many of `ranked` the order needs, and whether that choice is final.
+    pub needed: usize,
+    is_settled: bool,
+    /// Whether hides that have not been filled yet may still come in.
+    is_opening: bool,
+    /// How many of each shape the needed loads hold.
+    held: Vec<f64>,
+    /// Where the schedules begin, from 0 to 1. A nest that is searched on is not melted again.
+    start: f64,
+    /// The count of positions at which watchers get the next whole nest.
+    due: u64,
+    /// The most value for their cost that the needed loads have had.
+    best_ratio: f64,
+}
+
+impl<'a> Pricing<'a> {
+    pub fn new(world: &'a World, loads: Vec<Load>, incumbent: &'a Incumbent) -> Self {
+        let start = if loads.iter().all(|load| load.pieces.is_empty()) { 0.0 } else { RESUMED_AT };
+        let (ratios, ranked, prices) =
+            (vec![0.0; loads.len()], (0..loads.len()).collect(), Prices::new(world.problem));
+        let rooms = loads.par_iter().map(|load| Room::of(world.problem, load.hide).whole()).collect();
+        let mut pricing = Self {
+            rooms,
+            world,
+            incumbent,
+            loads,
+            prices,
+            ranked,
+            ratios,
+            needed: 0,
+            is_settled: false,
+            is_opening: true,
+            held: Vec::new(),
+            start,
+            due: 0,
+            best_ratio: 0.0,
+        };
+        pricing.choose_hides();
+        pricing
+    }
+
+    /// Takes the best loads until they are worth the order, and the last of them in part.
+    fn choose_hides(&mut self) {
+        if self.is_settled {
+            self.held = super::load::held(
+                self.world,
+                self.ranked[..self.needed].iter().map(|&place| &self.loads[place]),
+            );
+            return;
+        }
+        let filled = || self.loads.iter().filter(|load| !load.pieces.is_empty());
+        let room: f64 = filled().map(|load| self.rooms[load.hide.0]).sum();
+        let per_room = if room > 0.0 {
+            filled().map(|load| self.prices.value(&load.mean_counts)).sum::<f64>() / room
+        } else {
+            0.9
+        };
+        let value = |load: &Load, counts| match load.work == 0.0 && load.pieces.is_empty() && self.is_opening
+        {
+            true => per_room * self.rooms[load.hide.0],
+            false => self.prices.value(counts),
+        };
+        for (ratio, load) in self.ratios.iter_mut().zip(&self.loads) {
+            let hide = &self.world.problem[load.hide];
+            *ratio = if hide.pinned.is_some() {
+                f64::INFINITY
+            } else {
+                value(load, &load.mean_counts) / hide.cost()
+            };
+        }
+        self.ranked.sort_by(|&a, &b| self.ratios[b].total_cmp(&self.ratios[a]));
+        let mut left = self.prices.whole();
+        (self.held, self.needed) = (vec![0.0; self.prices.wanted.len()], 0);
+        while left > 0.0 && self.needed < self.loads.len() {
+            let load = &self.loads[self.ranked[self.needed]];
+            let (counts, value) = (&load.counts, value(load, &load.counts));
+            let share = (left / value.max(1.0)).min(1.0);
+            self.held.iter_mut().zip(counts).for_each(|(held, count)| *held += share * count);
+            (left, self.needed) = (left - value, self.needed + 1);
+        }
+    }
+
+    /// Fixes the hides to fill. They hold a little less than the order, so that there is still a choice of pieces.
+    pub fn settle(&mut self) {
+        if std::mem::replace(&mut self.is_settled, true) {
+            return;
+        }
+        let reserve =
+            RESERVED_PIECES * f64::from(self.world.size).powi(2) + RESERVED_SHARE * self.prices.whole();
+        self.choose_hides();
+        while self.needed > 1 && self.prices.value(&self.held) > self.prices.whole() - reserve {
+            self.needed -= 1;
+            self.choose_hides();
+        }
+    }
+
+    fn quote(&self, progress: f64) -> Quote {
+        let discount = ((progress - SETTLED_AT) / (EXACT_AT - SETTLED_AT)).clamp(0.0, 1.0).powi(2) as f32;
+        self.prices.quote(&self.held, Stiffness { slope: between(SLOPE, progress), discount })
+    }
+
+    fn progress(&self, spent: f64) -> f64 {
+        self.start + (1.0 - self.start) * spent
+    }
+}
+
+impl Scheduler for Pricing<'_> {
+    type Task = RefillTask;
+    type Outcome = RefillOutcome;
+
+    fn next_task(&mut self, spent: f64, _context: &mut TaskContext) -> Option<RefillTask> {
+        // Watchers get a whole nest each time that the work has trebled, which costs little.
+        let positions = self.incumbent.status().stats.positions;
+        if positions >= self.due
+            && self.ranked[..self.needed].iter().all(|&place| self.loads[place].work > 0.0)
+        {
+            self.due = positions + (2 * positions + 2_000_000).min(200_000_000);
+            let loads = self.ranked.iter().map(|&place| self.loads[place].clone()).collect();
+            return Some(RefillTask::Complete(loads, self.prices.clone()));
+        }
+        let progress = self.progress(spent);
+        self.is_opening &= spent < OPEN_UNTIL
+            || self.ranked[..self.needed].iter().any(|&place| self.loads[place].work == 0.0);
+        if progress > SETTLED_AT && !self.is_opening {
+            self.settle();
+        }
+        // A hide that is not needed stays in the race for as long as more work might change that.
+        let doubt = FIRST_DOUBT * (1.0 - spent / DOUBT_UNTIL).max(0.0).powi(2);
+        let cutoff = self.ratios[self.ranked[self.needed - 1]] * (1.0 - doubt);
+        let races = |&(rank, &place): &(usize, &usize)| {
+            // A hide that is not filled yet must be well within the doubt, since a fill costs much.
+            let cutoff = if self.loads[place].work == 0.0 { cutoff * (1.0 + 0.7 * doubt) } else { cutoff };
+            rank < self.needed || !self.is_settled && self.ratios[place] > cutoff
+        };
+        let loads = self.ranked.iter().enumerate().filter(races).map(|(_, &place)| &self.loads[place]);
+        let next = loads.min_by(|a, b| a.visitors.cmp(&b.visitors).then(a.work.total_cmp(&b.work)))?;
+        let temperature = (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress));
+        let (place, quote) = (next.hide.0, self.quote(progress));
+        Some(RefillTask::Visit(self.loads[place].visit(temperature, quote)))
+    }
+
+    fn take(&mut self, outcome: RefillOutcome, spent: f64) -> bool {
+        let visit = match outcome {
+            RefillOutcome::Visited(visit) => visit,
+            RefillOutcome::Completed(solution) => {
+                self.incumbent.offer(solution);
+                return false;
+            }
+        };
+        let (place, quote) = (visit.load.hide.0, self.quote(self.progress(spent)));
+        self.loads[place].take(self.world, visit, quote);
+        self.choose_hides();
+        // A subgradient step: what is in surplus gets cheaper, and what is short dearer.
+        let rate = between(PRICE_RATE, spent.sqrt());
+        self.prices.adjust(&self.held, f64::from(rate) / (self.needed as f64).max(SHORTEST_ROUND));
+
+        let needed = self.ranked[..self.needed].iter();
+        self.incumbent.show(|| needed.flat_map(|&place| self.loads[place].placed(self.world)).collect());
+        // Whole nests are far apart, so the rule that ends a search with no gain looks at the loads.
+        let cost: f64 = self.ranked[..self.needed]
+            .iter()
+            .map(|&place| self.world.problem[OfferIndex(place)].cost())
+            .sum();
+        let value: f64 = self.ranked[..self.needed]
+            .iter()
+            .map(|&place| self.prices.value(&self.loads[place].counts))
+            .sum();
+        if value / cost > self.best_ratio {
+            (self.best_ratio, self.incumbent.status().found_at) =
+                (value / cost, self.incumbent.clock.seconds());
+        }
+        false
+    }
+}
+
+/// From `first` to `last` by equal ratios, as `share` goes from 0 to 1.
+fn between((first, last): (f32, f32), share: f64) -> f32 {
+    first * (last / first).powf(share as f32)
+}

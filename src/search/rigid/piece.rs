@@ -1,0 +1,81 @@
+//! A piece that may lie anywhere, at any angle that its rule allows.
+
+use super::world::{World, widened};
+use crate::grid::Motion;
+use crate::model::{Allow, Follow};
+use crate::search::problem::{OfferIndex, ShapeIndex};
+
+/// One piece on a hide.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RigidPiece {
+    pub shape: ShapeIndex,
+    /// From the shape's centroid to the hide's maps.
+    pub motion: Motion,
+    /// In degrees, with the least and the most that it may turn to from here.
+    pub angle: f64,
+    pub limits: [f64; 2],
+    pub radius: f32,
+    /// Whether it was put here since the layout was last clear, and so may lie right across something thin.
+    pub is_new: bool,
+    /// Its place in the placer's store of patches, if it has one.
+    pub patch: u32,
+}
+
+impl RigidPiece {
+    /// At the allowed angle nearest to `angle`.
+    pub fn new(world: &World, hide: OfferIndex, shape: ShapeIndex, at: [f32; 2], angle: f64) -> Self {
+        let (sin, cos) = (angle.to_radians() as f32).sin_cos();
+        let mut piece = Self {
+            shape,
+            motion: Motion { cos, sin, shift: at },
+            angle,
+            limits: [f64::NEG_INFINITY, f64::INFINITY],
+            radius: world.shape(shape).radius,
+            is_new: true,
+            patch: u32::MAX,
+        };
+        piece.find_limits(world, hide);
+        piece.turn_to(angle);
+        piece
+    }
+
+    pub fn shift(&mut self, world: &World, hide: OfferIndex, [x, y]: [f32; 2], degrees: f32) {
+        self.motion.shift = [self.motion.shift[0] + x, self.motion.shift[1] + y];
+        self.turn_to(self.angle + f64::from(degrees));
+        if world.problem.job[world.problem[self.shape].item].follow == Follow::Stretch {
+            self.find_limits(world, hide);
+            self.turn_to(self.angle);
+        }
+    }
+
+    fn turn_to(&mut self, angle: f64) {
+        self.angle = angle.clamp(self.limits[0], self.limits[1]);
+        (self.motion.sin, self.motion.cos) = (self.angle.to_radians() as f32).sin_cos();
+    }
+
+    fn find_limits(&mut self, world: &World, hide: OfferIndex) {
+        let rule = &world.problem.job[world.problem[self.shape].item].rotation;
+        let Allow::Angles(named) = &rule.allow else { return };
+        let lead = lead(world, hide, self.shape, self.motion.apply(world.shape(self.shape).middle));
+        let offs = named.iter().map(|named| (lead + named - self.angle + 180.0).rem_euclid(360.0) - 180.0);
+        let middle = self.angle + offs.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        self.limits = [middle - rule.tolerance, middle + rule.tolerance];
+    }
+
+    pub fn distance_to(&self, [x, y]: [f32; 2]) -> f32 {
+        ((self.motion.shift[0] - x).powi(2) + (self.motion.shift[1] - y).powi(2)).sqrt()
+    }
+
+    /// A point of the hide, from the piece's own centroid and axes.
+    #[inline(always)]
+    pub fn local(&self, point: [f32; 2]) -> [f32; 2] {
+        Motion { shift: point, ..Motion::NONE }.seen_from(self.motion).shift
+    }
+}
+
+/// The angle that lays the shape's grain along the direction that its rule counts from, at this place.
+pub fn lead(world: &World, hide: OfferIndex, shape: ShapeIndex, at: [f32; 2]) -> f64 {
+    let (problem, shape) = (world.problem, &world.problem[shape]);
+    problem[hide].source.direction(problem.job[shape.item].follow, world.hide(hide).origin + widened(at))
+        - shape.grain
+}

@@ -1,0 +1,56 @@
+//! Orders of many hides, which the refill nests.
+
+use super::*;
+
+pub fn day_of_work() -> Job {
+    let mut job = mixed_order();
+    job.hides = (0..16).map(|index| hide(&format!("h{index}"), 290.0 + 5.0 * f64::from(index))).collect();
+    job.items.push(item("strap", Ring::rectangle(260.0, 14.0), 0));
+    job.items.iter_mut().for_each(|item| item.quantity = 50);
+    job.settings.spacing = Spacing { piece: 2.0, edge: 2.0, flaw: 2.0 };
+    job.settings.search.work = Some(2.0);
+    job
+}
+
+#[test]
+fn a_large_order_gains_much_on_a_greedy_layout_and_is_the_same_on_any_number_of_threads() {
+    let mut job = day_of_work();
+    let none = Nest::default();
+    assert!(refill::suits(&choose_problem(&job, &none, &none).unwrap()));
+    job.settings.search.threads = Some(1);
+    let first = nest(&job);
+    assert_eq!(first.unplaced, []);
+    assert!(yield_of(&job, &first) > yield_of(&job, &quick_nest(&job).unwrap()) + 0.06);
+    job.settings.search.threads = Some(3);
+    assert_eq!(nest(&job).layouts, first.layouts);
+}
+
+#[test]
+fn a_large_order_keeps_its_pins_and_loses_nothing_by_going_on() {
+    let mut job = day_of_work();
+    job.settings.search.work = Some(0.7);
+    let mut first = nest(&job);
+    first.layouts[0].placements[0].pinned = true;
+    let (hide, pin) = (first.layouts[0].hide, first.layouts[0].placements[0]);
+    job.settings.search.seed = 2;
+    let again = nest_from(&job, Some(&first));
+    assert!(again.layouts.iter().any(|layout| layout.hide == hide && layout.placements.contains(&pin)));
+    assert!(yield_of(&job, &again) >= yield_of(&job, &first) - 1e-4);
+}
+
+#[test]
+fn a_large_order_is_nested_around_a_piece_that_fits_nowhere_and_on_too_little_stock() {
+    let mut job = day_of_work();
+    job.settings.search.work = Some(1.0);
+    job.items.push(item("skirt", Ring::rectangle(700.0, 700.0), 2));
+    let found = nest(&job);
+    assert_eq!(
+        found.unplaced.iter().map(|unplaced| (unplaced.item.0, unplaced.quantity)).collect::<Vec<_>>(),
+        [(3, 2)]
+    );
+    assert!(yield_of(&job, &found) > yield_of(&job, &quick_nest(&job).unwrap()) + 0.05);
+
+    job.items.pop();
+    job.hides.truncate(5);
+    assert!(nest(&job).piece_area(&job) > 1.08 * quick_nest(&job).unwrap().piece_area(&job));
+}
