@@ -27,6 +27,7 @@ pub struct Nest<'job> {
 #[derive(Debug)]
 pub struct Error(Cause);
 
+/// What lies behind an [`Error`]: bad input, the faults of a nest, or the disk.
 #[derive(Debug)]
 enum Cause {
     Input(InputError),
@@ -83,7 +84,7 @@ impl Nest<'_> {
         self.usage.yield_share()
     }
 
-    /// Of the hides with a piece on them.
+    /// The ids of the hides with a piece on them.
     pub fn hide_ids(&self) -> Vec<&str> {
         let used = self.nest.layouts.iter().filter(|layout| !layout.placements.is_empty());
         used.map(|layout| self.job.job[layout.hide].id.as_str()).collect()

@@ -8,7 +8,7 @@ use crate::geometry::Ring;
 use crate::limits;
 use crate::model::{Hide, HideIndex, HideKind, Item, ItemIndex, Job, Objective};
 
-/// Where a conflict shows.
+/// The part of a job that an error about a conflict points at.
 pub enum Culprit {
     Item(ItemIndex),
     Hide(HideIndex),

@@ -12,17 +12,18 @@ use crate::error::InputError;
 use crate::import::{self, Choices, Imported};
 use crate::model::ImportSettings;
 
+/// A function that reads the hides, or the patterns, of one file.
 type Reader<T> = fn(&Path, &ImportSettings, &Choices) -> Result<Imported<T>, InputError>;
 
 /// What a file holds, and its warnings.
 type Contents<T> = (Rc<[T]>, Vec<String>);
 
-/// Drawings holds the files of one kind, hides or patterns, that a job has named so far.
+/// The files of one kind, hides or patterns, that a job has named so far.
 pub struct Drawings<'a, T> {
     folder: &'a Path,
     settings: &'a ImportSettings,
     reader: Reader<T>,
-    /// By path and forced unit, each with the warnings that are not yet passed on.
+    /// Files are kept by path and forced unit, each with the warnings that are not yet passed on.
     read: HashMap<(PathBuf, Option<&'static str>), Contents<T>>,
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
@@ -31,7 +32,7 @@ pub struct Drawings<'a, T> {
 /// A named file is one drawing of a job, with what it holds.
 pub struct NamedFile<T> {
     pub path: PathBuf,
-    /// Of the file's name as the job spells it.
+    /// The stem is that of the file's name as the job spells it.
     pub stem: String,
     pub found: Rc<[T]>,
 }

@@ -43,7 +43,7 @@ pub fn read(
     Ok(copied.zip(1..).map(finish).collect())
 }
 
-/// With the id that they have unless the entry gives one.
+/// The hides of an entry, and the id that they have unless the entry gives one.
 fn shapes(entry: &Table, drawings: &mut Drawings<Hide>) -> Result<(String, Vec<Hide>), InputError> {
     if let Some(file) = entry.get("file") {
         let drawing = drawings.read(entry, file)?;

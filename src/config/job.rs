@@ -14,6 +14,7 @@ use crate::error::InputError;
 use crate::model::{Job, Settings};
 use crate::{import, limits};
 
+/// A job as its file gives it, with what was learnt in reading it.
 #[derive(Debug, Clone)]
 pub struct LoadedJob {
     pub job: Job,

@@ -21,6 +21,7 @@ const SHARE: RangeInclusive<f64> = 0.0..=1.0;
 const SECONDS: RangeInclusive<f64> = 0.01..=limits::SECONDS;
 const COUNT: RangeInclusive<u64> = 1..=1_000_000_000;
 
+/// The type of value that a setting takes, with its range.
 pub enum Kind {
     Number(RangeInclusive<f64>),
     Whole(RangeInclusive<u64>),
@@ -96,7 +97,7 @@ pub const SETTINGS: &[(&str, Kind)] = &[
     ("cutters", Cutters),
 ];
 
-/// None for a table of settings, such as `spacing`.
+/// What a setting takes, or None for a table of settings such as `spacing`.
 pub fn kind_of(path: &str) -> Option<&'static Kind> {
     SETTINGS.iter().find(|(key, _)| *key == path).map(|(_, kind)| kind)
 }

@@ -9,7 +9,7 @@ use crate::error::InputError;
 use crate::import::DrawnPattern;
 use crate::limits;
 
-/// Picked is one pattern that an entry asks for.
+/// One pattern that an entry asks for.
 pub struct Picked<'a> {
     pub drawn: &'a DrawnPattern,
     /// Its place in the drawing, from 1.
@@ -18,6 +18,7 @@ pub struct Picked<'a> {
     pub run: Option<(String, usize)>,
 }
 
+/// A function that gives one label of a pattern: its name, its material or its size.
 type Label = fn(&DrawnPattern) -> Option<&str>;
 
 const NAME: Label = |drawn| drawn.name.as_deref();

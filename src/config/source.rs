@@ -15,6 +15,7 @@ use crate::{limits, text};
 pub const DECIMAL_COMMA_FIX: &str =
     "write numbers with a decimal point and no thousands separator: 1.5 or 1500";
 
+/// The name and the text of a TOML file.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub file: &'a Path,

@@ -4,6 +4,7 @@ use super::keys;
 use super::value::Value;
 use crate::error::InputError;
 
+/// A TOML table whose keys have been checked against the known ones.
 pub struct Table<'a> {
     pub whole: Value<'a>,
     entries: Vec<(&'static str, Value<'a>)>,

@@ -4,6 +4,7 @@ use crate::error::InputError;
 use crate::limits;
 use crate::model::{Hide, Item, Mark};
 
+/// The running totals of a job that is being read.
 #[derive(Default)]
 pub struct Tally {
     pieces: usize,

@@ -129,7 +129,7 @@ fn line_length(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|&&byte| byte != b'\n').count()
 }
 
-/// Of the string that starts here, quotes included.
+/// The length of the string that starts here, quotes included.
 fn string_length(bytes: &[u8]) -> usize {
     let quote = if bytes.starts_with(&[bytes[0]; 3]) { &bytes[..3] } else { &bytes[..1] };
     let mut at = quote.len();

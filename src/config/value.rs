@@ -10,15 +10,16 @@ use super::tidy::is_ambiguous;
 use crate::error::InputError;
 use crate::{limits, text};
 
+/// One TOML value, with the key and the place that an error about it names.
 #[derive(Clone)]
 pub struct Value<'a> {
-    /// As it was typed.
+    /// The key is spelt as it was typed.
     pub key: &'a str,
-    /// As messages name it: `spacing.piece`.
+    /// Messages name the value by this path, such as `spacing.piece`.
     pub path: String,
     key_span: Range<usize>,
     content: &'a Spanned<DeValue<'a>>,
-    /// None for a flag.
+    /// A flag has no source.
     source: Option<Source<'a>>,
 }
 
@@ -110,7 +111,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// As it was typed. A number passes for text, as in `size = 38`.
+    /// The text as it was typed. A number passes for text, as in `size = 38`.
     pub fn verbatim(&self) -> Result<&'a str, InputError> {
         match self.content.get_ref() {
             DeValue::String(text) => Ok(text),
@@ -120,7 +121,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// Trimmed and safe to show. It may be empty.
+    /// The text, trimmed and safe to show. It may be empty.
     pub fn text(&self) -> Result<String, InputError> {
         let text = self.verbatim()?.trim();
         if text.chars().count() > limits::NAME_CHARACTERS {
@@ -140,7 +141,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// One of `words`, in any letter case.
+    /// The one of `words` that the value is, in any letter case.
     pub fn word(&self, words: &[&'static str]) -> Result<&'static str, InputError> {
         let text = self.verbatim().unwrap_or_default().trim();
         let found = words.iter().copied().find(|word| word.eq_ignore_ascii_case(text));

@@ -8,7 +8,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Holds nothing, and changes no box that it is joined to.
+    /// The box that holds nothing, and changes no box that it is joined to.
     pub const EMPTY: Self = Self {
         min: Point::new(f64::INFINITY, f64::INFINITY),
         max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),

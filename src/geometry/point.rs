@@ -30,7 +30,7 @@ impl Point {
         self.y.atan2(self.x).to_degrees()
     }
 
-    /// Turned about the origin as far as `heading` is from the x axis.
+    /// The point turned about the origin as far as `heading` is from the x axis.
     pub fn turned(self, heading: Self) -> Self {
         Self::new(self.x * heading.x - self.y * heading.y, self.x * heading.y + self.y * heading.x)
     }

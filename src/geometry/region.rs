@@ -96,7 +96,7 @@ impl Region {
         self.overlay(other, OverlayRule::Difference)
     }
 
-    /// Grown by `distance` with round corners, or shrunk if it is negative.
+    /// The region grown by `distance` with round corners, or shrunk if that is negative.
     pub fn offset(&self, distance: f64) -> Self {
         self.offset_with(distance, LineJoin::Round((8.0 * Self::OFFSET_ERROR / distance.abs()).sqrt()))
     }

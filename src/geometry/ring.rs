@@ -16,7 +16,7 @@ impl Ring {
         Self(points)
     }
 
-    /// From the origin to (`width`, `height`).
+    /// The rectangle from the origin to (`width`, `height`).
     pub fn rectangle(width: f64, height: f64) -> Self {
         Bounds { min: Point::default(), max: Point::new(width, height) }.ring()
     }
@@ -29,7 +29,7 @@ impl Ring {
         self.0.iter().copied().zip(self.0.iter().copied().cycle().skip(1))
     }
 
-    /// Positive when the ring runs counter-clockwise.
+    /// The area is positive when the ring runs counter-clockwise.
     pub fn signed_area(&self) -> f64 {
         // Measured from a point of its own, so that a ring far from the origin loses no digits.
         let origin = self.0.first().copied().unwrap_or_default();
@@ -78,7 +78,7 @@ impl Ring {
         self
     }
 
-    /// Fewer points, nowhere further than `tolerance` from this ring (Douglas and Peucker).
+    /// A ring of fewer points, nowhere further than `tolerance` from this one (Douglas and Peucker).
     pub fn thinned(&self, tolerance: f64) -> Self {
         let count = self.0.len();
         if count < 5 {

@@ -3,6 +3,7 @@
 use super::HideKind;
 use crate::geometry::Bounds;
 
+/// The side of a straight cut on which the freed leather lies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CutSide {
     Right,

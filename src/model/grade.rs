@@ -1,3 +1,5 @@
+//! Leather grades, and the zones that have them.
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -42,7 +44,7 @@ impl From<Grade> for String {
     }
 }
 
-/// In a hide, leather of this grade. In a pattern, a part that may lie on this grade or better.
+/// An area with a grade: in a hide, leather of that grade; in a pattern, a part that may lie on it or better.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Zone {
     pub grade: Grade,

@@ -1,3 +1,5 @@
+//! A hide, and what the stock record says of it.
+
 use serde::{Deserialize, Serialize};
 
 use super::{Follow, Grade, StretchLine, Zone};
@@ -9,12 +11,12 @@ use crate::geometry::{Point, Region, Ring, Warp};
 pub struct Hide {
     pub id: String,
     pub form: HideKind,
-    /// A roll's is a rectangle from the origin that is long enough for the whole job. A remnant's may take in
+    /// A roll's outline is a rectangle from the origin, long enough for the whole job. A remnant's may take in
     /// holes, through seams of no width.
     pub outline: Ring,
     pub flaws: Vec<Ring>,
     pub zones: Vec<Zone>,
-    /// None where nothing states it; rotation rules then count from 0.
+    /// The backbone's angle is None where nothing states it; rotation rules then count from 0.
     pub backbone: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub stretch: Vec<StretchLine>,
@@ -26,6 +28,7 @@ pub struct Hide {
     pub aligned: Vec<Warp>,
 }
 
+/// Where the outline of a hide comes from: a drawing, a sheet's two sides, or a roll's width.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum HideKind {
@@ -40,7 +43,7 @@ pub enum HideKind {
 #[serde(default)]
 pub struct Stock {
     pub lot: Option<String>,
-    /// Of the whole outline.
+    /// The price is that of the whole outline.
     pub price: Option<f64>,
     pub is_remnant: bool,
     pub age_days: f64,
@@ -51,12 +54,12 @@ impl Hide {
         Region::inside(&self.outline)
     }
 
-    /// Of the outline, flaws included.
+    /// The area of the outline, flaws included.
     pub fn area(&self) -> f64 {
         self.region().area()
     }
 
-    /// Over its outline, flaws and zones.
+    /// The number of vertices in its outline, flaws and zones.
     pub fn vertex_count(&self) -> usize {
         let rings = self.flaws.iter().chain(self.zones.iter().map(|zone| &zone.ring)).chain([&self.outline]);
         rings.map(|ring| ring.points().len()).sum()

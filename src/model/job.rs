@@ -1,3 +1,5 @@
+//! A job and the items that it orders.
+
 use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
@@ -20,10 +22,10 @@ pub struct Job {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Item {
-    /// Unique in its job.
+    /// The name is unique in its job.
     pub name: String,
     pub pattern: Pattern,
-    /// Of each side, for a pair.
+    /// For a pair, this many of each side are cut.
     pub quantity: usize,
     /// The worst leather that it may lie on, outside the pattern's own zones.
     pub grade: Grade,
@@ -50,7 +52,7 @@ impl Item {
         if self.pair { &[false, true] } else { &[false] }
     }
 
-    /// Both sides counted.
+    /// The number of pieces, with both sides of a pair counted.
     pub fn piece_count(&self) -> usize {
         self.quantity * self.sides().len()
     }

@@ -1,3 +1,5 @@
+//! The result of a search.
+
 use serde::{Deserialize, Serialize};
 
 use super::{HideIndex, ItemIndex, Job};
@@ -7,7 +9,7 @@ use crate::geometry::Pose;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Nest {
-    /// One for each hide with a piece on it.
+    /// There is one layout for each hide with a piece on it.
     pub layouts: Vec<Layout>,
     /// Ordered pieces with no place. Fillers are never listed.
     pub unplaced: Vec<Unplaced>,
@@ -21,6 +23,7 @@ pub struct Layout {
     pub placements: Vec<Placement>,
 }
 
+/// One piece of an item, and where it lies on its hide.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Placement {
     pub item: ItemIndex,
@@ -30,14 +33,16 @@ pub struct Placement {
     pub pinned: bool,
 }
 
+/// The pieces of one item that found no place, and why.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Unplaced {
     pub item: ItemIndex,
-    /// Both sides of a pair counted.
+    /// Both sides of a pair are counted.
     pub quantity: usize,
     pub reason: String,
 }
 
+/// The seed of the search that made a nest, and the work that it did.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Stats {
@@ -67,7 +72,7 @@ impl Nest {
         self.placements().map(area).sum()
     }
 
-    /// With only the placements that pass, and only the hides that still have any.
+    /// The nest with only the placements that pass, and only the hides that still have any.
     pub fn keeping(&self, keep: impl Fn(&Placement) -> bool) -> Self {
         let mut kept = self.clone();
         kept.layouts.iter_mut().for_each(|layout| layout.placements.retain(&keep));

@@ -1,3 +1,5 @@
+//! A pattern and its marks.
+
 use serde::{Deserialize, Serialize};
 
 use super::Zone;
@@ -18,7 +20,7 @@ pub struct Pattern {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Mark {
-    /// From `at` on the outline to `to`; the same point twice where the file gives no depth.
+    /// A notch runs from `at` on the outline to `to`, which is the same point where the file gives no depth.
     Notch {
         at: Point,
         to: Point,

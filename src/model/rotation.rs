@@ -1,13 +1,16 @@
+//! The rule on how a piece may turn.
+
 use serde::{Deserialize, Serialize};
 
-/// Limits the angle from a hide's backbone to a placed piece's grain.
+/// A rule that limits the angle from a hide's direction to a placed piece's grain.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rotation {
     pub allow: Allow,
-    /// Either way from each allowed angle.
+    /// A piece may turn this many degrees either way from each allowed angle.
     pub tolerance: f64,
 }
 
+/// The angles that a rotation rule allows: all, or those listed.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Allow {

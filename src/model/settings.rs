@@ -8,6 +8,7 @@ use super::{Cutter, Rotation};
 
 pub const DEFAULT_SETTINGS: &str = include_str!("../../configs/default.toml");
 
+/// All the settings of one job, table by table as a settings file has them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub grid: GridSettings,
@@ -29,12 +30,13 @@ impl Default for Settings {
     }
 }
 
+/// The `[grid]` table, which sizes the cells that SABGA places pieces on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct GridSettings {
     pub pitch: Option<f64>,
 }
 
-/// Least distances.
+/// The `[spacing]` table, which gives the least distance from a piece to another, to the edge and to a flaw.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Spacing {
     pub piece: f64,
@@ -42,6 +44,7 @@ pub struct Spacing {
     pub flaw: f64,
 }
 
+/// The `[ga]` table, which tunes SABGA's genetic search and its annealing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct GaSettings {
     pub population: usize,
@@ -59,20 +62,22 @@ pub struct GaSettings {
     pub pull: f64,
 }
 
+/// The `[search]` table, which chooses the method and says when it stops.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SearchSettings {
     pub method: Method,
-    /// In seconds.
+    /// The time is in seconds.
     pub time: f64,
     pub seed: u64,
     pub threads: Option<usize>,
     pub generations: Option<u64>,
     pub work: Option<f64>,
-    /// In percent.
+    /// The target is in percent.
     pub target_yield: Option<f64>,
     pub patience: Option<f64>,
 }
 
+/// The search that is run: SABGA and the squeeze, or SABGA alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
@@ -80,6 +85,7 @@ pub enum Method {
     Sabga,
 }
 
+/// The `[stock]` table, which says which hides to use first and what is worth keeping as a remnant.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct StockSettings {
     pub minimise: Objective,
@@ -90,6 +96,7 @@ pub struct StockSettings {
     pub least_remnant_width: f64,
 }
 
+/// What the search spends as little of as it can: leather or money.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Objective {
@@ -97,21 +104,22 @@ pub enum Objective {
     Cost,
 }
 
+/// The `[import]` table, which settles what a drawing leaves unsaid.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ImportSettings {
     pub units: Option<Unit>,
     pub join_gap: f64,
     pub pixel_size: Option<f64>,
     pub table_marks: Option<[f64; 2]>,
-    /// None where the shop has not said, which reads as `Inward` with a warning.
+    /// This is None where the shop has not said, which reads as `Inward` with a warning.
     pub negative_notches: Option<NegativeNotch>,
-    /// A layer's name to its meaning.
+    /// Each layer's name maps to its meaning.
     pub layers: BTreeMap<String, String>,
-    /// A colour to its meaning.
+    /// Each colour maps to its meaning.
     pub colours: BTreeMap<String, String>,
 }
 
-/// A negative notch is one whose depth an AAMA or ASTM file gives with a minus sign.
+/// What is made of a notch whose depth an AAMA or ASTM file gives with a minus sign.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum NegativeNotch {
@@ -122,6 +130,7 @@ pub enum NegativeNotch {
     Point,
 }
 
+/// The length that 1 stands for in a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
@@ -133,6 +142,7 @@ pub enum Unit {
     Pt,
 }
 
+/// The `[output]` table, which shapes the cut files, the labels and the figures that are shown.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct OutputSettings {
     pub area_unit: AreaUnit,
@@ -160,6 +170,7 @@ pub enum LabelPaper {
     Roll,
 }
 
+/// The unit in which screens and reports show areas.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum AreaUnit {

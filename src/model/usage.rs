@@ -34,7 +34,7 @@ impl Usage {
         Self { piece_area: nest.piece_area(job), leather_area: whole - freed, remnant }
     }
 
-    /// From 0 to 1.
+    /// The area of the pieces over the leather used, from 0 to 1.
     pub fn yield_share(&self) -> f64 {
         if self.leather_area > 0.0 { self.piece_area / self.leather_area } else { 0.0 }
     }

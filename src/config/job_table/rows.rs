@@ -53,7 +53,7 @@ impl PieceRow {
     }
 }
 
-/// `FoundRows` is what one reading of the text gives.
+/// The rows that one reading of the text gives, and the entries that give none yet.
 #[derive(Default)]
 pub struct FoundRows {
     pub rows: Vec<PieceRow>,
