@@ -26,6 +26,7 @@ mod polyline;
 mod projector;
 mod remnant_edges;
 mod reserve;
+mod round_holes;
 mod stamp;
 mod stroke;
 mod svg;

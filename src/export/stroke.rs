@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::plan::{HidePlan, PlannedPiece};
 use super::polyline::Polyline;
 use super::text_room::TextRoom;
-use super::{arcs, remnant_edges};
+use super::{arcs, remnant_edges, round_holes};
 use crate::geometry::{Point, Pose, Region, Ring};
 use crate::model::{CutFormat, Cutter, ItemIndex, LineAction, LineKind, Mark, Pattern};
 
@@ -75,7 +75,13 @@ impl<'a> Toolpath<'a> {
     pub fn new(plan: &'a HidePlan<'a>, cutter: &'a Cutter) -> Self {
         let mut patterns = HashMap::new();
         for piece in &plan.pieces {
-            patterns.entry(piece.placement.item).or_insert_with(|| of_pattern(&piece.item.pattern, cutter));
+            patterns.entry(piece.placement.item).or_insert_with(|| {
+                let mut strokes = of_pattern(&piece.item.pattern, cutter);
+                if cutter.format == CutFormat::Dxf && !cutter.arcs {
+                    strokes.iter_mut().for_each(lighten_cut_out);
+                }
+                strokes
+            });
         }
         let remnants = plan.remnants.iter().filter(|_| cutter.action(LineKind::Remnant) != LineAction::Omit);
         let edges = remnants.flat_map(|remnant| remnant_edges::to_cut(&remnant.region, &plan.leather));
@@ -141,6 +147,14 @@ pub fn of_pattern(pattern: &Pattern, cutter: &Cutter) -> Vec<(LineKind, ToolStro
         }
     }
     strokes
+}
+
+fn lighten_cut_out(stroke: &mut (LineKind, ToolStroke)) {
+    if let (LineKind::CutOut, ToolStroke::Line(polyline)) = stroke
+        && let Some(ring) = round_holes::with_fewer_chords(&Ring::new(polyline.points()))
+    {
+        *polyline = Polyline::around(&ring);
+    }
 }
 
 fn of_mark(mark: &Mark) -> (LineKind, ToolStroke) {
