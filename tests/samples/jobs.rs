@@ -22,6 +22,17 @@ fn placed(job: &str, prefix: &str) -> usize {
 }
 
 #[test]
+fn no_sample_drawing_gets_a_warning() {
+    for (folder, subject) in [("patterns", "pieces"), ("hides", "hide")] {
+        for file in std::fs::read_dir(sample(folder)).unwrap().map(|entry| entry.unwrap().path()) {
+            let report = hidenest(&["inspect", file.to_str().unwrap(), "--as", subject, "--json"]);
+            let report: Value = serde_json::from_str(&report).unwrap();
+            assert_eq!(report["warnings"], serde_json::json!([]), "{}", file.display());
+        }
+    }
+}
+
+#[test]
 fn six_car_seats() {
     assert_eq!(placed("car-seats", "seat-"), 6 * 12);
 }

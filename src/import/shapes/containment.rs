@@ -13,6 +13,8 @@ use crate::model::Mark;
 
 /// A loop that is no wider than this, on average, is a line that was drawn as a fill.
 const HAIRLINE: f64 = 0.4;
+/// Several holes of this area in a rectangle may be pieces in a frame, in square millimetres.
+const PIECE_SIZED: f64 = 5000.0;
 const SHADING: &str = "ignored a hatched loop that overlaps an outline";
 
 /// A role is what a loop is to the loops around it.
@@ -218,6 +220,7 @@ impl Reader<'_> {
                 && !hole.style.fill
                 && hole.meaning() == outline.meaning()
         });
+        let areas = || holes.iter().filter(|hole| !hole.is_round()).map(|hole| hole.area);
         if let Some(hole) = holes.iter().find(|hole| hole.area > RIM_SHARE * outline.area) {
             let text = format!("a hole{} leaves only a rim of its outline", on_layer(&hole.style));
             let word = if hole.style.pen() == outline.style.pen() { "outline_only" } else { "sew" };
@@ -225,8 +228,8 @@ impl Reader<'_> {
             self.notes.about(hole.bounds, Some(outline.bounds), &text, advice);
         } else if outline.is_upright_rectangle()
             && outline.meaning().is_none()
-            && holes.iter().filter(|hole| !hole.is_round()).map(|hole| hole.area).sum::<f64>()
-                > 0.15 * outline.area
+            && (areas().sum::<f64>() > 0.15 * outline.area
+                || areas().filter(|&area| area > PIECE_SIZED).count() > 1)
         {
             let text = "a rectangle is read as an outline with large holes; if it is a frame, delete it or \
                         set its layer to \"ignore\"";

@@ -15,9 +15,9 @@ use crate::import::drawing::Stroke;
 use crate::import::meaning::Meaning;
 
 /// A loop up to this size, on a layer for stitching or painted as a dot, is a hole for the needle or a rivet.
-const LARGEST_PUNCH: f64 = 12.0;
+pub const LARGEST_PUNCH: f64 = 12.0;
 /// This many small shapes of one area are a row of stitch holes.
-const LEAST_ROW: usize = 6;
+pub const LEAST_ROW: usize = 6;
 /// A loop with more than this share of its outline's area leaves only a rim.
 pub const RIM_SHARE: f64 = 0.7;
 /// A loop that follows the edge within this distance, all round, is a line of stitching.
@@ -32,6 +32,7 @@ enum Reason {
     Lettering,
     Engraving,
     SewLine,
+    Arrowhead,
 }
 
 /// A verdict tells why a loop is not cut, and which cut loop it lies on.
@@ -158,12 +159,29 @@ impl Reader<'_> {
             && (is_inside || contour.area < ORNAMENT_SHARE * outline.area)
         {
             Some(Reason::Engraving)
+        } else if self.is_arrowhead(contour, &around.lines)? {
+            Some(Reason::Arrowhead)
         } else {
             (is_inside && self.is_sew_line(host, index, around)?).then_some(Reason::SewLine)
         })
     }
 
-    /// A window in a thin frame looks the same, so it must have a pen of its own or something drawn in it.
+    /// An arrowhead is a small triangle on the end of a longer line that is drawn.
+    fn is_arrowhead(&mut self, contour: &Contour, lines: &[&Stroke]) -> Result<bool, InputError> {
+        let own = size(contour.bounds);
+        if contour.ring.points().len() != 3 || own > 2.0 * LARGEST_PUNCH {
+            return Ok(false);
+        }
+        self.budget.spend(lines.len())?;
+        let touches =
+            |end: Point| contour.ring.edges().any(|(from, to)| end.distance_to_segment(from, to) < 0.1);
+        Ok(lines.iter().filter(|line| !line.style.meaning.is_some_and(Meaning::is_cut)).any(|line| {
+            let (first, last) = (line.points[0], line.points[line.points.len() - 1]);
+            first.distance(last) > 2.0 * own && (touches(first) || touches(last))
+        }))
+    }
+
+    /// A window in a thin frame looks the same, so it must have a pen of its own, or something in it or on it.
     fn is_sew_line(&mut self, host: usize, index: usize, around: &Surroundings) -> Result<bool, InputError> {
         let (outline, contour) = (&around.loops[host], &around.loops[index]);
         if contour.area < 0.3 * outline.area || contour.style.unstroked {
@@ -178,7 +196,13 @@ impl Reader<'_> {
         {
             return Ok(true);
         }
-        self.budget.spend(around.lines.len())?;
+        self.budget.spend(around.lines.len() + around.loops.len())?;
+        let is_stitch_hole = |(hole, family): &(&Contour, &Family)| {
+            family.crosses == Some(index) && size(hole.bounds) <= LARGEST_PUNCH
+        };
+        if around.loops.iter().zip(around.families).filter(is_stitch_hole).count() >= LEAST_ROW {
+            return Ok(true);
+        }
         for line in around.lines.iter().filter(|line| line.points.len() > 1 && !line.style.dashed) {
             let bounds = line.bounds();
             // The cross at the centre of a washer says nothing.
@@ -248,6 +272,7 @@ impl Reader<'_> {
             Some(Reason::Lettering) => format!("a loop{layer} looks like lettering, so it {fate}"),
             Some(Reason::Engraving) => format!("a filled shape{layer} looks like an engraving, so it {fate}"),
             Some(Reason::SewLine) => format!("a loop{layer} looks like a sew line, so it {fate}"),
+            Some(Reason::Arrowhead) => format!("a loop{layer} looks like an arrowhead, so it {fate}"),
             None if host.is_some() && sign != Sign::None => {
                 format!("a loop{layer} looks like lettering, and is cut out")
             }

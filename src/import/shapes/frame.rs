@@ -2,6 +2,7 @@
 
 use super::containment::Family;
 use super::contour::Contour;
+use super::drawn::{LARGEST_PUNCH, LEAST_ROW};
 use super::lettering::{LARGEST_DIGIT, size};
 use crate::import::meaning::Meaning;
 
@@ -44,7 +45,14 @@ pub fn is_marked_frame(index: usize, loops: &[Contour], families: &[Family]) -> 
     let layer = frame.style.layer.to_lowercase();
     let has_frame_layer = FRAME_LAYERS.iter().any(|word| layer.contains(word))
         && shapes().any(|child| loops[child].style.layer != frame.style.layer);
-    let is_page = has_paper_size(frame) && shapes().any(|child| loops[child].area > 0.02 * frame.area);
+    // A cover may well have the size of its paper, but no page has stitch holes outside its pieces.
+    let is_stitch_hole = |&&child: &&usize| {
+        let hole = &loops[child];
+        hole.is_round() && size(hole.bounds) <= LARGEST_PUNCH / 2.0 && hole.style.pen() == frame.style.pen()
+    };
+    let is_page = has_paper_size(frame)
+        && children.iter().filter(is_stitch_hole).count() < 2 * LEAST_ROW
+        && shapes().any(|child| loops[child].area > 0.02 * frame.area);
     let is_in_corner = |child: usize| {
         let corners = loops[child].ring.points();
         let is_shared =

@@ -173,8 +173,11 @@ fn sign_of(word: &[&Glyph], budget: &mut Budget) -> Result<Sign, InputError> {
     lines.retain(|line| line.is_letter_like || !loops.iter().take(100).any(|slot| marks_centre(line, slot)));
     let bent: Vec<_> = lines.iter().copied().filter(|line| line.is_letter_like).collect();
     let letters: Vec<_> = loops.iter().copied().filter(|glyph| glyph.is_letter_like).take(100).collect();
-    let is_row =
-        kinds(&letters) >= 3 && 3 * letters.len() >= loops.len().min(100) && shares_baseline(&letters);
+    // Slanted writing has no level baseline, but the insides of its letters show it.
+    let has_insides = letters.iter().any(|glyph| glyph.holds_loop && size(glyph.bounds) <= LARGEST_DIGIT);
+    let is_row = kinds(&letters) >= 3
+        && 3 * letters.len() >= loops.len().min(100)
+        && (has_insides || shares_baseline(&letters));
     let is_short_word =
         loops.len() <= 6 && bent.len() <= 2 && is_short_word(&loops, bent.iter().chain(&letters).copied());
     Ok(

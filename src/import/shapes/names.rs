@@ -2,13 +2,15 @@
 
 const CUTS: &str =
     "cut hole punch slot window flaw defect schnitt loch löcher coupe découpe trou corte taglio";
-const SEAMS: &str = "stitch topstitch sew seam naht näh couture costura cucitur";
+const SEAMS: &str =
+    "stitch stich topstitch quilt sew seam naht näh steppnaht ziernaht couture costura cucitur";
 /// A seam allowance is the line that is cut.
 const ALLOWANCES: &str = "allowance zugabe nahtzugabe";
 const DRAWINGS: &str = "engrav etch gravur grabado incisione raster score scoring crease fold logo lettering \
-                        marking skiv glue emboss deboss stamp guide placement beschriftung";
+                        marking skiv glue emboss deboss stamp guide placement beschriftung markierung bend annot";
 /// These start other words too, such as "textile" and "market".
-const DRAWING_WORDS: [&str; 8] = ["text", "texts", "mark", "marks", "note", "notes", "print", "labels"];
+const DRAWING_WORDS: [&str; 10] =
+    ["label", "info", "text", "texts", "mark", "marks", "note", "notes", "print", "labels"];
 
 /// In lower case. A capital after a small letter starts a word, as in "StitchHoles".
 fn words(layer: &str) -> Vec<String> {
@@ -23,7 +25,8 @@ fn has_stem(layer: &str, stems: &str) -> bool {
 }
 
 pub fn is_for_cuts(layer: &str) -> bool {
-    has_stem(layer, CUTS)
+    // Sheet metal programs put cut-outs on INTERIOR_PROFILES.
+    has_stem(layer, CUTS) || (has_stem(layer, "interior") && has_stem(layer, "profile"))
 }
 
 pub fn is_for_seams(layer: &str) -> bool {

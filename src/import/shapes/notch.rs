@@ -8,8 +8,8 @@ use crate::import::budget::Budget;
 use crate::import::drawing::{NotchShape, Punch, Stroke};
 use crate::model::Mark;
 
-/// A file that rounds its numbers puts a notch this far from a curved outline, which is not worth a word.
-const ROUNDING: f64 = 0.1;
+/// A file that rounds to a tenth moves both the notch and the outline by up to 0.071 mm, which is not worth a word.
+const ROUNDING: f64 = 0.15;
 
 /// The notch as a straight slit, and as its own shape if it has one. Both run into the piece where they can.
 pub fn notch(

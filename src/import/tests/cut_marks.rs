@@ -118,3 +118,10 @@ fn a_stored_job_with_a_stray_notch_opens_and_passes_the_check() {
         [notch(0.0), Mark::InternalLine(vec![Point::new(80.0, 10.0), Point::new(80.0, 15.0)])]
     );
 }
+
+#[test]
+fn a_notch_that_rounding_took_off_the_outline_needs_no_word() {
+    let read = patterns(astm(&[PANEL, &line("4", [30.0, 0.14], [30.0, 4.0])]));
+    assert_eq!(cuts(&read), [[[30.0, 0.0], [30.0, 4.0]]]);
+    assert_eq!(read.warnings, [""; 0]);
+}

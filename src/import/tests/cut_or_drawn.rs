@@ -199,3 +199,60 @@ fn a_lone_digit_does_not_turn_its_piece_into_a_frame() {
     assert_pieces(&patterns(dxf(&[&panel(), &eight("2")])), &[(60_000.0, 0)]);
     assert_pieces(&patterns(dxf(&[&panel(), &eight("0")])), &[(60_000.0 - 112.0, 1)]);
 }
+
+fn stitch_holes(y: f64) -> String {
+    (2..22).map(|step| format!("CIRCLE 10={} 20={y} 40=0.5 ", step * 5)).collect()
+}
+
+#[test]
+fn slanted_lettering_is_drawn() {
+    let turn = crate::geometry::Point::heading(33.0);
+    let slanted = |points: &[[f64; 2]]| {
+        let turned = |&point: &[f64; 2]| crate::geometry::Point::from(point).turned(turn).into();
+        polyline("0", true, &points.iter().map(turned).collect::<Vec<[f64; 2]>>())
+    };
+    let letters = letter_outlines().map(|letter| slanted(&letter)).join(" ");
+    let o = slanted(&[[100.0, 50.0], [112.0, 50.0], [112.0, 70.0], [100.0, 70.0]]);
+    let inside = slanted(&[[103.0, 53.0], [109.0, 53.0], [109.0, 67.0], [103.0, 67.0]]);
+    assert_eq!(holes(&patterns(dxf(&[&panel(), &letters, &o, &inside]))), [0]);
+}
+
+#[test]
+fn an_arrowhead_is_drawn_and_a_lone_triangle_is_cut() {
+    let head = polyline("0", true, &[[200.0, 90.0], [192.0, 93.0], [192.0, 87.0]]);
+    for end in [192.0, 200.0] {
+        let read = patterns(dxf(&[&panel(), &head, &line("0", [50.0, 90.0], [end, 90.0])]));
+        assert_eq!(holes(&read), [0]);
+        assert_warns(&read, "looks like an arrowhead");
+    }
+    assert_eq!(holes(&patterns(dxf(&[&panel(), &head]))), [1]);
+}
+
+#[test]
+fn a_loop_through_stitch_holes_is_a_sew_line() {
+    let seam = rectangle("0", [4.0; 2], [292.0, 192.0]);
+    assert_eq!(holes(&patterns(dxf(&[&panel(), &seam, &stitch_holes(4.0)]))), [20]);
+}
+
+#[test]
+fn a_stitched_cover_of_paper_size_is_no_frame() {
+    let (cover, window) = (rectangle("0", [0.0; 2], [297.0, 210.0]), rectangle("0", [30.0; 2], [80.0, 50.0]));
+    assert_eq!(holes(&patterns(dxf(&[&cover, &window, &stitch_holes(4.0)]))), [21]);
+}
+
+#[test]
+fn holes_as_large_as_pieces_get_a_warning() {
+    let shapes = [20.0, 200.0].map(|x| rectangle("0", [x, 20.0], [150.0, 100.0])).join(" ");
+    assert_warns(&patterns(dxf(&[&rectangle("0", [0.0; 2], [600.0, 400.0]), &shapes])), "if it is a frame");
+}
+
+#[test]
+fn a_layers_name_tells_whether_its_loop_is_cut() {
+    for (layer, count) in
+        [("Steppnaht", 0), ("Quilting", 0), ("BEND", 0), ("Label_2", 0), ("INTERIOR_PROFILES", 1)]
+    {
+        let inset = if count == 0 { 60.0 } else { 5.0 };
+        let inner = rectangle(layer, [inset; 2], [300.0 - 2.0 * inset, 200.0 - 2.0 * inset]);
+        assert_eq!(holes(&patterns(dxf(&[&panel(), &inner]))), [count], "{layer}");
+    }
+}
