@@ -52,6 +52,8 @@ pub struct Grading {
     pub points: Vec<GradePoint>,
     /// The direction of the rules' x.
     pub axis: f64,
+    /// Whether the rules' y lies clockwise of their x.
+    pub is_mirrored: bool,
     /// Some rules are turned to other directions.
     pub has_other_axes: bool,
     /// Millimetres in one unit of the drawing, as it was read and as the file states it.

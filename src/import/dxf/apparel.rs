@@ -85,12 +85,12 @@ pub fn read<'a>(
         }
         caption.name.get_or_insert_with(|| block.name.clone());
         notes.piece = Some(caption.title());
-        let sketch =
-            expander.sketch(&block.entities, Affine::scale(scale) * placement(block, &placements))?;
+        let placed = placement(block, &placements);
+        let sketch = expander.sketch(&block.entities, Affine::scale(scale) * placed)?;
         if sketch.strokes.is_empty() {
             notes.add(format!("ignored {}, which has no lines", caption.title()));
         } else {
-            drawing.pieces.push(piece(caption, sketch, scale, notes, &mut budget)?);
+            drawing.pieces.push(piece(caption, sketch, scale, placed, notes, &mut budget)?);
         }
     }
     notes.piece = None;
@@ -121,6 +121,7 @@ fn piece(
     caption: Caption,
     mut sketch: Sketch,
     scale: f64,
+    placed: Affine,
     notes: &mut Notes,
     budget: &mut Budget,
 ) -> Result<NamedSketch, InputError> {
@@ -135,9 +136,12 @@ fn piece(
     if folds.len() > 1 {
         notes.count("a piece has several mirror lines, and only the first is used");
     }
+    // The rules are written for the block, so they turn and flip with its insert.
+    let [x, y, ..] = placed.as_coeffs();
     let mut grading = Grading {
         scale,
-        axis: axes.first().map_or(0.0, |&[from, to]| (to - from).angle()),
+        axis: axes.first().map_or(Point::new(x, y), |&[from, to]| to - from).angle(),
+        is_mirrored: placed.determinant() < 0.0,
         ..Grading::default()
     };
     for text in &sketch.texts {

@@ -108,14 +108,12 @@ fn in_all_sizes(
     // A unit that is forced on the drawing corrects its table as well.
     let scale =
         grading.scale * table.unit.zip(grading.stated_unit).map_or(1.0, |(table, stated)| table / stated);
+    let flip = if grading.is_mirrored { -1.0 } else { 1.0 };
     let (axis, growth) = (Point::heading(grading.axis), Growth::new(piece));
+    let placed = |step: Point| Point::new(step.x, step.y * flip).turned(axis) * scale;
     let in_size = |(place, size): (usize, &String)| {
-        let moves = |rule| {
-            table
-                .rules
-                .get(&rule)
-                .map_or(Point::default(), |moves| (moves[place] - moves[own]).turned(axis) * scale)
-        };
+        let moves =
+            |rule| table.rules.get(&rule).map_or(Point::default(), |moves| placed(moves[place] - moves[own]));
         let mut piece = growth.grown(moves);
         piece.caption.size = Some(size.clone());
         piece

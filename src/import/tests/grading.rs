@@ -51,6 +51,16 @@ fn rules_follow_the_grade_reference_line_and_their_own_unit() {
 }
 
 #[test]
+fn rules_turn_and_flip_with_the_insert() {
+    for groups in ["50\n90\n", "41\n-1\n", "42\n-1\n50\n30\n"] {
+        let file = panel("").replace("INSERT\n2\nP\n", &format!("INSERT\n2\nP\n{groups}"));
+        let large = graded(&file, RULES).unwrap().found.remove(2).pattern.outline;
+        assert!((large.area() - 220.0 * 110.0).abs() < 0.01, "{groups}");
+        assert_ne!(file, panel(""));
+    }
+}
+
+#[test]
 fn a_table_that_does_not_fit_is_refused_or_told() {
     let refusal = |from, to| graded(&panel(""), &RULES.replace(from, to)).unwrap_err().to_string();
     assert!(refusal(" 20,10", "").contains("line 8: rule 3 has 2 pairs of numbers for 3 sizes"));
