@@ -185,10 +185,21 @@ fn a_jobs_own_hide_that_is_stocked_later_is_cut_once() {
 fn a_folder_is_added_again_without_the_hides_that_are_known() {
     let room = Room::with_hides(2);
     room.write("hides/H3.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 900.0, 800.0])]));
-    room.write("hides/delivery note.pdf", "%PDF");
     assert_eq!(room.run("hides add hides --skip-known"), "H3");
     room.write("hides/H1.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 700.0, 800.0])]));
     room.fails("hides add hides --skip-known", 2, "H1 is in the shop already");
+}
+
+#[test]
+fn papers_and_plots_in_a_folder_are_read_only_by_name() {
+    let room = Room::with_hides(0);
+    room.write("hides/note.pdf", "%PDF");
+    room.write("hides/plot.PLT", "IN;SP1;PU0,0;PD40000,0,40000,30000,0,30000,0,0;PU;");
+    room.fails("hides add hides", 2, "read only by name");
+    room.write("hides/H1.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 900.0, 800.0])]));
+    room.fails("hides add hides", 0, "plot.PLT is passed over");
+    assert_eq!(room.hides_in("available"), ["H1"]);
+    assert_eq!(room.run("hides add hides/plot.PLT"), "plot");
 }
 
 #[test]

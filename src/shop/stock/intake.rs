@@ -14,6 +14,8 @@ use crate::{import, limits};
 
 /// An outline with no more corners may well be that of two sheets.
 const PLAIN_CORNERS: usize = 12;
+/// In a folder of scans, a file with one of these endings is more likely a delivery note or a plot than a hide.
+const READ_ONLY_BY_NAME: [&str; 6] = ["pdf", "ai", "plt", "hpgl", "hpg", "hgl"];
 
 /// What is known of the hides that are added.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -168,22 +170,26 @@ pub fn read(file: &Path, settings: &ImportSettings) -> Result<(Vec<Entry>, Vec<S
     Ok((entries, drawing.warnings.iter().map(|warning| format!("{}: {warning}", file.display())).collect()))
 }
 
-/// A file itself, or the drawings of a folder. A PDF among other drawings is more likely a delivery note than a hide.
+/// A file itself, or the drawings of a folder.
 fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.into()]);
     }
-    let (mut files, papers) = (files_in(path, import::EXTENSIONS)?, files_in(path, &["pdf", "ai"])?);
-    if papers.len() < files.len() {
-        files.retain(|file| !papers.contains(file));
-        warnings.extend(
-            papers.iter().map(|file| format!("{} is passed over; if it is a hide, name it", file.display())),
-        );
-    }
+    let endings: Vec<&str> =
+        import::EXTENSIONS.iter().copied().filter(|ending| !READ_ONLY_BY_NAME.contains(ending)).collect();
+    let (files, passed_over) = (files_in(path, &endings)?, files_in(path, &READ_ONLY_BY_NAME)?);
     if files.is_empty() {
-        let fix = format!("name a folder with files that end in {}", import::EXTENSIONS.join(", "));
+        let fix = match passed_over.first() {
+            Some(file) => {
+                format!("PDF and HPGL files are read only by name, so name each, as in {}", file.display())
+            }
+            None => format!("name a folder with files that end in {}", endings.join(", ")),
+        };
         return Err(InputError::new("has no drawings", fix).in_file(path).into());
     }
+    warnings.extend(
+        passed_over.iter().map(|file| format!("{} is passed over; if it is a hide, name it", file.display())),
+    );
     Ok(files)
 }
 
