@@ -72,6 +72,8 @@ pub enum Action {
         skip: bool,
     },
     /// Mark a flaw on a hide; in a nest, only the pieces that it touches move
+    ///
+    /// A `together` set that has no room left on its hide moves whole.
     Flaw(Flaw),
 }
 

@@ -91,6 +91,23 @@ fn cancelling_the_running_job_frees_its_hides_for_the_next() {
 }
 
 #[test]
+fn a_long_run_makes_way_for_a_repair_and_then_goes_on() {
+    let room = Room::with_hides(3);
+    room.order("slow", 4, SLOW);
+    room.order("quick", 2, QUICK);
+    room.run("jobs submit quick.toml");
+    room.work();
+    room.run("jobs submit slow.toml");
+    let _worker = room.start("worker");
+    room.wait_for_job(2, has_nest);
+    let torn = room.job(1)["hides"][0].take();
+    room.run(&format!("jobs drop 1 {}", torn.as_str().unwrap()));
+    let repaired = room.wait_for_job(1, |job| job["state"] == "nested");
+    assert!(repaired["unplaced"] == 0 && repaired["hides"][0] != torn, "{repaired}");
+    room.wait_for_job(2, has_nest);
+}
+
+#[test]
 fn racing_workers_run_each_job_once() {
     let room = Room::with_hides(5);
     room.order("quick", 2, QUICK);

@@ -26,5 +26,6 @@ pub use flaws::{FlawOutcome, preview_flaw, round_flaw};
 pub use layouts::{LayoutRecord, LayoutState};
 pub use send::Sent;
 pub use sequence::OrderProgress;
+pub use swap::SECONDS_TO_LAY;
 pub use trace::Trace;
 pub use usage::HideUsage;

@@ -8,7 +8,7 @@ use crate::shop::stock::key;
 use crate::shop::{JobNumber, JobRecord, Result, Shop};
 
 /// At most this long is spent on the pieces of a hide that came or went: the operator is waiting.
-const SECONDS_TO_LAY: f64 = 15.0;
+pub const SECONDS_TO_LAY: f64 = 15.0;
 
 impl Shop {
     /// Frees a hide for good, as when it is torn or missing. Its pieces are nested again, and the others lie still.

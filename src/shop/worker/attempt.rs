@@ -15,6 +15,7 @@ use crate::error::InputError;
 use crate::export;
 use crate::model::{Job, Nest, Usage};
 use crate::search::{Control, Progress};
+use crate::shop::cutting::SECONDS_TO_LAY;
 use crate::shop::queue::repair::{whole_sets, without_stray_fillers};
 use crate::shop::queue::{OpenWork, QueuePlace, StoredJob};
 use crate::shop::{JobRecord, JobState, Result, Shop, ShopError};
@@ -95,6 +96,16 @@ impl Shop {
         Ok((self.job_record(number)?, stored, open))
     }
 
+    /// Whether a long run should stop for now, because a short repair or recut has been put ahead of it.
+    fn is_in_the_way(&self, running: &JobRecord) -> Result<bool> {
+        if running.paused || running.seconds_left <= SECONDS_TO_LAY {
+            return Ok(false);
+        }
+        let sql = "SELECT seconds_left FROM jobs WHERE state = 'queued'
+                   AND position < (SELECT position FROM jobs WHERE number = ?) ORDER BY position LIMIT 1";
+        Ok(self.value::<f64>(sql, [running.number])?.is_some_and(|seconds| seconds <= SECONDS_TO_LAY))
+    }
+
     /// Does nothing if someone has cancelled or changed the job since `record` was read.
     fn write_if_unchanged<T>(
         &self,
@@ -155,7 +166,7 @@ impl Attempt<'_> {
         }
     }
 
-    /// Watches until the search ends. Gives its last report, and whether it was stopped because the worker is ending.
+    /// Watches until the search ends. Gives its last report, and whether the job is to wait in the queue again.
     fn watch(&self, reports: &Receiver<Progress>, control: &Control) -> Result<(Option<Live>, bool)> {
         let JobRecord { number, edition, seconds_left, .. } = self.record;
         let (mut live, mut is_cut_short) = (None::<Live>, false);
@@ -188,7 +199,10 @@ impl Attempt<'_> {
                 }
             }
             let now = self.shop.job_record(number)?;
-            is_cut_short |= self.orders.stop.load(Relaxed) && !control.is_stopped() && !now.stopping;
+            // A worker that is told to finish would not run the job that it made way for.
+            let makes_way = !self.orders.finish.load(Relaxed) && self.shop.is_in_the_way(&now)?;
+            is_cut_short |=
+                (self.orders.stop.load(Relaxed) || makes_way) && !control.is_stopped() && !now.stopping;
             if is_cut_short || now.stopping || now.edition != edition {
                 control.stop();
             }
