@@ -34,6 +34,8 @@ pub use worker::{Live, Worker, WorkerControl};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::model::Settings;
 
 type Result<T, E = ShopError> = std::result::Result<T, E>;
@@ -87,7 +89,12 @@ impl Shop {
 
 /// Ids, leathers and lots are one whatever their letter case.
 pub fn same_name(first: Option<&str>, second: Option<&str>) -> bool {
-    first.map(str::to_lowercase) == second.map(str::to_lowercase)
+    first == second || first.map(folded) == second.map(folded)
+}
+
+/// A name in lower case, with each accent joined to its letter, since macOS writes the two apart.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }
 
 /// The Unix user who acts.

@@ -41,6 +41,18 @@ fn a_list_of_orders_reads_the_same_however_it_was_saved_and_is_taken_once() {
 }
 
 #[test]
+fn an_accent_counts_the_same_whether_or_not_it_is_joined_to_its_letter() {
+    let room = with_models(1);
+    room.run("hides edit H1 --leather caf\u{e9}");
+    fs::rename(room.path("jobs/pad.toml"), room.path("jobs/canap\u{e9}.toml")).unwrap();
+    room.write("apart.csv", "order,model,count,leather\nZoe\u{308},Canape\u{301},1,cafe\u{301}\n");
+    room.write("joined.csv", "order,model,count,leather\nZo\u{eb},canap\u{e9},1,caf\u{e9}\n");
+    assert_eq!(room.run("orders import apart.csv"), "1");
+    room.fails("orders import joined.csv", 0, "0 orders queued, 1 taken before");
+    assert_eq!(room.job(1)["leather"], "caf\u{e9}");
+}
+
+#[test]
 fn a_bad_order_is_named_and_queues_nothing() {
     let room = with_models(1);
     let rows = [

@@ -11,7 +11,7 @@ use crate::shop::error::refuse;
 use crate::shop::queue::ReadOrder;
 use crate::shop::spreadsheet::{self, Sheet, placed};
 use crate::shop::stock::{key, tidy_name};
-use crate::shop::{JobNumber, Result, Shop, ShopError, Submission};
+use crate::shop::{JobNumber, Result, Shop, ShopError, Submission, folded};
 
 const COLUMNS: [&str; 6] = ["order", "model", "count", "leather", "size", "due"];
 const OTHER_NAMES: [(&str, &str); 16] = [
@@ -148,7 +148,7 @@ impl Shop {
         for (line, row) in &sheet.rows {
             let mut add_row = || -> Result<()> {
                 let order = read_row(|column| sheet.cell(row, column).unwrap_or_default(), &models, days)?;
-                let names = [&order.order, &order.leather].map(|name| name.as_deref().map(key));
+                let names = [&order.order, &order.leather].map(|name| name.as_deref().map(folded));
                 let place = *places.entry((names, order.files.clone())).or_insert(orders.len());
                 let Some((first, known)) = orders.get_mut(place) else {
                     if orders.len() == limits::LIST_ORDERS {
@@ -244,12 +244,12 @@ fn read_row<'a>(
 /// The job file of this name in any letter case. Failing that, spaces, dashes and underscores count alike.
 fn model_named(name: &str, models: &[PathBuf]) -> Result<PathBuf> {
     let stem = |file: &PathBuf| file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let (wanted, loose) = (key(name), |name: &str| key(name).replace([' ', '_'], "-"));
+    let (wanted, loose) = (folded(name), |name: &str| folded(name).replace([' ', '_'], "-"));
     let wanted = wanted.strip_suffix(".toml").unwrap_or(&wanted);
     let exact = models
         .iter()
         .find(|file| stem(file) == name)
-        .or_else(|| models.iter().find(|file| key(&stem(file)) == wanted));
+        .or_else(|| models.iter().find(|file| folded(&stem(file)) == wanted));
     if let Some(file) = exact.or_else(|| models.iter().find(|file| loose(&stem(file)) == loose(wanted))) {
         return Ok(file.clone());
     }

@@ -15,7 +15,7 @@ use rusqlite::params;
 
 use super::queue::{ReadOrder, StoredJob};
 use super::stock::key;
-use super::{JobNumber, Result, Shop, Submission};
+use super::{JobNumber, Result, Shop, Submission, folded};
 
 impl Submission {
     /// The model's name: its file's name without the ending.
@@ -35,7 +35,9 @@ impl Submission {
 
     /// What a named order is known again by. `leather` is its own, or else its model's.
     pub(super) fn key(&self, name: &str, leather: Option<&str>) -> OrderKey {
-        OrderKey { name: key(name), model: key(&self.model()), leather: key(leather.unwrap_or_default()) }
+        let [name, model, leather] =
+            [name, &self.model(), leather.unwrap_or_default()].map(|name| folded(name.trim()));
+        OrderKey { name, model, leather }
     }
 }
 

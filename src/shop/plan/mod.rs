@@ -10,8 +10,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use self::need::{LeatherQueue, Need, QueuedOrder};
-use super::stock::key;
-use super::{HideRecord, JobNumber, JobState, Result, Shop};
+use super::{HideRecord, JobNumber, JobState, Result, Shop, folded};
 use crate::model::{Grade, HideKind};
 
 /// The stock of one leather beside what its queued jobs need. Areas are in mm².
@@ -80,7 +79,7 @@ impl Shop {
             unused.insert(record.number, spare);
             // A job on its own hides, sheets or rolls needs nothing of the stock.
             if stored.terms.own.is_empty() && stored.waiting().total() > 0 {
-                let (plan, queue) = by_leather.entry(record.leather.as_deref().map(key)).or_default();
+                let (plan, queue) = by_leather.entry(record.leather.as_deref().map(folded)).or_default();
                 plan.leather.clone_from(&record.leather);
                 plan.late.extend(record.is_late().then_some(record.number));
                 let history = self.yield_so_far(record.leather.as_deref(), record.model.as_deref())?;
@@ -90,7 +89,7 @@ impl Shop {
         for hide in self.hides()? {
             let is_spare = |job| unused.get(&job).is_some_and(|ids: &Vec<String>| ids.contains(&hide.id));
             let in_stock = hide.state == super::HideState::Available || hide.job.is_some_and(is_spare);
-            let name = hide.leather.as_deref().map(key);
+            let name = hide.leather.as_deref().map(folded);
             if in_stock {
                 by_leather.entry(name).or_default().1.stock.push(hide);
             }

@@ -7,7 +7,7 @@ use super::undo::{Facts, Step};
 use super::{HideRecord, HideState};
 use crate::error::InputError;
 use crate::shop::error::refuse;
-use crate::shop::{Result, Shop};
+use crate::shop::{Result, Shop, folded};
 use crate::{limits, text};
 
 /// A change to a hide's record. None leaves a field as it is, and `Some(None)` clears it.
@@ -30,7 +30,7 @@ impl Spellings {
         check_numbers(edit)?;
         let mut spelt = |column, name: &Option<Option<String>>| -> Result<_, InputError> {
             let Some(Some(name)) = name else { return Ok(name.clone()) };
-            let known = |name: String| self.0.entry((column, name.to_lowercase())).or_insert(name).clone();
+            let known = |name: String| self.0.entry((column, folded(&name))).or_insert(name).clone();
             Ok(Some(tidy_name(column, name)?.map(known)))
         };
         Ok(HideEdit {
@@ -94,7 +94,7 @@ impl Shop {
         for column in ["leather", "lot", "supplier", "location"] {
             let sql = format!("SELECT DISTINCT {column} FROM hides WHERE {column} IS NOT NULL");
             for name in self.rows(&sql, [], |row| row.get::<_, String>(0))? {
-                spellings.entry((column, name.to_lowercase())).or_insert(name);
+                spellings.entry((column, folded(&name))).or_insert(name);
             }
         }
         Ok(Spellings(spellings))
