@@ -45,8 +45,11 @@ pub fn run(shop: &Path, arguments: Arguments) -> Result<(), Failure> {
         ["leather", ">hides", &stock, "by grade", ">orders", &needed, "lacking"],
         plans.iter().map(cells),
     )?;
-    let remarks: Vec<String> =
+    let mut remarks: Vec<String> =
         plans.iter().flat_map(|plan| remarks(plan, unit)).map(|line| printable(&line)).collect();
+    if plans.iter().any(|plan| plan.short_hides > 0) {
+        remarks.push("what is lacking comes from quick nests; a full search often needs less".into());
+    }
     if !remarks.is_empty() {
         print(format_args!("\n{}", remarks.join("\n")))?;
     }

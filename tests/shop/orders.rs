@@ -107,6 +107,20 @@ fn the_plan_counts_hides_by_nests_and_not_by_area() {
 }
 
 #[test]
+fn the_plan_lacks_no_hide_where_a_short_search_finds_room() {
+    // One greedy layout has no room for the second panel.
+    let room = Room::with_hides(0);
+    room.write("strip.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 803.0, 303.0])]));
+    room.run("hides add strip.dxf --leather nappa");
+    let search = "[search]\nthreads = 1\ngenerations = 2\n";
+    room.write("two.toml", format!("[[pieces]]\nfile = \"patterns/panel.dxf\"\nquantity = 2\n{search}"));
+    room.run("jobs submit two.toml");
+    assert_eq!(room.json("plan")[0]["short_hides"], 0);
+    room.run("jobs submit two.toml");
+    assert!(number(&room.json("plan")[0]["short_hides"]) >= 1.0);
+}
+
+#[test]
 fn the_plan_proposes_a_merge_whose_hides_are_cut_by_due_date() {
     let room = with_models(4);
     room.write(

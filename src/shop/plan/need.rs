@@ -1,16 +1,18 @@
 //! How much leather the orders of one leather take, and how much of it is lacking.
 //!
 //! A short queue is laid out order by order on the stock itself, and what finds no room is laid on usual hides.
-//! A long one is measured: a sample of each model is laid on usual hides, and its rate is applied to its orders.
+//! If the stock seems too small, a short search tries it again, since any nest that is found shows what it holds.
+//! A long queue is measured: a sample of each model is laid on usual hides, and its rate is applied to its orders.
 //! Either way, the yield that a model has really had corrects the quick nests, which yield less than a search.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
 use crate::geometry::Ring;
 use crate::model::{Hide, Item, Job, Nest, Objective, Usage};
-use crate::search;
+use crate::search::{self, Control};
 use crate::shop::cutting::HideUsage;
 use crate::shop::queue::repair::common_divisor;
 use crate::shop::queue::{PieceCounts, StoredJob, offer};
@@ -21,6 +23,8 @@ pub const USUAL_HIDES: usize = 3;
 /// Queues are laid out whole, shortest first, until they come to so many orders or pieces.
 const LAID_ORDERS: usize = 16;
 const LAID_PIECES: usize = 1200;
+/// Those queues share so many seconds of search, which each uses only if its quick nests fall short.
+const SEARCH_SECONDS: f64 = 3.0;
 /// Of the other queues, so many models are sampled, largest first. The rest take their leather's mean rate.
 const SAMPLED_MODELS: usize = 24;
 /// A sample fills about so many hides, and has at most about so many pieces.
@@ -93,6 +97,8 @@ pub struct LeatherQueue {
     pub hides: Vec<(Hide, Option<JobNumber>)>,
     /// The orders whose models are sampled, or None if the queue is laid out whole.
     sampled: Option<Vec<usize>>,
+    /// Its share of [`SEARCH_SECONDS`].
+    seconds: f64,
 }
 
 /// The leather that a queue takes, and what the stock lacks of it.
@@ -125,6 +131,8 @@ pub fn share_effort(queues: &mut [LeatherQueue]) {
         largest.sort_by(|a, b| b.0.total_cmp(&a.0));
         queue.sampled = Some(largest.into_iter().take(each).map(|(_, index)| index).collect());
     }
+    let laid = queues.iter().filter(|queue| queue.sampled.is_none() && !queue.orders.is_empty()).count();
+    queues.iter_mut().for_each(|queue| queue.seconds = SEARCH_SECONDS / laid.max(1) as f64);
 }
 
 impl LeatherQueue {
@@ -173,12 +181,30 @@ impl LeatherQueue {
     pub fn need(&self) -> Need {
         match &self.sampled {
             _ if self.orders.is_empty() => Need::default(),
-            None => self.laid_out(),
+            None => self.least_laid_out(),
             Some(sampled) => self.measured(sampled),
         }
     }
 
-    fn laid_out(&self) -> Need {
+    fn least_laid_out(&self) -> Need {
+        let quick = self.laid_out(|job| search::quick_nest(job).unwrap_or_default());
+        if quick.short_hides == 0 || self.hides.is_empty() {
+            return quick;
+        }
+        let searched = self.laid_out(|job| {
+            let pieces: usize = job.items.iter().map(Item::piece_count).sum();
+            let seconds = (self.seconds * pieces as f64 / self.pieces() as f64).min(job.settings.search.time);
+            search::run(job, None, Duration::from_secs_f64(seconds), &Control::default(), &|_| {})
+                .unwrap_or_default()
+        });
+        if (searched.short_hides, searched.short_area) < (quick.short_hides, quick.short_area) {
+            searched
+        } else {
+            quick
+        }
+    }
+
+    fn laid_out(&self, nest_of: impl Fn(&Job) -> Nest) -> Need {
         let (mut stock, mut need) = (self.hides.clone(), Need::default());
         let (mut lacking, mut overstated) = (Vec::<(usize, Item)>::new(), 0.0);
         for (index, order) in self.orders.iter().enumerate() {
@@ -191,11 +217,7 @@ impl LeatherQueue {
                 hides: stock.extract_if(.., may_use).map(|(hide, _)| hide).collect(),
                 ..order.job.clone()
             };
-            let nest = if job.hides.is_empty() {
-                Nest::default()
-            } else {
-                search::quick_nest(&job).unwrap_or_default()
-            };
+            let nest = if job.hides.is_empty() { Nest::default() } else { nest_of(&job) };
             let is_unused =
                 |(index, _): &(usize, &Hide)| nest.layouts.iter().all(|layout| layout.hide.0 != *index);
             stock

@@ -62,6 +62,7 @@ fn facts(plan: &LeatherPlan, output: &OutputSettings) -> Vec<Line<'static>> {
             format!("{}, {}", counted(plan.short_hides, "hide"), format::area(plan.short_area, output)),
         )
     }));
+    lines.extend((plan.short_hides > 0).then(|| Line::styled("A search may need less.", theme::QUIET)));
     lines.extend(
         (!plan.late.is_empty()).then(|| fact("Late", "") + Span::styled(numbers(&plan.late), theme::BAD)),
     );
