@@ -40,7 +40,11 @@ fn looks_like_formula(text: &str) -> bool {
 }
 
 fn unguarded(cell: &str) -> String {
-    let parts = cell.trim().split(';');
+    // Exports of fixed width pad a cell with NULs.
+    let cell = cell.trim_end_matches('\0');
+    // Some programs write ="007", so that a spreadsheet keeps the zeros.
+    let quoted = cell.trim().strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let parts = quoted.filter(|text| !text.contains('"')).unwrap_or(cell).trim().split(';');
     let parts =
         parts.map(|part| part.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(part));
     parts.collect::<Vec<_>>().join(";")
@@ -199,6 +203,11 @@ mod tests {
         for cell in ["1,234", "1.234", "1.2.3", "12,34.5", "12 each", "."] {
             assert!(number("price", cell).is_err(), "{cell}");
         }
+    }
+
+    #[test]
+    fn a_cell_that_is_padded_or_marked_as_text_is_that_text() {
+        assert_eq!(read("id,lot\n=\"007\",a\0\0\n", &["id"]).unwrap().rows[0].1, ["007", "a"]);
     }
 
     #[test]

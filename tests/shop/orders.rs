@@ -26,7 +26,7 @@ fn column(room: &Room, key: &str) -> serde_json::Value {
 fn a_list_of_orders_reads_the_same_however_it_was_saved_and_is_taken_once() {
     let room = with_models(1);
     room.write("plain.csv", "order,model,count,due\nA-1,stool,2,2031-03-01\nA-2,pad,3,2020-02-14\n");
-    room.write("erp.csv", "Open orders\r\n\r\nOrder No.;Article;Qty;Due date;Buyer\r\na-1;Stool;2,00;01.03.2031;x\r\nA-2;PAD;3;14/02/2020;y\r\n");
+    room.write("erp.csv", "Open orders\r\n\r\nOrder No.;Article;Qty;Due date;Buyer\r\na-1;Stool;2,00;01.03.2031;x\r\nA-2;PAD;3;14/02/2020;y\r\nTotal:;;5;;\r\n");
     assert_eq!(room.run("orders import plain.csv"), "1\n2");
     room.fails("orders import erp.csv", 0, "0 orders queued, 2 taken before");
     assert_eq!(

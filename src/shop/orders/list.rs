@@ -45,9 +45,13 @@ pub struct ImportedOrders {
 impl Shop {
     /// Queues a job for each model of each order that the shop has not taken before. All or nothing.
     pub fn import_orders(&self, list: &Path) -> Result<ImportedOrders> {
-        let sheet = spreadsheet::load(list, &["order", "model"], &OTHER_NAMES)?;
+        let mut sheet = spreadsheet::load(list, &["order", "model"], &OTHER_NAMES)?;
         let mut imported =
             ImportedOrders { warnings: sheet.ignored_columns(list, &COLUMNS), ..ImportedOrders::default() };
+        if let Some(&(line, _)) = sheet.rows.last().filter(|(_, row)| is_total(&sheet, row)) {
+            sheet.rows.pop();
+            imported.warnings.push(format!("{}:{line}: the row of totals is passed over", list.display()));
+        }
         let orders = self.orders_in(list, &sheet)?;
         let in_list = |line: usize| {
             move |error| match error {
@@ -177,6 +181,13 @@ impl Shop {
         }
         Ok(orders)
     }
+}
+
+/// Whether a row sums up the others: it names no model, and its first word says so.
+fn is_total(sheet: &Sheet, row: &[String]) -> bool {
+    let first = row.iter().find(|cell| !cell.is_empty()).map(|cell| key(cell)).unwrap_or_default();
+    sheet.cell(row, "model") == Some("")
+        && ["total", "totals", "grand total", "sum"].contains(&first.trim_end_matches(':'))
 }
 
 fn read_row<'a>(
