@@ -191,6 +191,33 @@ fn a_folder_is_added_again_without_the_hides_that_are_known() {
 }
 
 #[test]
+fn a_hide_with_the_id_of_a_jobs_own_and_another_outline_is_warned_of() {
+    let room = Room::with_hides(0);
+    room.write("U.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 900.0, 800.0])]));
+    room.write("hides/u.dxf", boxes(&[("OUTLINE", [0.0, 0.0, 901.0, 800.0])]));
+    room.order("own", 1, "[[hides]]\nfile = \"U.dxf\"\n");
+    room.run("jobs submit own.toml");
+    room.fails("hides add hides --leather nappa", 0, "job 1 has its own hide u, with another outline");
+}
+
+#[test]
+fn a_rounded_drawing_of_a_stock_hide_is_not_taken_for_another_hide() {
+    let room = Room::with_hides(0);
+    for (name, turn, decimals) in [("A", 0.0, 3), ("Z", 0.6, 0)] {
+        let corner = |index: u32| {
+            let angle = f64::from(index % 60) * std::f64::consts::TAU / 60.0;
+            let (reach, (sin, cos)) = (800.0 + 90.0 * (3.0 * angle).sin(), (angle + turn).sin_cos());
+            format!("outline,{:.decimals$},{:.decimals$}\n", 1000.0 + reach * cos, 1000.0 + reach * sin)
+        };
+        let corners: String = (0..=60).map(corner).collect();
+        room.write(&format!("{name}.csv"), format!("type,x (mm),y (mm)\n{corners}"));
+    }
+    room.run("hides add A.csv --leather nappa");
+    room.order("own", 1, "[[hides]]\nfile = \"Z.csv\"\n");
+    room.fails("jobs submit own.toml", 2, "is not drawn as the stock's hide A");
+}
+
+#[test]
 fn papers_and_plots_in_a_folder_are_read_only_by_name() {
     let room = Room::with_hides(0);
     room.write("hides/note.pdf", "%PDF");

@@ -159,7 +159,11 @@ impl Shop {
         let twins = self.twins_of(&hide)?.into_iter().filter(|(twin, _)| !terms.chosen.contains(&twin.id));
         let likeliest =
             twins.min_by_key(|(twin, has_same_flaws)| (is_other(&twin.id), !has_same_flaws, twin.state));
-        let Some(twin) = likeliest.map(|(twin, _)| twin).or(self.find_hide(&hide.id)?) else {
+        let twin = match likeliest.map(|(twin, _)| twin).or(self.find_hide(&hide.id)?) {
+            None => self.rounded_twin_of(&hide)?.filter(|twin| !terms.chosen.contains(&twin.id)),
+            known => known,
+        };
+        let Some(twin) = twin else {
             for (number, id) in self.jobs_owning(&hide)? {
                 let record = self.job_record(number)?;
                 if record.hides.contains(&id) || matches!(record.state, JobState::Queued | JobState::Running)
@@ -181,7 +185,13 @@ impl Shop {
         let Some(combined) = combine(&self.hide(&twin.id)?, &hide) else {
             twin.expect_available()?;
             let problem = format!("the job's hide {} is not drawn as the stock's hide {}", hide.id, twin.id);
-            return refuse(problem, "take the stock's with --hides, or give the job's another `id`");
+            let fix = match is_other(&twin.id) {
+                true => {
+                    "their outlines all but agree: take the stock's with --hides, or save the job's with more decimals"
+                }
+                false => "take the stock's with --hides, or give the job's another `id`",
+            };
+            return refuse(problem, fix);
         };
         if is_other(&twin.id) {
             read.warnings.push(format!(

@@ -13,7 +13,7 @@ use crate::shop::{JobNumber, Result, Shop, ShopError, folder};
 use crate::{import, limits};
 
 /// An outline with no more corners may well be that of two sheets.
-const PLAIN_CORNERS: usize = 12;
+pub const PLAIN_CORNERS: usize = 12;
 /// In a folder of scans, a file with one of these endings is more likely a delivery note or a plot than a hide.
 const READ_ONLY_BY_NAME: [&str; 6] = ["pdf", "ai", "plt", "hpgl", "hpg", "hgl"];
 

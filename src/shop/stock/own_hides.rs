@@ -35,10 +35,20 @@ impl Shop {
         owners.sort_by_key(|(number, id)| (*number, !same_name(Some(id), Some(&stocked.id))));
         owners.dedup_by_key(|(number, _)| *number);
         owners.retain(|(_, id)| !same_shape || same_name(Some(id), Some(&stocked.id)));
-        owners
+        let mut warnings: Vec<String> = owners
             .into_iter()
             .filter_map(|(number, id)| self.take_over_from(number, &id, &stocked.id).transpose())
-            .collect()
+            .collect::<Result<_>>()?;
+        // A hide that was scanned again has its old id, and an outline that differs a little.
+        let sql = "SELECT job FROM own_hides JOIN jobs ON number = job
+                   WHERE id = ? COLLATE NOCASE AND state NOT IN ('cancelled', 'failed') ORDER BY job DESC";
+        warnings.extend(self.value::<JobNumber>(sql, [&stocked.id])?.map(|number| {
+            format!(
+                "job {number} has its own hide {}, with another outline; if they are one hide, it could be cut twice",
+                stocked.id
+            )
+        }));
+        Ok(warnings)
     }
 
     fn take_over_from(&self, number: JobNumber, own_id: &str, id: &str) -> Result<Option<String>> {

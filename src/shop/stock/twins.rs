@@ -1,12 +1,18 @@
 //! Two drawings of one hide, made into one that loses nothing of either.
 
+use super::HideRecord;
+use super::intake::PLAIN_CORNERS;
 use super::measure::grade_shares;
 use crate::geometry::{Point, Pose, Ring};
 use crate::model::{Hide, StretchLine, Zone};
+use crate::shop::{Result, Shop};
 use crate::text::counted;
 
 /// Two points within this many millimetres are one point that was saved twice.
 const SAME_POINT: f64 = 0.05;
+
+/// A drawing that was saved in whole millimetres has its points within this many of the true ones.
+const ROUNDED_POINT: f64 = 2.0;
 
 /// A stock hide as a job draws it.
 pub struct Combined {
@@ -18,8 +24,9 @@ pub struct Combined {
 /// The stock's hide, lying where `drawn` lies, with the flaws of both and the worse of their grades.
 /// None if no turn and shift lays the one outline on the other.
 pub fn combine(stocked: &Hide, drawn: &Hide) -> Option<Combined> {
-    let candidates =
-        moves(&stocked.outline, &drawn.outline).into_iter().map(|pose| (moved(stocked, pose), pose));
+    let candidates = moves(&stocked.outline, &drawn.outline, SAME_POINT)
+        .into_iter()
+        .map(|pose| (moved(stocked, pose), pose));
     // An outline such as a rectangle fits in several ways. Flaws and zones decide, and then the least turn.
     let misfit = |(hide, pose): &(Hide, Pose)| {
         let flaws = hide.flaws.iter().filter(|flaw| !has_ring(&drawn.flaws, flaw)).count();
@@ -74,8 +81,23 @@ pub fn combine(stocked: &Hide, drawn: &Hide) -> Option<Combined> {
     Some(Combined { hide, differences })
 }
 
+impl Shop {
+    /// The hide on record whose outline this one has, but for rounding. Plain outlines are too often alike to tell.
+    pub(in crate::shop) fn rounded_twin_of(&self, drawn: &Hide) -> Result<Option<HideRecord>> {
+        if drawn.outline.points().len() <= PLAIN_CORNERS {
+            return Ok(None);
+        }
+        for record in self.hides_where("area BETWEEN ?1 * 0.999 AND ?1 * 1.001", [drawn.area()])? {
+            if !moves(&self.hide(&record.id)?.outline, &drawn.outline, ROUNDED_POINT).is_empty() {
+                return Ok(Some(record));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// Every turn and shift that lays the corners of one ring on those of the other.
-fn moves(from: &Ring, to: &Ring) -> Vec<Pose> {
+fn moves(from: &Ring, to: &Ring, tolerance: f64) -> Vec<Pose> {
     let anticlockwise =
         |ring: &Ring| if ring.signed_area() < 0.0 { ring.clone().reversed() } else { ring.clone() };
     let (from, to) = (anticlockwise(from), anticlockwise(to));
@@ -91,7 +113,7 @@ fn moves(from: &Ring, to: &Ring) -> Vec<Pose> {
         let pose =
             Pose { angle, mirrored: false, offset: new_centre - old_centre.turned(Point::heading(angle)) };
         let mut pairs = old.iter().zip(new.iter().cycle().skip(shift));
-        pairs.all(|(&old, &new)| pose.transform()(old).distance(new) <= SAME_POINT).then_some(pose)
+        pairs.all(|(&old, &new)| pose.transform()(old).distance(new) <= tolerance).then_some(pose)
     };
     // A circle fits at every corner, and a few ways are enough.
     let mut poses: Vec<Pose> =
@@ -100,7 +122,7 @@ fn moves(from: &Ring, to: &Ring) -> Vec<Pose> {
         // The same line may have been saved with other corners.
         let shift = Pose { offset: new_centre - old_centre, ..Pose::default() };
         poses.extend(
-            crate::verify::same_line(&from.mapped(shift.transform()), &to, SAME_POINT).then_some(shift),
+            crate::verify::same_line(&from.mapped(shift.transform()), &to, tolerance).then_some(shift),
         );
     }
     poses
