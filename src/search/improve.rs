@@ -63,7 +63,7 @@ fn alone(problem: &Problem, budget: Budget, incumbent: &Incumbent) {
 fn squeeze_and_compact(problem: &Problem, budget: Budget, incumbent: &Incumbent) {
     squeeze::run(problem, budget.share(incumbent.clock, SQUEEZE_SHARE), false, incumbent);
     let is_late = || incumbent.clock.is_past(budget.end);
-    let best = incumbent.best().filter(|_| !problem.has_matches() && !is_late());
+    let best = incumbent.best().filter(|_| !is_late());
     if let Some(compacted) =
         best.and_then(|best| rigid::compacted(problem, &best, &mut TaskContext::alone(&is_late)))
     {

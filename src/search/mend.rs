@@ -21,8 +21,8 @@ pub fn mend(job: &Job, start: &Nest, time: Duration) -> Result<Nest, InputError>
         let problem = Problem::new(job, &pinned, &hides, Wanted::Order)?;
         let budget = Budget { start: 0.0, end: time.as_secs_f64(), count: None };
         let mut pieces = Solution::from_nest(&problem, start).pieces;
-        // The relaxation moves pieces least, but knows nothing of repeats.
-        if !problem.has_matches() && !pieces.is_empty() {
+        // The relaxation moves pieces least, so the squeeze gets only what that cannot clear.
+        if !pieces.is_empty() {
             let is_late = || clock.is_past(budget.end / 2.0);
             pieces = rigid::nudged(&problem, &pieces, &mut TaskContext::alone(&is_late));
         }

@@ -11,6 +11,7 @@ mod pricing;
 
 use self::load::Load;
 use self::maps::Maps;
+use self::prices::Prices;
 use self::pricing::Pricing;
 use super::clock::Budget;
 use super::incumbent::Incumbent;
@@ -64,7 +65,8 @@ pub fn run(problem: &Problem, resumed: &Solution, budget: Budget, incumbent: &In
         let here = resumed.pieces.iter().filter(|placed| placed.hide == hide);
         Load::new(world, hide, here.map(|placed| world.piece(placed)).collect())
     };
-    let mut pricing = Pricing::new(world, problem.hide_indices().map(load).collect(), incumbent);
+    let prices = Prices::new(problem, placeable(problem, incumbent.best().as_deref().unwrap_or(resumed)));
+    let mut pricing = Pricing::new(world, problem.hide_indices().map(load).collect(), prices, incumbent);
     runner::run(&mut pricing, problem, budget, incumbent, |task, context| task.run(maps, context));
     pricing.settle();
     let Pricing { loads, prices, ranked, needed, .. } = pricing;
@@ -81,4 +83,18 @@ pub fn run(problem: &Problem, resumed: &Solution, budget: Budget, incumbent: &In
         },
     );
     Refilled { pieces, spare_hides: spare.map(|(_, hide)| hide).collect() }
+}
+
+/// How many of each shape to aim for. A piece that fits nowhere would take the order's whole value in the end.
+fn placeable(problem: &Problem, first: &Solution) -> Vec<f64> {
+    let has_empty_hides =
+        problem.hide_indices().any(|hide| first.pieces.iter().all(|piece| piece.hide != hide));
+    let count = |shape: &Shape| {
+        let (count, missing) = (problem.bundles[shape.bundle].count, first.missing[shape.bundle]);
+        // The first layout takes large pieces first, so these did not just run out of room.
+        let are_misfits =
+            shape.area > problem.typical_size().powi(2) && (missing == count || has_empty_hides);
+        (if are_misfits { count - missing } else { count }) as f64
+    };
+    problem.shapes.iter().map(count).collect()
 }

@@ -91,12 +91,11 @@ pub struct Prices {
 }
 
 impl Prices {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, wanted: Vec<f64>) -> Self {
         let areas: Vec<f64> = problem.shapes.iter().map(|shape| shape.area).collect();
-        let wanted: Vec<f64> =
-            problem.shapes.iter().map(|shape| problem.bundles[shape.bundle].count as f64).collect();
-        let weight =
-            |(area, wanted): (&f64, &f64)| (problem.typical_size() / area.sqrt()).min(3.0) / wanted.sqrt();
+        let weight = |(area, wanted): (&f64, &f64)| {
+            (problem.typical_size() / area.sqrt()).min(3.0) / wanted.max(1.0).sqrt()
+        };
         let mut prices = Self {
             prices: areas.iter().map(|area| area.powf(FIRST_POWER)).collect(),
             weights: areas.iter().zip(&wanted).map(weight).collect(),
@@ -139,7 +138,7 @@ impl Prices {
 
     pub fn quote(&self, held: &[f64], stiffness: Stiffness) -> Quote {
         let line = |(shape, surplus): (usize, f64)| QuoteLine {
-            price: self.prices[shape] as f32,
+            price: if self.wanted[shape] > 0.0 { self.prices[shape] as f32 } else { 0.0 },
             surplus: surplus as f32,
             slope: stiffness.slope * self.weights[shape] as f32,
             spare: (self.wanted[shape] - held[shape]) as f32,

@@ -17,21 +17,23 @@ use crate::search::solution::Solution;
 /// These go from their first value to their last: the temperature, how fast a price falls with a surplus within a
 /// visit, and how far it moves in a round of visits.
 const TEMPERATURE: (f32, f32) = (0.05, 0.012);
-const SLOPE: (f32, f32) = (0.08, 0.45);
+const SLOPE: (f32, f32) = (0.06, 0.4);
 const PRICE_RATE: (f32, f32) = (0.04, 0.004);
 /// Shares of the budget: until when new hides are filled, from when the choice of hides is final, and from when
 /// no piece is laid that the order lacks. A nest that is searched on starts part of the way along.
 const OPEN_UNTIL: f64 = 0.1;
 const SETTLED_AT: f64 = 0.7;
-const EXACT_AT: f64 = 0.97;
+const EXACT_AT: f64 = 0.94;
 const RESUMED_AT: f64 = 0.4;
 /// The full hides leave at least so many typical pieces over,
 const RESERVED_PIECES: f64 = 2.0;
 /// and this share of the order.
 const RESERVED_SHARE: f64 = 0.006;
 /// A hide that earns this share less than is needed races at first, and none after this share of the budget.
-const FIRST_DOUBT: f64 = 0.05;
+const FIRST_DOUBT: f64 = 0.07;
 const DOUBT_UNTIL: f64 = 0.6;
+/// The temperature and that doubt are right for a budget of so many positions for each piece.
+const USUAL_POSITIONS_A_PIECE: f64 = 4e5;
 /// A round counts as at least so many visits, or the prices of a few hides would swing.
 const SHORTEST_ROUND: f64 = 15.0;
 
@@ -82,15 +84,15 @@ pub struct Pricing<'a> {
     start: f64,
     /// The count of positions at which watchers get the next whole nest.
     due: u64,
+    first_position: u64,
     /// The most value for their cost that the needed loads have had.
     best_ratio: f64,
 }
 
 impl<'a> Pricing<'a> {
-    pub fn new(world: &'a World, loads: Vec<Load>, incumbent: &'a Incumbent) -> Self {
+    pub fn new(world: &'a World, loads: Vec<Load>, prices: Prices, incumbent: &'a Incumbent) -> Self {
         let start = if loads.iter().all(|load| load.pieces.is_empty()) { 0.0 } else { RESUMED_AT };
-        let (ratios, ranked, prices) =
-            (vec![0.0; loads.len()], (0..loads.len()).collect(), Prices::new(world.problem));
+        let (ratios, ranked) = (vec![0.0; loads.len()], (0..loads.len()).collect());
         let rooms = loads.par_iter().map(|load| Room::of(world.problem, load.hide).whole()).collect();
         let mut pricing = Self {
             rooms,
@@ -106,6 +108,7 @@ impl<'a> Pricing<'a> {
             held: Vec::new(),
             start,
             due: 0,
+            first_position: incumbent.status().stats.positions,
             best_ratio: 0.0,
         };
         pricing.choose_hides();
@@ -197,9 +200,14 @@ impl Scheduler for Pricing<'_> {
         if progress > SETTLED_AT && !self.is_opening {
             self.settle();
         }
+        // More work for each piece pays for a hotter search, and for more hides in the race.
+        let work = (positions - self.first_position) as f64
+            / spent.max(0.01)
+            / self.world.problem.piece_count() as f64;
+        let ease = (work / USUAL_POSITIONS_A_PIECE).powf(0.3);
         // A hide that is not needed stays in the race for as long as more work might change that.
-        let doubt = FIRST_DOUBT * (1.0 - spent / DOUBT_UNTIL).max(0.0).powi(2);
-        let cutoff = self.ratios[self.ranked[self.needed - 1]] * (1.0 - doubt);
+        let doubt = FIRST_DOUBT * ease.clamp(0.4, 2.0) * (1.0 - spent / DOUBT_UNTIL).max(0.0).powi(2);
+        let cutoff = self.ratios[self.ranked[self.needed.checked_sub(1)?]] * (1.0 - doubt);
         let races = |&(rank, &place): &(usize, &usize)| {
             // A hide that is not filled yet must be well within the doubt, since a fill costs much.
             let cutoff = if self.loads[place].work == 0.0 { cutoff * (1.0 + 0.7 * doubt) } else { cutoff };
@@ -207,7 +215,8 @@ impl Scheduler for Pricing<'_> {
         };
         let loads = self.ranked.iter().enumerate().filter(races).map(|(_, &place)| &self.loads[place]);
         let next = loads.min_by(|a, b| a.visitors.cmp(&b.visitors).then(a.work.total_cmp(&b.work)))?;
-        let temperature = (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress));
+        let temperature =
+            (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress) * ease.clamp(0.7, 1.8) as f32);
         let (place, quote) = (next.hide.0, self.quote(progress));
         Some(RefillTask::Visit(self.loads[place].visit(temperature, quote)))
     }

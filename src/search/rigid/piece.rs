@@ -14,6 +14,8 @@ pub struct RigidPiece {
     /// In degrees, with the least and the most that it may turn to from here.
     pub angle: f64,
     pub limits: [f64; 2],
+    /// For x and y, 1 if it may slide that way, and 0 if a repeat holds it.
+    pub slides: [f32; 2],
     pub radius: f32,
     /// Whether it was put here since the layout was last clear, and so may lie right across something thin.
     pub is_new: bool,
@@ -25,11 +27,16 @@ impl RigidPiece {
     /// At the allowed angle nearest to `angle`.
     pub fn new(world: &World, hide: OfferIndex, shape: ShapeIndex, at: [f32; 2], angle: f64) -> Self {
         let (sin, cos) = (angle.to_radians() as f32).sin_cos();
+        let is_matched = world.problem[shape].match_point.is_some();
         let mut piece = Self {
             shape,
             motion: Motion { cos, sin, shift: at },
             angle,
             limits: [f64::NEG_INFINITY, f64::INFINITY],
+            slides: world.problem[hide]
+                .source
+                .repeat
+                .map(|step| if is_matched && step > 0.0 { 0.0 } else { 1.0 }),
             radius: world.shape(shape).radius,
             is_new: true,
             patch: u32::MAX,
@@ -54,6 +61,10 @@ impl RigidPiece {
     }
 
     fn find_limits(&mut self, world: &World, hide: OfferIndex) {
+        if self.slides != [1.0; 2] {
+            self.limits = [self.angle; 2];
+            return;
+        }
         let rule = &world.problem.job[world.problem[self.shape].item].rotation;
         let Allow::Angles(named) = &rule.allow else { return };
         let lead = lead(world, hide, self.shape, self.motion.apply(world.shape(self.shape).middle));

@@ -168,7 +168,7 @@ impl<'a> Relaxer<'a> {
             } else {
                 0.0
             };
-            [x * sign, y * sign, turn * sign]
+            [x * piece.slides[0], y * piece.slides[1], turn].map(|slope| slope * sign)
         };
         let row = |other: u16, slopes: [[f32; 3]; 2], depth: f32| Row {
             pieces: [index as u16, other],

@@ -165,7 +165,7 @@ fn a_piece_that_fits_nowhere_is_listed_with_its_grade_and_the_rest_is_nested() {
         ring: Ring::rectangle(30.0, 2000.0).mapped(|point| point - Point::new(0.0, 1000.0)),
     };
     job.hides.iter_mut().for_each(|hide| hide.zones.push(spine.clone()));
-    job.items.push(item("skirt", Ring::rectangle(450.0, 420.0), 1));
+    job.items.push(item("skirt", Ring::rectangle(540.0, 480.0), 1));
     let unplaced = nest(&job).unplaced;
     assert_eq!(
         unplaced.iter().map(|unplaced| (unplaced.item.0, unplaced.quantity)).collect::<Vec<_>>(),
