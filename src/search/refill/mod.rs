@@ -20,11 +20,9 @@ use super::rigid::{Precision, World};
 use super::runner;
 use super::solution::{Placed, Solution};
 
-/// Prices balance an order of so many pieces if its area is that of so many hides,
+/// Prices balance an order of so many pieces if it has the area of one hide, or of so many plain sheets.
 const LEAST_PIECES: usize = 30;
-const MANY_HIDES: f64 = 4.0;
-/// or of one at least, when it has so many copies of a shape on average.
-const LEAST_COPIES: f64 = 2.5;
+const LEAST_SHEETS: f64 = 4.0;
 /// An attempt looks at every piece of its hide, so it is slow among more than so many.
 const MOST_PIECES_A_HIDE: f64 = 700.0;
 /// The hides' maps may have this many cells in all, over all grades.
@@ -42,12 +40,10 @@ pub struct Refilled {
 pub fn suits(problem: &Problem) -> bool {
     let (hides, pieces) = (problem.area_in_hides(), problem.piece_count());
     let are_sheets = problem.hides.iter().all(|hide| hide.is_plain);
-    let has_copies =
-        hides >= 1.0 && pieces as f64 >= LEAST_COPIES * problem.shapes.len() as f64 && !are_sheets;
     let priority = |shape: &Shape| problem.job[shape.item].priority;
     let may_be_short = 2.0 * hides > problem.hides.len() as f64;
     pieces >= LEAST_PIECES
-        && (hides >= MANY_HIDES || has_copies)
+        && hides >= if are_sheets { LEAST_SHEETS } else { 1.0 }
         && pieces as f64 / hides <= MOST_PIECES_A_HIDE
         && !(are_sheets && problem.shapes.iter().all(Shape::is_square_cornered))
         && problem.bundles.iter().all(|bundle| bundle.members.len() == 1 && bundle.home.is_none())

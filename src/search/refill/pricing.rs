@@ -216,7 +216,7 @@ impl Scheduler for Pricing<'_> {
         let loads = self.ranked.iter().enumerate().filter(races).map(|(_, &place)| &self.loads[place]);
         let next = loads.min_by(|a, b| a.visitors.cmp(&b.visitors).then(a.work.total_cmp(&b.work)))?;
         let temperature =
-            (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress) * ease.clamp(0.7, 1.8) as f32);
+            (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress) * ease.clamp(0.9, 1.8) as f32);
         let (place, quote) = (next.hide.0, self.quote(progress));
         Some(RefillTask::Visit(self.loads[place].visit(temperature, quote)))
     }

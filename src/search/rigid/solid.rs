@@ -1,9 +1,13 @@
 //! A region as the relaxation sees it: points on its boundary, and the distance to it.
 
+use super::narrowed;
 use crate::geometry::{Bounds, Point, Ring};
 use crate::grid::{DistanceField, MOST_PROBES, Probes};
 
-/// Two solids that only just overlap always have a corner of one inside the other.
+/// The thicknesses that are told apart, as shares of the usual spacing of samples.
+const THIN_SHARES: [f64; 4] = [0.04, 0.1, 0.25, 0.5];
+
+/// A solid is what a piece must keep off. Two that only just overlap always have a corner of one inside the other.
 pub struct Solid {
     pub field: DistanceField,
     pub corners: Probes,
@@ -31,6 +35,12 @@ impl Solid {
             thinned.iter().flat_map(Ring::edges).map(|(from, to)| from.distance(to)).sum::<f64>()
                 / MOST_PROBES as f64,
         );
+        let field = DistanceField::new(&thinned, bounds, detail.cell);
+        // A corner could pass right through a thin part between two samples, so they lie as close as it is thick.
+        let spacing_at = |point: Point, inward: Point| {
+            let is_through = |depth: &f64| field.nearest(narrowed(point + inward * *depth)).distance > 0.0;
+            THIN_SHARES.map(|share| share * spacing).into_iter().find(is_through).unwrap_or(spacing)
+        };
         let (mut corners, mut samples) = (Vec::new(), Vec::new());
         for ring in &thinned {
             let mut walked = 0.0;
@@ -42,18 +52,14 @@ impl Solid {
                 }
                 let length = from.distance(corner);
                 while walked < length {
-                    samples.push(from + (corner - from) * (walked / length));
-                    walked += spacing;
+                    let along = (corner - from) * (1.0 / length);
+                    samples.push(from + along * walked);
+                    walked += spacing_at(from + along * walked, Point::new(-along.y, along.x));
                 }
                 walked -= length;
             }
         }
-        Self {
-            field: DistanceField::new(&thinned, bounds, detail.cell),
-            corners: Probes::new(corners),
-            samples: Probes::new(samples),
-            slack: slack as f32,
-        }
+        Self { field, corners: Probes::new(corners), samples: Probes::new(samples), slack: slack as f32 }
     }
 }
 
