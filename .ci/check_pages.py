@@ -132,6 +132,7 @@ def check_projector(page: Page, work: Path, hides: Any) -> None:
 def main(binary: str, keep: str = "") -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         work = Path(keep or scratch).resolve()
+        work.mkdir(parents=True, exist_ok=True)
         hides = nest(binary, work)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(viewport={"width": 1280, "height": 800})

@@ -21,6 +21,9 @@ const LEAST_REFILL_SHARE: f64 = 0.4;
 /// An order of fewer hides gives this share of that to its leftovers, and is then squeezed as a whole.
 const REFINED_HIDES: f64 = 7.0;
 const LEFTOVER_SHARE: f64 = 0.3;
+/// With so few pieces, one that is hard to place can spoil a refill. So the squeeze has this share first.
+const FEW_PIECES: usize = 70;
+const FIRST_SQUEEZE_SHARE: f64 = 0.25;
 /// So many rolls are tried by themselves, the most promising first.
 const ROLLS_TO_TRY: usize = 4;
 
@@ -41,6 +44,10 @@ pub fn run(problem: &Problem, resumed: &Solution, mut budget: Budget, incumbent:
     if !refill::suits(problem) || share < LEAST_REFILL_SHARE {
         try_stock_apart(problem, &mut budget, incumbent);
         return squeeze_and_compact(problem, budget, incumbent);
+    }
+    if problem.piece_count() <= FEW_PIECES {
+        incumbent
+            .spend(&mut budget, FIRST_SQUEEZE_SHARE, |part| squeeze::run(problem, part, false, incumbent));
     }
     let Refilled { pieces, spare_hides } =
         incumbent.spend(&mut budget, share, |part| refill::run(problem, resumed, part, incumbent));

@@ -14,7 +14,13 @@ use crate::search::solution::Placed;
 /// Rows are tried for a shape with so many copies, that has this share of the order's area.
 const LEAST_COPIES: usize = 4;
 const LEAST_SHARE: f64 = 0.6;
+/// A piece may overrun by this much, in millimetres, so that rounding never spoils an exact fit.
 const LEEWAY: f64 = 1e-3;
+/// A lattice may take this many times the area of the densest.
+const LOOSEST: f64 = 1.6;
+/// A hide with more places than this gets no rows, and none has more than so many places looked at in all.
+const MOST_PLACES: f64 = 50_000.0;
+const MOST_PLACES_IN_ALL: f64 = 1e7;
 /// On a hide that is not plain, so many of the densest lattices are tried,
 const DENSEST: usize = 4;
 /// in as many turns and places as make about so many pieces to test.
@@ -117,7 +123,7 @@ impl<'a> Rows<'a> {
         let mut lattices: Vec<Lattice> =
             angles.par_iter().flat_map_iter(|&angle| lattices(&body, angle, may_reverse, &widths)).collect();
         lattices.sort_by(|a, b| a.area_for_a_piece().total_cmp(&b.area_for_a_piece()));
-        let loosest = lattices.first()?.area_for_a_piece() * 1.6;
+        let loosest = lattices.first()?.area_for_a_piece() * LOOSEST;
         lattices.retain(|lattice| lattice.area_for_a_piece() < loosest);
         Some(Self { problem, world: World::new(problem, Precision::Quick), shape: index, lattices })
     }
@@ -137,11 +143,21 @@ impl<'a> Rows<'a> {
         } else {
             self.layings_on_a_hide(index, effort)
         };
-        for (count, laying) in layings.into_iter().enumerate() {
+        let rooms = self.rooms(index, most);
+        let places = rooms.iter().map(|room| room.width() * room.height()).sum::<f64>()
+            / self.lattices[0].area_for_a_piece();
+        let layings = layings.into_iter().take(if places > MOST_PLACES {
+            0
+        } else {
+            (MOST_PLACES_IN_ALL / places) as usize
+        });
+        for (count, (laying, room)) in
+            layings.flat_map(|laying| rooms.iter().map(move |&room| (laying, room))).enumerate()
+        {
             if count % 16 == 15 && is_cancelled() {
                 break;
             }
-            let mut pieces = self.pieces_of(index, laying, most);
+            let mut pieces = self.pieces_of(index, laying, room);
             let count = pieces.len().min(most);
             if count == 0 || best.as_ref().is_some_and(|best| best.poses.len() > count) {
                 continue;
@@ -223,22 +239,30 @@ impl<'a> Rows<'a> {
         (0..count).map(laying).filter(|&(lattice, _, turn)| self.is_allowed(hide, lattice, turn)).collect()
     }
 
-    /// Those that lie on sound leather, each with its bounds. On a roll it looks only as far as `most` need.
+    /// Where to lay `most` pieces: the whole frame, or as much of a large sheet as they need along x and along y.
+    fn rooms(&self, index: OfferIndex, most: usize) -> Vec<Bounds> {
+        let (hide, shape) = (&self.problem[index], &self.problem[self.shape]);
+        let whole = hide.frame.grown(LEEWAY - self.problem.job.settings.spacing.piece / 2.0);
+        let area = most as f64 * self.lattices[0].area_for_a_piece() * LOOSEST;
+        let length = |across: f64| area / (across - shape.diameter).max(across / 3.0) + 3.0 * shape.diameter;
+        let (mut along_x, mut along_y) = (whole, whole);
+        along_x.max.x = whole.max.x.min(whole.min.x + length(whole.height()));
+        along_y.max.y = whole.max.y.min(whole.min.y + length(whole.width()));
+        match (hide.is_plain, hide.is_roll()) {
+            (true, true) => vec![along_x],
+            (true, false) if along_x != whole && along_y != whole => vec![along_x, along_y],
+            _ => vec![whole],
+        }
+    }
+
+    /// Those within `room` that lie on sound leather, each with its bounds.
     fn pieces_of(
         &self,
         index: OfferIndex,
         (lattice, origin, turn): Laying,
-        most: usize,
+        room: Bounds,
     ) -> Vec<(Pose, Bounds)> {
-        let (hide, shape) = (&self.problem[index], &self.problem[self.shape]);
-        let mut room = hide.frame.grown(LEEWAY - self.problem.job.settings.spacing.piece / 2.0);
-        if hide.is_roll() && hide.is_plain {
-            let across = (room.height() - shape.diameter).max(room.height() / 3.0);
-            room.max.x = room
-                .max
-                .x
-                .min(room.min.x + most as f64 * lattice.area_for_a_piece() / across + 3.0 * shape.diameter);
-        }
+        let hide = &self.problem[index];
         let (heading, back) = (Point::heading(turn), Point::heading(-turn));
         let site = (!hide.is_plain).then(|| Site::new(&self.world, index, None));
         let (mut pieces, mut touches) = (Vec::new(), Touches::default());

@@ -3,6 +3,8 @@
 
 use rand::RngExt;
 
+use super::candidates::{self, Attempt};
+use super::holes;
 use super::maps::Maps;
 use super::placer::{Candidate, Placer};
 use super::prices::Quote;
@@ -18,17 +20,11 @@ const MOVES: [(usize, usize); 20] = [
 ];
 /// The chance that an attempt forces a large and scarce shape in instead.
 const FORCING_CHANCE: f64 = 0.06;
-/// A shape is large if it reaches this far from its centroid, in sides of a typical piece,
-const LARGE_RADIUS: f32 = 1.2;
-/// and scarce if it is worth this many times its area.
-const SCARCE_PRICE: f32 = 1.15;
 /// A piece that is overlapped by this share of its side cannot be pushed aside.
 const DEEP_OVERLAP: f32 = 0.12;
 /// A first fill puts a piece wherever there is this much room, in sides of a typical piece.
 const FILLING_ROOM: f32 = 0.3;
-/// An attempt starts at the roomiest of so many free points,
-const FREE_POINTS: usize = 4;
-/// and takes off the nearest pieces, give or take this share of a typical side.
+/// An attempt takes off the nearest pieces, give or take this share of a typical side.
 const RUIN_NOISE: f32 = 0.3;
 /// The chance that the first new piece is sought where an old one lay, and not at the roomiest point.
 const SAME_PLACE_CHANCE: f32 = 0.7;
@@ -39,40 +35,14 @@ const EJECTION_CHANCE: f32 = 0.62;
 const EJECTION_DEPTH: f32 = 0.14;
 /// The piece that went in last gets this share of its blame.
 const NEWEST_BLAME: f32 = 0.05;
-/// So many shapes, drawn at random from those that are worth enough, compete for a hole.
-const MOST_CANDIDATES: usize = 10;
-/// The last piece may be larger than the hole by this share of a typical piece, besides three tenths.
-const OVERSIZE: f32 = 0.35;
-/// An earlier piece must make up this share of what the attempt is short.
-const EARLY_SHARE: f32 = 0.15;
-/// A candidate's bonus has these shares: of its value if it is the last or an earlier one, of what it is worth
-/// beyond its area, and of luck.
-const LAST_GREED: f32 = 0.55;
-const EARLY_GREED: f32 = 0.2;
-const PREMIUM_GREED: f32 = 0.5;
-const LUCK: f32 = 0.05;
-/// An attempt lays or ejects at most so many times, and looks for room in a hole at so many points.
+/// An attempt lays or ejects at most so many times.
 const MOST_STEPS: usize = 12;
-const POINTS_IN_A_HOLE: usize = 32;
 
 /// The pieces on a hide, and what more of each shape would be worth.
 #[derive(Clone)]
 struct Filling {
     pieces: Vec<RigidPiece>,
     quote: Quote,
-}
-
-/// How one attempt stands.
-struct Attempt {
-    /// The pieces that have come off, and left the hole to fill.
-    removed: Vec<RigidPiece>,
-    /// Whether no piece has gone into that hole yet.
-    is_untouched: bool,
-    /// The value that has yet to be won back, and the area that has come free.
-    short: f32,
-    freed: f32,
-    /// How many more pieces are to go in.
-    to_lay: usize,
 }
 
 /// The local search on one hide.
@@ -83,9 +53,7 @@ pub struct Annealer<'a> {
     now: Filling,
     /// The last filling that was clear and accepted.
     kept: Filling,
-    candidates: Vec<Candidate>,
     blame: Vec<f32>,
-    least_area: f32,
 }
 
 impl<'a> Annealer<'a> {
@@ -95,18 +63,7 @@ impl<'a> Annealer<'a> {
         let now = Filling { pieces, quote };
         let site = Site::new(maps.world, hide, None);
         let (placer, relaxer) = (Placer::new(site, maps), Relaxer::new(site));
-        let least_area =
-            maps.world.problem.shapes.iter().map(|shape| shape.area as f32).fold(f32::INFINITY, f32::min);
-        Self {
-            least_area,
-            site,
-            placer,
-            relaxer,
-            kept: now.clone(),
-            now,
-            candidates: Vec::new(),
-            blame: Vec::new(),
-        }
+        Self { site, placer, relaxer, kept: now.clone(), now, blame: Vec::new() }
     }
 
     pub fn into_pieces(self) -> Vec<RigidPiece> {
@@ -141,8 +98,8 @@ impl<'a> Annealer<'a> {
 
     /// An attempt may lose about `temperature` times the area of a typical piece.
     pub fn anneal(&mut self, temperature: f32, attempts: usize, context: &mut TaskContext) {
-        let first = self.kept.clone();
-        for _ in 0..attempts {
+        let (first, is_cancelled) = (self.kept.clone(), context.is_cancelled);
+        for _ in (0..attempts).take_while(|_| !is_cancelled()) {
             self.attempt(temperature, context);
         }
         debug_assert!(
@@ -172,10 +129,10 @@ impl<'a> Annealer<'a> {
     }
 
     fn attempt(&mut self, temperature: f32, context: &mut TaskContext) {
-        let focus = self.roomy_point(context);
+        let focus = holes::roomy_point(self.site, &self.kept.pieces, context);
         self.begin(focus);
         if context.random.random_bool(FORCING_CHANCE)
-            && let Some(shape) = self.scarce_large_shape(context)
+            && let Some(shape) = candidates::scarce_large_shape(self.site.world, &self.now.quote, context)
         {
             self.force_in(shape, temperature, context);
             return;
@@ -187,18 +144,6 @@ impl<'a> Annealer<'a> {
         // with the size of the hole, or small pieces, which are hard to put back, would be lost one by one.
         attempt.short -= allowance(temperature, attempt.freed.min(self.site.world.size.powi(2)), context);
         self.recreate(focus, &mut attempt, Vec::new(), context);
-    }
-
-    /// A shape that no hole of a few pieces would take, and that is worth more than its area.
-    fn scarce_large_shape(&self, context: &mut TaskContext) -> Option<ShapeIndex> {
-        let world = self.site.world;
-        let shapes = (0..world.problem.shapes.len()).map(ShapeIndex);
-        let large = shapes.filter(|&shape| world.shape(shape).radius > LARGE_RADIUS * world.size);
-        let premiums = large.map(|shape| {
-            (self.now.quote.price(shape) - SCARCE_PRICE * world.problem[shape].area as f32, shape)
-        });
-        let bids = premiums.map(|(premium, shape)| (premium * context.random.random::<f32>(), shape));
-        bids.filter(|&(bid, _)| bid > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, shape)| shape)
     }
 
     /// Lays the shape as if the hide were empty, takes off what lies under it, and fills up around it.
@@ -275,7 +220,7 @@ impl<'a> Annealer<'a> {
                     count if attempt.is_untouched && context.random.random::<f32>() < SAME_PLACE_CHANCE => {
                         attempt.removed[context.random.random_range(0..count)].motion.shift
                     }
-                    _ => self.roomiest_near(&attempt.removed, context),
+                    _ => holes::roomiest_near(self.site, &self.now.pieces, &attempt.removed, context),
                 };
                 self.insert(around, attempt, context)?;
                 suspects.push(self.now.pieces.len() - 1);
@@ -321,69 +266,17 @@ impl<'a> Annealer<'a> {
         None
     }
 
-    /// Adds the piece that lies best near `around`. The last of an attempt must make up what it is short.
+    /// Adds the piece that lies best near `around`.
     fn insert(&mut self, around: [f32; 2], attempt: &mut Attempt, context: &mut TaskContext) -> Option<()> {
-        let (world, is_last) = (self.site.world, attempt.to_lay == 1);
-        let (least, greed, largest) = match is_last {
-            true => (
-                attempt.short,
-                LAST_GREED,
-                attempt.freed.max(0.0) * 1.3 + (OVERSIZE * world.size.powi(2)).max(1.3 * self.least_area),
-            ),
-            false => (
-                attempt.short * EARLY_SHARE,
-                EARLY_GREED,
-                attempt.freed.max(0.0) * 0.95 + 0.1 * world.size.powi(2),
-            ),
-        };
-        self.candidates.clear();
-        for shape in (0..world.problem.shapes.len()).map(ShapeIndex) {
-            let (value, area) = (self.now.quote.price(shape), world.problem[shape].area as f32);
-            if value > least.max(0.0) && area <= largest {
-                let luck = LUCK * area.sqrt() * world.size * context.random.random::<f32>();
-                self.candidates
-                    .push(Candidate { shape, bonus: greed * value + PREMIUM_GREED * (value - area) + luck });
-            }
-        }
-        while self.candidates.len() > MOST_CANDIDATES {
-            self.candidates.swap_remove(context.random.random_range(0..self.candidates.len()));
-        }
+        let (world, candidates) =
+            (self.site.world, candidates::for_a_hole(self.site.world, &self.now.quote, attempt, context));
         let except = if attempt.is_untouched { &attempt.removed[..] } else { &[] };
-        let piece = self.placer.best(&mut self.now.pieces, around, &self.candidates, except, context)?;
+        let piece = self.placer.best(&mut self.now.pieces, around, &candidates, except, context)?;
         self.now.pieces.push(piece);
         attempt.short -= self.now.quote.take(piece.shape);
         attempt.freed -= world.problem[piece.shape].area as f32;
         (attempt.to_lay, attempt.is_untouched) = (attempt.to_lay - 1, false);
         Some(())
-    }
-
-    /// The furthest from everything of a few free points on the hide, so that waste draws the attempts.
-    fn roomy_point(&self, context: &mut TaskContext) -> [f32; 2] {
-        let size = self.site.solids.size;
-        let points =
-            std::iter::repeat_with(|| size.map(|length| length * context.random.random::<f32>())).take(200);
-        let free = points
-            .map(|at| (self.site.clearance(&self.kept.pieces, at, 0.0), at))
-            .filter(|&(clearance, _)| clearance > 0.0);
-        free.take(FREE_POINTS)
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(size.map(|length| length / 2.0), |(_, at)| at)
-    }
-
-    fn roomiest_near(&self, removed: &[RigidPiece], context: &mut TaskContext) -> [f32; 2] {
-        let reach = |piece: &RigidPiece| 0.6 * piece.radius + 0.2 * self.site.world.size;
-        let is_near = |piece: &&RigidPiece| {
-            removed.iter().any(|gone| piece.distance_to(gone.motion.shift) < piece.radius + 2.0 * reach(gone))
-        };
-        let near: Vec<RigidPiece> = self.now.pieces.iter().filter(is_near).copied().collect();
-        let mut best = (0.0, removed[0].motion.shift);
-        for gone in removed.iter().cycle().take(POINTS_IN_A_HOLE) {
-            let at =
-                gone.motion.shift.map(|middle| middle + reach(gone) * context.random.random_range(-1.0..1.0));
-            let clearance = self.site.clearance(&near, at, best.0);
-            best = if clearance > best.0 { (clearance, at) } else { best };
-        }
-        best.1
     }
 }
 

@@ -1,7 +1,9 @@
 //! The refill: fills each hide of a large order as a knapsack, under prices. docs/method.md describes it.
 
 mod anneal;
+mod candidates;
 mod completion;
+mod holes;
 mod load;
 mod maps;
 mod placer;

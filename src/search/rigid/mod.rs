@@ -2,6 +2,7 @@
 
 mod check;
 mod contacts;
+mod model;
 mod piece;
 mod press;
 mod relax;

@@ -4,16 +4,13 @@
 //! minimises that model by Newton's method, damped as Levenberg and Marquardt do.
 
 use super::contacts::{Site, Touch, Touches};
+use super::model::{ContactRow, FIRM, LinearModel, MOST_MOVERS};
 use super::piece::RigidPiece;
 use crate::search::runner::TaskContext;
 
-/// The pieces that may move in one step. Others that are in the way stand firm.
-const MOST_MOVERS: usize = 20;
-const UNKNOWNS: usize = 3 * MOST_MOVERS + 3;
-/// The slot of all that stands firm.
-const FIRM: u8 = MOST_MOVERS as u8;
+/// The other side of a contact with the hide, and the place of a piece that is not gathered.
 const NO_PIECE: u16 = u16::MAX;
-/// Of those, so many are let in for each unit of patience.
+/// So many pieces may move for each unit of patience.
 const MOVERS_BY_PATIENCE: f32 = 7.0;
 /// A neighbour joins in once it is pushed by this share of the overshoot.
 const LEAST_PUSH: f32 = 0.5;
@@ -31,19 +28,6 @@ const LEAST_PROMISE: f32 = 0.2;
 const HOPELESS_DEPTH: f32 = 0.45;
 const HOPELESS_MODEL_DEPTH: f32 = 0.09;
 
-/// One contact as a linear function of the moves of its two pieces.
-#[derive(Clone, Copy)]
-struct Row {
-    pieces: [u16; 2],
-    slots: [u8; 2],
-    /// For each piece, how fast the contact opens with its x, y and turn.
-    slopes: [[f32; 3]; 2],
-    /// The depth, with the overshoot: as it is, and after the step so far.
-    depth: f32,
-    left: f32,
-    change: f32,
-}
-
 /// What is left of the overlap.
 #[derive(Debug, Clone, Copy)]
 pub struct Relaxed {
@@ -54,16 +38,14 @@ pub struct Relaxed {
 /// The relaxer holds the contacts of one hide's pieces, and the system that it solves for their moves.
 pub struct Relaxer<'a> {
     site: Site<'a>,
-    rows: Vec<Row>,
+    model: LinearModel,
     touches: Touches,
-    /// The pieces whose contacts are in `rows`. A mover's slot is its place here.
+    /// The pieces whose contacts are in the model. A mover's slot is its place here.
     gathered: Vec<usize>,
     /// For each piece, its place in `gathered`.
     places: Vec<u16>,
     /// The pieces that have moved, or were not clear to begin with.
     awake: Vec<usize>,
-    matrix: Box<[[f32; UNKNOWNS + 9]; UNKNOWNS]>,
-    step: [f32; UNKNOWNS],
     margin: f32,
 }
 
@@ -71,13 +53,11 @@ impl<'a> Relaxer<'a> {
     pub fn new(site: Site<'a>) -> Self {
         Self {
             site,
-            rows: Vec::new(),
+            model: LinearModel::new(),
             touches: Touches::default(),
             gathered: Vec::new(),
             places: Vec::new(),
             awake: Vec::new(),
-            matrix: Box::new([[0.0; UNKNOWNS + 9]; UNKNOWNS]),
-            step: [0.0; UNKNOWNS],
             margin: 0.0,
         }
     }
@@ -98,15 +78,15 @@ impl<'a> Relaxer<'a> {
         let mut steps = 0.0;
         loop {
             // The contacts of the pieces that have moved are found anew.
-            self.rows.clear();
+            self.model.rows.clear();
             self.gathered.clear();
             self.places.clear();
             self.places.resize(pieces.len(), NO_PIECE);
             for index in 0..self.awake.len() {
                 self.gather(pieces, self.awake[index], context);
             }
-            let deepest = self.rows.iter().map(|row| row.depth).fold(0.0, f32::max);
-            let energy: f32 = self.rows.iter().map(|row| row.depth.max(0.0).powi(2)).sum();
+            let deepest = self.model.rows.iter().map(|row| row.depth).fold(0.0, f32::max);
+            let energy: f32 = self.model.rows.iter().map(|row| row.depth.max(0.0).powi(2)).sum();
             if deepest <= world.overshoot {
                 return Relaxed { is_clear: true, energy: 0.0 };
             }
@@ -119,7 +99,7 @@ impl<'a> Relaxer<'a> {
                 return Relaxed { is_clear: false, energy };
             }
             // Pieces that are clear again need no more looks, unless they are pushed.
-            let rows = &self.rows;
+            let rows = &self.model.rows;
             self.awake.retain(|&piece| {
                 rows.iter().any(|row| row.depth > world.overshoot && row.pieces[0] == piece as u16)
             });
@@ -146,7 +126,7 @@ impl<'a> Relaxer<'a> {
     pub fn blame(&self, blame: &mut Vec<f32>) {
         blame.clear();
         blame.resize(self.places.len(), 0.0);
-        for row in self.rows.iter().filter(|row| row.depth.max(row.left) > self.site.world.overshoot) {
+        for row in self.model.rows.iter().filter(|row| row.depth.max(row.left) > self.site.world.overshoot) {
             for piece in row.pieces.into_iter().filter(|&piece| piece != NO_PIECE) {
                 blame[usize::from(piece)] += row.left.max(0.0).powi(2) + 1e-6;
             }
@@ -155,7 +135,7 @@ impl<'a> Relaxer<'a> {
 
     /// Adds the contacts of one piece that are not there yet.
     fn gather(&mut self, pieces: &[RigidPiece], index: usize, context: &mut TaskContext) {
-        let (site, piece, rows) = (self.site, &pieces[index], &mut self.rows);
+        let (site, piece, rows) = (self.site, &pieces[index], &mut self.model.rows);
         let (overshoot, margin) = (site.world.overshoot, self.margin);
         let slot = self.gathered.len().min(MOST_MOVERS) as u8;
         self.places[index] = self.gathered.len() as u16;
@@ -170,7 +150,7 @@ impl<'a> Relaxer<'a> {
             };
             [x * piece.slides[0], y * piece.slides[1], turn].map(|slope| slope * sign)
         };
-        let row = |other: u16, slopes: [[f32; 3]; 2], depth: f32| Row {
+        let row = |other: u16, slopes: [[f32; 3]; 2], depth: f32| ContactRow {
             pieces: [index as u16, other],
             slots: [slot, FIRM],
             slopes,
@@ -221,108 +201,29 @@ impl<'a> Relaxer<'a> {
         context: &mut TaskContext,
     ) -> f32 {
         let damping = (deepest / self.site.world.size).clamp(0.002, 0.2);
-        self.step = [0.0; UNKNOWNS];
+        self.model.step.fill(0.0);
         for _ in 0..NEWTON_STEPS {
-            for index in 0..self.rows.len() {
-                let Row { pieces: [_, other], left, .. } = self.rows[index];
+            for index in 0..self.model.rows.len() {
+                let ContactRow { pieces: [_, other], left, .. } = self.model.rows[index];
                 let is_pushed = other != NO_PIECE && left > LEAST_PUSH * self.site.world.overshoot;
                 if is_pushed && self.places[usize::from(other)] == NO_PIECE && self.gathered.len() < movers {
                     self.gather(pieces, usize::from(other), context);
                 }
             }
             context.positions += 10;
-            let direction = self.newton_direction(damping);
-            if self.advance(&direction, damping) {
+            if self.model.take_newton_step(self.gathered.len(), damping) {
                 break;
             }
         }
-        self.rows.iter().map(|row| row.left.max(0.0).powi(2)).sum()
+        self.model.rows.iter().map(|row| row.left.max(0.0).powi(2)).sum()
     }
 
-    fn newton_direction(&mut self, damping: f32) -> [f32; UNKNOWNS] {
-        let count = 3 * self.gathered.len().min(MOST_MOVERS);
-        let (matrix, mut force) = (&mut *self.matrix, self.step.map(|step| -damping * step));
-        for (unknown, row) in matrix[..count].iter_mut().enumerate() {
-            row[unknown / 3 * 3..count + 8].fill(0.0);
-            row[unknown] = damping;
-        }
-        // Only the upper triangle is kept, and the first piece of a contact always has the lower slot.
-        for row in self.rows.iter().filter(|row| row.left > 0.0 && row.slots[0] != FIRM) {
-            let [first, second] = row.slots.map(|slot| 3 * usize::from(slot));
-            let [own, theirs] = row.slopes;
-            for i in 0..3 {
-                force[first + i] += own[i] * row.left;
-                (0..3).for_each(|j| matrix[first + i][first + j] += own[i] * own[j]);
-                if row.slots[1] != FIRM {
-                    force[second + i] += theirs[i] * row.left;
-                    (0..3).for_each(|j| matrix[first + i][second + j] += own[i] * theirs[j]);
-                    (0..3).for_each(|j| matrix[second + i][second + j] += theirs[i] * theirs[j]);
-                }
-            }
-        }
-        // Gaussian elimination needs no pivoting, since the damping keeps the matrix positive definite.
-        for pivot in 0..count {
-            let (above, below) = matrix.split_at_mut(pivot + 1);
-            let pivot_row = &mut above[pivot];
-            pivot_row[pivot] = 1.0 / pivot_row[pivot].max(damping);
-            for (unknown, row) in (pivot + 1..count).zip(below) {
-                let factor = pivot_row[unknown] * pivot_row[pivot];
-                if factor != 0.0 {
-                    force[unknown] -= factor * force[pivot];
-                    for start in (unknown..count).step_by(8) {
-                        let (cells, by) = (&mut row[start..start + 8], &pivot_row[start..start + 8]);
-                        (0..8).for_each(|lane| cells[lane] -= factor * by[lane]);
-                    }
-                }
-            }
-        }
-        let mut direction = [0.0; UNKNOWNS];
-        for unknown in (0..count).rev() {
-            let later = matrix[unknown][unknown + 1..count].iter().zip(&direction[unknown + 1..count]);
-            direction[unknown] =
-                (force[unknown] - later.map(|(a, b)| a * b).sum::<f32>()) * matrix[unknown][unknown];
-        }
-        direction
-    }
-
-    /// Goes along `direction` to the model's least energy. True if no contact opened or closed on the way.
-    fn advance(&mut self, direction: &[f32; UNKNOWNS], damping: f32) -> bool {
-        let mut is_settled = true;
-        for row in &mut self.rows {
-            let opening = |side: usize| {
-                let (slopes, moves) = (row.slopes[side], &direction[3 * usize::from(row.slots[side])..][..3]);
-                slopes[0] * moves[0] + slopes[1] * moves[1] + slopes[2] * moves[2]
-            };
-            row.change = opening(0) + opening(1);
-            is_settled &= (row.left > 0.0) == (row.left > row.change);
-        }
-        let mut share = 1.0;
-        if !is_settled {
-            let dot = |other: &[f32; UNKNOWNS]| {
-                damping * direction.iter().zip(other).map(|(a, b)| a * b).sum::<f32>()
-            };
-            let (drift, stiffness) = (dot(&self.step), dot(direction));
-            for _ in 0..3 {
-                let (mut slope, mut curve) = (drift + share * stiffness, stiffness + 1e-12);
-                for row in &self.rows {
-                    let left = row.left - share * row.change;
-                    let change = if left > 0.0 { row.change } else { 0.0 };
-                    (slope, curve) = (slope - left * change, curve + change * change);
-                }
-                share = (share - slope / curve).clamp(0.1 * share, 1.5);
-            }
-        }
-        self.rows.iter_mut().for_each(|row| row.left -= share * row.change);
-        self.step.iter_mut().zip(direction).for_each(|(step, way)| *step += share * way);
-        is_settled
-    }
-
-    /// Returns the longest move.
+    /// Moves the pieces as the model says, and returns the longest move.
     fn take_step(&mut self, pieces: &mut [RigidPiece]) -> f32 {
         let world = self.site.world;
-        let longest = self.step.iter().fold(0.0, |most: f32, step| most.max(step.abs()));
+        let longest = self.model.step.iter().fold(0.0, |most: f32, step| most.max(step.abs()));
         let share = (LONGEST_STEP * world.size / longest).min(1.0);
-        for (&index, step) in self.gathered.iter().zip(self.step.as_chunks::<3>().0).take(MOST_MOVERS) {
+        for (&index, step) in self.gathered.iter().zip(self.model.step.as_chunks::<3>().0).take(MOST_MOVERS) {
             if step.iter().any(|part| part.abs() > 0.1 * world.overshoot) {
                 let piece = &mut pieces[index];
                 let turn = (share * step[2] / lever(piece)).to_degrees();

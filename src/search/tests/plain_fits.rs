@@ -87,6 +87,12 @@ fn copies_do_as_well_as_a_grid_or_a_honeycomb() {
 }
 
 #[test]
+fn a_few_small_pieces_on_a_vast_sheet_take_no_search_of_all_of_it() {
+    let job = spaced(vec![sheet("sheet", 40_000.0, 30_000.0)], vec![item("dot", disc(1.0), 12)], 0.5, 0.0);
+    assert_eq!(placed(&job), 12);
+}
+
+#[test]
 fn triangles_alternate_to_fill_a_roll() {
     let roll = Hide { form: HideKind::Roll, ..sheet("roll", 9000.0, 400.0) };
     let job = spaced(

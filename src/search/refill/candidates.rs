@@ -1,0 +1,84 @@
+//! Chooses the shapes that compete for a hole, by their size and their price.
+
+use rand::RngExt;
+
+use super::placer::Candidate;
+use super::prices::Quote;
+use crate::search::problem::ShapeIndex;
+use crate::search::rigid::{RigidPiece, World};
+use crate::search::runner::TaskContext;
+
+/// So many shapes, drawn at random from those that are worth enough, compete for a hole.
+const MOST_CANDIDATES: usize = 10;
+/// The last piece may be larger than the hole by this share of a typical piece, besides three tenths.
+const OVERSIZE: f32 = 0.35;
+/// An earlier piece must make up this share of what the attempt is short.
+const EARLY_SHARE: f32 = 0.15;
+/// A candidate's bonus has these shares: of its value if it is the last or an earlier one, of what it is worth
+/// beyond its area, and of luck.
+const LAST_GREED: f32 = 0.55;
+const EARLY_GREED: f32 = 0.2;
+const PREMIUM_GREED: f32 = 0.5;
+const LUCK: f32 = 0.05;
+/// A shape is large if it reaches this far from its centroid, in sides of a typical piece,
+const LARGE_RADIUS: f32 = 1.2;
+/// and scarce if it is worth this many times its area.
+const SCARCE_PRICE: f32 = 1.15;
+
+/// How one attempt stands.
+pub struct Attempt {
+    /// The pieces that have come off, and left the hole to fill.
+    pub removed: Vec<RigidPiece>,
+    /// Whether no piece has gone into that hole yet.
+    pub is_untouched: bool,
+    /// The value that has yet to be won back, and the area that has come free.
+    pub short: f32,
+    pub freed: f32,
+    /// How many more pieces are to go in.
+    pub to_lay: usize,
+}
+
+/// The last piece of an attempt must make up all that it is short, and an earlier one leave room for more.
+pub fn for_a_hole(
+    world: &World,
+    quote: &Quote,
+    attempt: &Attempt,
+    context: &mut TaskContext,
+) -> Vec<Candidate> {
+    let least_area = world.problem.shapes.iter().map(|shape| shape.area as f32).fold(f32::INFINITY, f32::min);
+    let (least, greed, largest) = match attempt.to_lay == 1 {
+        true => (
+            attempt.short,
+            LAST_GREED,
+            attempt.freed.max(0.0) * 1.3 + (OVERSIZE * world.size.powi(2)).max(1.3 * least_area),
+        ),
+        false => (
+            attempt.short * EARLY_SHARE,
+            EARLY_GREED,
+            attempt.freed.max(0.0) * 0.95 + 0.1 * world.size.powi(2),
+        ),
+    };
+    let mut candidates = Vec::new();
+    for shape in (0..world.problem.shapes.len()).map(ShapeIndex) {
+        let (value, area) = (quote.price(shape), world.problem[shape].area as f32);
+        if value > least.max(0.0) && area <= largest {
+            let luck = LUCK * area.sqrt() * world.size * context.random.random::<f32>();
+            candidates
+                .push(Candidate { shape, bonus: greed * value + PREMIUM_GREED * (value - area) + luck });
+        }
+    }
+    while candidates.len() > MOST_CANDIDATES {
+        candidates.swap_remove(context.random.random_range(0..candidates.len()));
+    }
+    candidates
+}
+
+/// A shape that no hole of a few pieces would take, and that is worth more than its area.
+pub fn scarce_large_shape(world: &World, quote: &Quote, context: &mut TaskContext) -> Option<ShapeIndex> {
+    let shapes = (0..world.problem.shapes.len()).map(ShapeIndex);
+    let large = shapes.filter(|&shape| world.shape(shape).radius > LARGE_RADIUS * world.size);
+    let premiums =
+        large.map(|shape| (quote.price(shape) - SCARCE_PRICE * world.problem[shape].area as f32, shape));
+    let bids = premiums.map(|(premium, shape)| (premium * context.random.random::<f32>(), shape));
+    bids.filter(|&(bid, _)| bid > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, shape)| shape)
+}
