@@ -164,6 +164,29 @@ fn a_busy_shop_of_the_first_release_opens_whole() {
     assert!((uncut + used - 13_950e3).abs() < 1.0, "{uncut} in stock and {used} used");
 }
 
+/// Release 0.2.0 made this shop, with an order whose hides are cut, sent, aligned and planned.
+#[test]
+fn a_shop_of_the_second_release_opens_whole() {
+    let room = Room::empty();
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/shop/released/0.2.0/.");
+    assert!(Command::new("cp").arg("-R").arg(released).arg(room.path("")).status().unwrap().success());
+    let states = || json!([1, 2, 3, 4].map(|job| room.job(job)["state"].take()));
+    assert_eq!(states(), json!(["cut", "nested", "queued", "cancelled"]));
+    let hides = room.json("jobs hides 2")["hides"].take();
+    let facts = |hide: &serde_json::Value| json!(["hide", "state", "revision"].map(|key| &hide[key]));
+    assert_eq!(
+        json!(hides.as_array().unwrap().iter().map(facts).collect::<Vec<_>>()),
+        json!([["H2", "cut", 1], ["H4", "sent", 1], ["H3", "planned", 2], ["H5", "planned", 1]])
+    );
+    let trace = room.json("trace 2DJJD-1");
+    assert_eq!(json!(["job", "hide", "lot"].map(|key| &trace[key])), json!([2, "H2", "77"]));
+    assert_eq!(room.hide("H2-R1")["location"], "rack 2");
+    assert_eq!(room.run("hides undo"), "undid writing off H7");
+    room.run("jobs cut 2");
+    room.work();
+    assert_eq!(states(), json!(["cut", "cut", "nested", "cancelled"]));
+}
+
 #[test]
 fn a_backup_holds_every_drawing_despite_bad_settings_and_clears_a_killed_ones_litter() {
     let (room, away) = (Room::with_hides(1), Room::with_hides(1));
