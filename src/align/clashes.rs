@@ -10,9 +10,9 @@ use crate::search;
 use crate::verify::{self, Fault};
 
 /// The search stops this long after aligning started, so that a hide takes under 3 s in all.
-const TIME: Duration = Duration::from_millis(2200);
+const TIME: Duration = Duration::from_millis(1800);
 /// On a machine so slow that little of it is left, the first round has this long, and each later one a fifth of it.
-const LEAST_TIME: Duration = Duration::from_millis(1200);
+const LEAST_TIME: Duration = Duration::from_millis(1000);
 /// A piece that slides along a bent stripe leaves it, and is put back in the next round.
 const ROUNDS: usize = 3;
 
