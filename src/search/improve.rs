@@ -55,8 +55,10 @@ pub fn run(problem: &Problem, resumed: &Solution, mut budget: Budget, incumbent:
     let whole = incumbent.spend(&mut budget, if is_small { LEFTOVER_SHARE } else { 1.0 }, |part| {
         rest::searched(problem, pieces, &spare_hides, incumbent, |rest, inner| alone(rest, part, inner))
     });
+    // Putting all the hides of a large order on strips takes a second, and is only worth it to place more.
+    let is_worth_it = is_small || !whole.is_complete();
     incumbent.offer(whole);
-    if !budget.is_over(incumbent.clock, 0) {
+    if is_worth_it && !budget.is_over(incumbent.clock, 0) {
         squeeze::refine(problem, budget, incumbent);
     }
 }
