@@ -71,6 +71,11 @@ impl Region {
         Ring::new(points)
     }
 
+    pub fn centroid(&self) -> Point {
+        let moments = self.rings().iter().map(|ring| ring.centroid() * ring.signed_area());
+        moments.fold(Point::default(), |sum, moment| sum + moment) * (1.0 / self.area())
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.rings.iter().map(Ring::bounds).fold(Bounds::EMPTY, Bounds::joined)
     }

@@ -11,6 +11,8 @@ const STEPS_A_CELL: f32 = 32.0;
 /// A point that is far from its cell's edge gets a distance that is a little long, rather than a long walk.
 const LONGEST_WALK: usize = 24;
 
+const HAS_RIVAL: u32 = 1 << 31;
+
 /// A straight part of the boundary, with the solid on its left.
 #[derive(Debug, Clone, Copy)]
 struct FieldEdge {
@@ -45,6 +47,7 @@ pub struct DistanceField {
     /// How far the distance of a point can be from that of its cell's middle.
     pub error: f32,
     distances: Vec<i16>,
+    /// For each cell, an edge, with [`HAS_RIVAL`] set if `rivals` must be read too.
     nearest: Vec<u32>,
     /// For a cell in a notch or between two solids, an edge that is nearer to some of it.
     rivals: Vec<u32>,
@@ -62,7 +65,7 @@ impl DistanceField {
             size,
             last: size.map(|cells| cells as f32 - 0.5),
             error: 0.75 * cell as f32,
-            distances: vec![i16::MIN; size[0] * size[1] + 1],
+            distances: vec![i16::MIN; size[0] * size[1]],
             nearest: vec![u32::MAX; size[0] * size[1]],
             rivals: vec![u32::MAX; size[0] * size[1]],
         };
@@ -76,6 +79,9 @@ impl DistanceField {
                     field.rivals[cell] = field.rival(cell % size[0], cell / size[0]);
                 }
             }
+            let rivalled =
+                field.nearest.iter_mut().zip(&field.rivals).filter(|&(_, &rival)| rival != u32::MAX);
+            rivalled.for_each(|(edge, _)| *edge |= HAS_RIVAL);
         }
         field
     }
@@ -179,9 +185,14 @@ impl DistanceField {
         };
         let ((column, beside), (row, above)) = (axis(0), axis(1));
         let cells = _mm256_add_epi32(_mm256_mullo_epi32(row, _mm256_set1_epi32(self.size[0] as i32)), column);
-        // SAFETY: each is a cell of the grid, and a spare one after the last takes the read of four bytes.
-        let pairs = unsafe { _mm256_i32gather_epi32::<2>(self.distances.as_ptr().cast(), cells) };
-        let distance = _mm256_cvtepi32_ps(_mm256_srai_epi32::<16>(_mm256_slli_epi32::<16>(pairs)));
+        // Eight loads are quicker than a gather.
+        // SAFETY: a vector is eight whole numbers, and each is a cell of the grid.
+        let steps = unsafe {
+            let cells = std::mem::transmute::<__m256i, [u32; 8]>(cells);
+            let at = |lane: usize| *self.distances.get_unchecked(cells[lane] as usize);
+            _mm_setr_epi16(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7))
+        };
+        let distance = _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(steps));
         let beyond = _mm256_mul_ps(_mm256_max_ps(beside, above), splat(STEPS_A_CELL));
         let is_outside = _mm256_cmp_ps::<_CMP_GT_OQ>(distance, zero);
         _mm256_mul_ps(
@@ -227,11 +238,12 @@ impl DistanceField {
     #[inline]
     pub fn nearest(&self, point: [f32; 2]) -> Nearest {
         let cell = self.cell_of(point).0;
-        match (self.nearest[cell], self.rivals[cell]) {
-            (u32::MAX, _) => Nearest { distance: f32::from(i16::MIN) * self.step, normal: [1.0, 0.0] },
-            (edge, u32::MAX) => self.walk(edge, point),
-            (edge, rival) => {
-                let (first, second) = (self.walk(edge, point), self.walk(rival, point));
+        match self.nearest[cell] {
+            u32::MAX => Nearest { distance: f32::from(i16::MIN) * self.step, normal: [1.0, 0.0] },
+            edge @ ..HAS_RIVAL => self.walk(edge, point),
+            edge => {
+                let (first, second) =
+                    (self.walk(edge - HAS_RIVAL, point), self.walk(self.rivals[cell], point));
                 if first.distance.abs() <= second.distance.abs() { first } else { second }
             }
         }

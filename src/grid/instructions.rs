@@ -33,6 +33,22 @@ impl Instructions {
         named.or(available.pop()).unwrap_or(Self(Set::Portable))
     }
 
+    /// Runs `work`, of which all that is marked `#[inline(always)]` is compiled for these instructions.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        match self.0 {
+            Set::Portable => work(),
+            // SAFETY: an `Instructions` is only ever made for a set that this processor has.
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx2 => unsafe { with_avx2(work) },
+        }
+    }
+
     pub(super) fn set(self) -> Set {
         self.0
     }

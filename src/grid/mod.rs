@@ -9,6 +9,7 @@ mod clearance;
 mod depth;
 #[allow(unsafe_code)]
 mod field;
+#[allow(unsafe_code)]
 mod instructions;
 #[allow(unsafe_code)]
 mod lanes;
@@ -33,6 +34,7 @@ pub use clearance::clearances;
 pub use depth::Spots;
 pub use field::DistanceField;
 pub use instructions::Instructions;
+pub use lanes::prefetch;
 pub use neighbours::{Neighbours, Other};
 pub use probes::{MOST_PROBES, Motion, Probes};
 pub use runs::{Runs, Scale};

@@ -154,3 +154,8 @@ impl Index<ItemIndex> for Job {
         &self.items[index.0]
     }
 }
+
+/// The greatest. Of the quantities that are `together`, it is the number of sets.
+pub fn common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}

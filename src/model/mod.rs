@@ -19,7 +19,7 @@ pub use cut_side::CutSide;
 pub use cutter::{CutFormat, Cutter, GcodeTool, LineAction, LineKind, Treatment};
 pub use grade::{Grade, Zone};
 pub use hide::{Hide, HideKind, Stock};
-pub use job::{HideIndex, Item, ItemIndex, Job};
+pub use job::{HideIndex, Item, ItemIndex, Job, common_divisor};
 pub use nest::{Layout, Nest, Placement, Stats, Unplaced};
 pub use pattern::{Mark, Pattern};
 pub use remnant::{remnant_regions, remnants};

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::Control;
 
 const PAUSE_POLL: Duration = Duration::from_millis(50);
+const POSITIONS_A_THREAD_SECOND: f64 = 6e6;
 
 /// The clock gives a search its time, and tells it when to stop.
 pub struct Clock<'a> {
@@ -78,6 +79,12 @@ impl Budget {
 
     pub fn is_over(&self, clock: &Clock, counted: u64) -> bool {
         self.count.is_some_and(|count| counted >= count) || clock.is_past(self.end)
+    }
+
+    /// About how many positions are left: the count, or what a usual machine measures in the time.
+    pub fn positions(&self, clock: &Clock) -> f64 {
+        let thread_seconds = (self.end - clock.seconds()) * rayon::current_num_threads() as f64;
+        self.count.map_or(thread_seconds * POSITIONS_A_THREAD_SECOND, |count| count as f64)
     }
 
     /// This share of what is left of the time, and of the count.

@@ -1,6 +1,6 @@
 //! Chooses the searches that suit a problem, and shares the budget among them.
 
-use super::clock::Budget;
+use super::clock::{Budget, Clock};
 use super::incumbent::Incumbent;
 use super::problem::{OfferIndex, Problem};
 use super::refill::Refilled;
@@ -12,18 +12,19 @@ use super::{Phase, plain, refill, rest, rigid, squeeze};
 const PLAIN_SHARE: f64 = 0.25;
 const STOCK_TRIALS_SHARE: f64 = 0.25;
 const SQUEEZE_SHARE: f64 = 0.99;
-/// What follows the refill gets as much as so many hides do, within these shares,
-const FINISHING_HIDES: f64 = 1.5;
-const FINISHING_SHARE: (f64, f64) = (0.05, 0.45);
+/// What a refill leaves over gets as much as so many hides do, within these shares,
+const FINISHING_HIDES: f64 = 0.7;
+const FINISHING_SHARE: (f64, f64) = (0.04, 0.45);
 /// and at least the time that checking the refill's hides takes. If that leaves too little, there is no refill.
 const CHECKING_SECONDS_A_HIDE: f64 = 0.02;
 const LEAST_REFILL_SHARE: f64 = 0.4;
-/// An order of fewer hides gives this share of that to its leftovers, and is then squeezed as a whole.
+/// A refill of a small order settles within so many positions for each piece, and ends well or badly by chance.
+/// So it is run afresh, in up to so many heats.
+const HEAT_POSITIONS_A_PIECE: f64 = 3e6;
+const MOST_HEATS: usize = 8;
+/// An order of fewer hides is then squeezed as a whole, for this share.
 const REFINED_HIDES: f64 = 7.0;
-const LEFTOVER_SHARE: f64 = 0.3;
-/// With so few pieces, one that is hard to place can spoil a refill. So the squeeze has this share first.
-const FEW_PIECES: usize = 70;
-const FIRST_SQUEEZE_SHARE: f64 = 0.25;
+const REFINING_SHARE: f64 = 0.08;
 /// So many rolls are tried by themselves, the most promising first.
 const ROLLS_TO_TRY: usize = 4;
 
@@ -33,34 +34,73 @@ pub fn plainly(problem: &Problem, budget: Budget, incumbent: &Incumbent) {
     plain::offer_layouts(problem, incumbent, &mut TaskContext::alone(&|| incumbent.clock.is_past(end)));
 }
 
-/// Improves on the incumbent's best. `resumed` is the nest that the user asked to go on from.
-pub fn run(problem: &Problem, resumed: &Solution, mut budget: Budget, incumbent: &Incumbent) {
-    incumbent.status().phase = Phase::Squeeze;
+/// The share of the budget that the refill would get, if it suits the problem and there is time for it.
+pub fn refill_share(problem: &Problem, budget: Budget, clock: &Clock) -> Option<f64> {
     let hides = problem.area_in_hides();
-    let seconds_left =
-        if budget.count.is_some() { f64::INFINITY } else { budget.end - incumbent.clock.seconds() };
+    let seconds = if budget.count.is_some() { f64::INFINITY } else { budget.end - clock.seconds() };
     let finishing = (FINISHING_HIDES / hides).clamp(FINISHING_SHARE.0, FINISHING_SHARE.1);
-    let share = 1.0 - finishing.max(CHECKING_SECONDS_A_HIDE * hides / seconds_left.max(1e-9));
-    if !refill::suits(problem) || share < LEAST_REFILL_SHARE {
-        try_stock_apart(problem, &mut budget, incumbent);
-        return squeeze_and_compact(problem, budget, incumbent);
-    }
-    if problem.piece_count() <= FEW_PIECES {
-        incumbent
-            .spend(&mut budget, FIRST_SQUEEZE_SHARE, |part| squeeze::run(problem, part, false, incumbent));
-    }
-    let Refilled { pieces, spare_hides } =
-        incumbent.spend(&mut budget, share, |part| refill::run(problem, resumed, part, incumbent));
-    let is_small = hides < REFINED_HIDES;
-    let whole = incumbent.spend(&mut budget, if is_small { LEFTOVER_SHARE } else { 1.0 }, |part| {
-        rest::searched(problem, pieces, &spare_hides, incumbent, |rest, inner| alone(rest, part, inner))
-    });
-    // Putting all the hides of a large order on strips takes a second, and is only worth it to place more.
-    let is_worth_it = is_small || !whole.is_complete();
-    incumbent.offer(whole);
-    if is_worth_it && !budget.is_over(incumbent.clock, 0) {
+    let share = 1.0 - finishing.max(CHECKING_SECONDS_A_HIDE * hides / seconds.max(1e-9));
+    (refill::suits(problem) && share >= LEAST_REFILL_SHARE).then_some(share)
+}
+
+/// Improves on the incumbent's best by the squeeze.
+pub fn by_squeeze(problem: &Problem, mut budget: Budget, incumbent: &Incumbent) {
+    incumbent.status().phase = Phase::Squeeze;
+    try_stock_apart(problem, &mut budget, incumbent);
+    squeeze_and_compact(problem, budget, incumbent);
+}
+
+/// Improves on the incumbent's best by refills. `resumed` is the nest that the user asked to go on from.
+pub fn by_refill(
+    problem: &Problem,
+    resumed: &Solution,
+    share: f64,
+    mut budget: Budget,
+    incumbent: &Incumbent,
+) {
+    incumbent.status().phase = Phase::Squeeze;
+    let is_small = problem.area_in_hides() < REFINED_HIDES;
+    let heats = budget.positions(incumbent.clock) / (HEAT_POSITIONS_A_PIECE * problem.piece_count() as f64);
+    let heats = 0..(heats as usize).clamp(1, MOST_HEATS);
+    incumbent.spend_on_each(
+        &mut budget,
+        if is_small { 1.0 - REFINING_SHARE } else { 1.0 },
+        heats,
+        |_, mut heat| {
+            let finishing = (1.0 - share) * heat.positions(incumbent.clock);
+            let refill = |part| refill::run(problem, resumed, part, finishing, incumbent);
+            let refills = incumbent.spend(&mut heat, share, refill);
+            incumbent.spend_on_each(&mut heat, 1.0, refills, |refilled, part| {
+                finish(problem, refilled, part, incumbent)
+            });
+        },
+    );
+    if !budget.is_over(incumbent.clock, 0)
+        && (is_small || incumbent.best().is_some_and(|best| !best.is_complete()))
+    {
         squeeze::refine(problem, budget, incumbent);
     }
+}
+
+/// Offers the full hides, with what they leave over nested on the spare ones.
+fn finish(
+    problem: &Problem,
+    Refilled { pieces, spare_hides }: Refilled,
+    budget: Budget,
+    incumbent: &Incumbent,
+) {
+    let is_complete = |incumbent: &Incumbent| incumbent.best().is_some_and(|best| best.is_complete());
+    let mut is_stuck = false;
+    let whole = rest::searched(problem, pieces, &spare_hides, incumbent, |rest, inner| {
+        plainly(rest, budget, inner);
+        is_stuck = !is_complete(inner) && is_complete(incumbent);
+        if !is_stuck {
+            squeeze_and_compact(rest, budget, inner);
+        }
+    });
+    // A piece that is left over may fit only on a hide that is full, and must then put others out.
+    let refine = |inner: &Incumbent| squeeze::refine(problem, budget, inner);
+    incumbent.offer(if is_stuck { incumbent.improved_apart(whole, refine) } else { whole });
 }
 
 /// For a part of the problem, which has a first layout.
@@ -101,10 +141,8 @@ fn try_stock_apart(problem: &Problem, budget: &mut Budget, incumbent: &Incumbent
     let mut stocks: Vec<Vec<OfferIndex>> =
         rolls.iter().take(ROLLS_TO_TRY).map(|&(_, roll)| vec![roll]).collect();
     stocks.extend((!others.is_empty()).then_some(others));
-    for stock in &stocks {
-        let search = |part| {
-            rest::searched(problem, Vec::new(), stock, incumbent, |rest, inner| alone(rest, part, inner))
-        };
-        incumbent.offer(incumbent.spend(budget, STOCK_TRIALS_SHARE / stocks.len() as f64, search));
-    }
+    incumbent.spend_on_each(budget, STOCK_TRIALS_SHARE, stocks, |stock, part| {
+        let search = |rest: &Problem, inner: &Incumbent| alone(rest, part, inner);
+        incumbent.offer(rest::searched(problem, Vec::new(), &stock, incumbent, search));
+    });
 }

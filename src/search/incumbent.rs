@@ -49,9 +49,14 @@ impl<'a> Incumbent<'a> {
         Self { clock, target_yield, first_found, status: Mutex::new(status) }
     }
 
-    /// For a search on a part of the problem, which nobody watches and no yield ends.
-    pub fn for_a_part(&self) -> Self {
-        Self::new(self.clock, Some(f64::INFINITY), self.status().stats, crossbeam_channel::bounded(1).0)
+    /// The best that `search` makes of `start`, with an incumbent of its own that nobody watches and no yield ends.
+    pub fn improved_apart(&self, start: Solution, search: impl FnOnce(&Self)) -> Solution {
+        let stats = self.status().stats;
+        let inner = Self::new(self.clock, Some(f64::INFINITY), stats, crossbeam_channel::bounded(1).0);
+        inner.offer(start.clone());
+        search(&inner);
+        self.status().stats = inner.status().stats;
+        inner.best().map_or(start, |best| Solution::clone(&best))
     }
 
     /// Gives `work` a share of what is left of the budget, and takes the positions that it measures off the count.
@@ -61,6 +66,25 @@ impl<'a> Incumbent<'a> {
         let spent = self.status().stats.positions - before;
         budget.count = budget.count.map(|count| count.saturating_sub(spent));
         result
+    }
+
+    /// Divides a share of the budget evenly among `items`. All but the first are skipped once it is over.
+    pub fn spend_on_each<T>(
+        &self,
+        budget: &mut Budget,
+        share: f64,
+        items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+        mut work: impl FnMut(T, Budget),
+    ) {
+        let items = items.into_iter();
+        let count = items.len();
+        self.spend(budget, share, |mut whole| {
+            for (done, item) in items.enumerate() {
+                if done == 0 || !whole.is_over(self.clock, 0) {
+                    self.spend(&mut whole, 1.0 / (count - done) as f64, |part| work(item, part));
+                }
+            }
+        });
     }
 
     pub fn status(&self) -> MutexGuard<'_, Status> {

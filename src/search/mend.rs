@@ -27,7 +27,7 @@ pub fn mend(job: &Job, start: &Nest, time: Duration) -> Result<Nest, InputError>
             pieces = rigid::nudged(&problem, &pieces, &mut TaskContext::alone(&is_late));
         }
         let mut mended = Solution::new(&problem, pieces);
-        if !mended.is_complete() || !rigid::faulty(&problem, &mended.pieces).is_empty() {
+        if !mended.is_complete() || !rigid::are_legal(&problem, &mended.pieces) {
             mended = Solution::clone(&squeeze::mend(&problem, &mended, budget, &clock));
         }
         Ok(Nest {

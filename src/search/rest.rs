@@ -20,13 +20,7 @@ pub fn searched(
     incumbent: &Incumbent,
     search: impl FnOnce(&Problem, &Incumbent),
 ) -> Solution {
-    nested(problem, pieces, hides, |rest, first| {
-        let inner = incumbent.for_a_part();
-        inner.offer(first.clone());
-        search(rest, &inner);
-        incumbent.status().stats = inner.status().stats;
-        inner.best().map_or(first, |best| Solution::clone(&best))
-    })
+    nested(problem, pieces, hides, |rest, first| incumbent.improved_apart(first, |inner| search(rest, inner)))
 }
 
 fn nested(

@@ -10,7 +10,7 @@ use super::incumbent::{Incumbent, REPORT_INTERVAL, Status};
 use super::problem::Problem;
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
-use super::{Phase, Progress, improve, reasons, refill, squeeze};
+use super::{Phase, Progress, improve, reasons, squeeze};
 use crate::error::InputError;
 use crate::model::{Method, Nest, SearchSettings, Stats, Unplaced};
 
@@ -111,15 +111,17 @@ impl Stage<'_> {
         if self.settled.is_none() {
             improve::plainly(problem, whole(positions), incumbent);
         }
-        let share = if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE };
-        if self.settled.is_some() || !refill::suits(problem) {
-            let opening =
-                if generations.is_some() { whole(generations) } else { whole(None).share(self.clock, share) };
-            sabga::evolve(problem, decoder, opening, incumbent);
+        let refill_share = improve::refill_share(problem, whole(positions), self.clock);
+        if let Some(share) = refill_share.filter(|_| self.settled.is_none()) {
+            return improve::by_refill(problem, &resumed, share, whole(positions), incumbent);
         }
+        let share = if decoder.is_exact() { EXACT_SHARE } else { OPENING_SHARE };
+        let opening =
+            if generations.is_some() { whole(generations) } else { whole(None).share(self.clock, share) };
+        sabga::evolve(problem, decoder, opening, incumbent);
         match self.settled {
             Some(_) => squeeze::run(problem, whole(positions), true, incumbent),
-            None => improve::run(problem, &resumed, whole(positions), incumbent),
+            None => improve::by_squeeze(problem, whole(positions), incumbent),
         }
     }
 

@@ -2,14 +2,13 @@
 
 use rand::RngExt;
 
+use super::LEEWAY;
 use super::plain_angles;
 use crate::geometry::{Bounds, Point, Pose};
 use crate::search::problem::{OfferIndex, Problem, ShapeIndex};
 use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
-/// A box may overrun by this much, in millimetres, so that rounding never spoils an exact fit.
-const LEEWAY: f64 = 1e-3;
 /// Packings are drawn until so many boxes have been placed in all, but at most so many packings.
 const BOXES_TO_PLACE: usize = 12_000;
 const MOST_PACKINGS: usize = 1500;

@@ -11,12 +11,14 @@ mod snug;
 pub use snug::on_empty_hides;
 
 use super::incumbent::Incumbent;
-use super::problem::{OfferIndex, Problem, Shape};
+use super::problem::{OfferIndex, Problem, Shape, rounded_angle};
 use super::runner::TaskContext;
 use super::{rest, rigid};
 use crate::geometry::{Point, Ring, convex_hull};
 use crate::model::Allow;
 
+/// A piece may overrun by this much, in millimetres, so that rounding never spoils an exact fit.
+const LEEWAY: f64 = 1e-3;
 /// So many of the longest edges of a shape's hull are tried level.
 const LEVEL_EDGES: usize = 4;
 
@@ -25,11 +27,8 @@ pub fn offer_layouts(problem: &Problem, incumbent: &Incumbent, context: &mut Tas
     if let Some(boxed) = boxes::pack(problem, context) {
         incumbent.offer(boxed);
     }
-    if let Some(mut pieces) = rows::lay(problem, context) {
-        let faulty = rigid::faulty(problem, &pieces);
-        let mut places = 0..;
-        pieces.retain(|_| places.next().is_some_and(|place| !faulty.contains(&place)));
-        incumbent.offer(rest::swept(problem, pieces));
+    if let Some(pieces) = rows::lay(problem, context) {
+        incumbent.offer(rest::swept(problem, rigid::legal(problem, pieces)));
     }
     for search in [snug::on_empty_hides, snug::before_the_others] {
         let best = incumbent.best().filter(|best| !best.is_complete());
@@ -51,7 +50,7 @@ fn level_angles(rings: &[Ring]) -> Vec<f64> {
 /// rule names. All are allowed, unless the rule depends on the place.
 fn plain_angles(problem: &Problem, shape: &Shape, hide: OfferIndex) -> Vec<f64> {
     let rule = &problem.job[shape.item].rotation;
-    let lead = problem[hide].source.backbone.unwrap_or(0.0) - shape.grain;
+    let lead = problem[hide].lead(shape);
     let square = [0.0].into_iter().chain(level_angles(shape.bare.rings()));
     let mut angles: Vec<f64> =
         square.flat_map(|angle| [0.0, 90.0, 180.0, 270.0].map(|turn| angle + turn)).collect();
@@ -59,8 +58,7 @@ fn plain_angles(problem: &Problem, shape: &Shape, hide: OfferIndex) -> Vec<f64> 
         angles.extend(named.iter().map(|named| lead + named));
     }
     let mut kept: Vec<f64> = Vec::new();
-    for angle in angles.into_iter().filter(|angle| rule.permits(angle - lead)) {
-        let angle = ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0;
+    for angle in angles.into_iter().filter(|angle| rule.permits(angle - lead)).map(rounded_angle) {
         if kept.iter().all(|other| (other - angle).abs() > 1e-4) {
             kept.push(angle);
         }

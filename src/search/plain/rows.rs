@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::LEEWAY;
 use super::lattice::{Lattice, lattices};
 use super::plain_angles;
 use crate::geometry::{Bounds, Point, Pose, Region, Ring};
@@ -14,8 +15,6 @@ use crate::search::solution::Placed;
 /// Rows are tried for a shape with so many copies, that has this share of the order's area.
 const LEAST_COPIES: usize = 4;
 const LEAST_SHARE: f64 = 0.6;
-/// A piece may overrun by this much, in millimetres, so that rounding never spoils an exact fit.
-const LEEWAY: f64 = 1e-3;
 /// A lattice may take this many times the area of the densest.
 const LOOSEST: f64 = 1.6;
 /// A hide with more places than this gets no rows, and none has more than so many places looked at in all.
@@ -180,7 +179,7 @@ impl<'a> Rows<'a> {
 
     fn is_allowed(&self, hide: OfferIndex, lattice: &Lattice, turn: f64) -> bool {
         let shape = &self.problem[self.shape];
-        let lead = self.problem[hide].source.backbone.unwrap_or(0.0) - shape.grain;
+        let lead = self.problem[hide].lead(shape);
         lattice
             .members
             .iter()
@@ -218,7 +217,7 @@ impl<'a> Rows<'a> {
     fn layings_on_a_hide(&self, hide: OfferIndex, effort: f64) -> Vec<Laying<'_>> {
         let (frame, shape) = (self.problem[hide].frame, &self.problem[self.shape]);
         let rule = &self.problem.job[shape.item].rotation;
-        let lead = self.problem[hide].source.backbone.unwrap_or(0.0) - shape.grain;
+        let lead = self.problem[hide].lead(shape);
         let count = (effort * shape.area / (frame.width() * frame.height())).clamp(50.0, 5000.0) as usize;
         let laying = |step: usize| {
             let lattice = &self.lattices[step % DENSEST.min(self.lattices.len())];

@@ -6,7 +6,7 @@ use super::level_angles;
 use crate::geometry::{Bounds, Point, Pose, Ring};
 use crate::search::problem::{OfferIndex, Problem, ShapeIndex};
 use crate::search::rest;
-use crate::search::rigid::{Precision, Relaxer, RigidPiece, Site, World, faulty, narrowed};
+use crate::search::rigid::{Precision, Relaxer, RigidPiece, Site, World, are_legal, narrowed};
 use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
@@ -110,7 +110,7 @@ fn place(world: &World, hide: OfferIndex, index: ShapeIndex, context: &mut TaskC
             .into_iter()
             .flatten()
             .filter(|_| is_clear || start < 8)
-            .find(|&placed| faulty(problem, &[placed]).is_empty())
+            .find(|&placed| are_legal(problem, &[placed]))
         {
             return Some(found);
         }

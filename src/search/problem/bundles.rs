@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{OfferIndex, Shape, ShapeIndex};
 use crate::error::InputError;
-use crate::model::{HideIndex, ItemIndex, Job, Nest, Placement};
+use crate::model::{HideIndex, ItemIndex, Job, Nest, Placement, common_divisor};
 
 /// A bundle is one piece, or one set, with the number of it that is wanted.
 #[derive(Debug, Clone)]
@@ -56,8 +56,7 @@ pub fn of(job: &Job, pinned: &Nest, hides: &[HideIndex], fillers: bool) -> Resul
         }
     }
     for (label, sides) in sets {
-        let mut sets_left =
-            sides.iter().map(|&(item, _)| job[item].quantity).fold(0, greatest_common_divisor);
+        let mut sets_left = sides.iter().map(|&(item, _)| job[item].quantity).fold(0, common_divisor);
         let one_set: Vec<_> = sides.iter().map(|&side| (side, job[side.0].quantity / sets_left)).collect();
         for layout in &pinned.layouts {
             let here = |side| count(&layout.placements, side);
@@ -109,8 +108,4 @@ impl Bundles {
 
 fn count<'a>(placements: impl IntoIterator<Item = &'a Placement>, side: MirroredItem) -> usize {
     placements.into_iter().filter(|placement| (placement.item, placement.pose.mirrored) == side).count()
-}
-
-pub fn greatest_common_divisor(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

@@ -1,8 +1,8 @@
 //! Finds the step that a job was drawn on, so that a grid can hold its exact fits.
 
 use super::Shape;
-use super::bundles::greatest_common_divisor;
 use crate::model::Job;
+use crate::model::common_divisor;
 
 const FINEST_MM: f64 = 0.01;
 
@@ -18,7 +18,7 @@ pub fn step(job: &Job, shapes: &[Shape]) -> Option<f64> {
             if (steps - steps.round()).abs() > 0.01 {
                 return None;
             }
-            common = greatest_common_divisor(common, steps.round() as usize);
+            common = common_divisor(common, steps.round() as usize);
         }
     }
     (common > 0).then_some(common as f64 * FINEST_MM)

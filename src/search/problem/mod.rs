@@ -9,7 +9,7 @@ mod turns;
 pub use bundles::Bundle;
 pub use offered_hide::OfferedHide;
 pub use shape::{Shape, grown};
-pub use turns::{Turns, TurnsOn};
+pub use turns::{Turns, TurnsOn, rounded_angle};
 
 use std::ops::Index;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::Wanted;
-use super::shape::{covering, grown};
+use super::shape::{Shape, covering, grown};
 use crate::geometry::{Bounds, Point, Region, Ring};
 use crate::model::{Grade, Hide, HideIndex, HideKind, Job, Nest, Placement, remnant_regions};
 use crate::search::offer::rate;
@@ -103,6 +103,11 @@ impl<'a> OfferedHide<'a> {
 
     pub fn is_roll(&self) -> bool {
         self.source.form == HideKind::Roll
+    }
+
+    /// The angle that lays the shape's grain along the backbone.
+    pub fn lead(&self, shape: &Shape) -> f64 {
+        self.source.backbone.unwrap_or(0.0) - shape.grain
     }
 
     pub fn cost(&self) -> f64 {

@@ -54,7 +54,7 @@ impl Shape {
             mirrored,
             bundle,
             area,
-            centre: centroid(&bare),
+            centre: bare.centroid(),
             middle: flip.transform()(job[item].pattern.outline.centroid()),
             diameter: bounds.min.distance(bounds.max),
             long_edge: long_edge.map_or(0.0, Point::angle),
@@ -151,16 +151,4 @@ pub fn grown(region: &Region, distance: f64) -> Region {
 fn is_square_cornered(region: &Region) -> bool {
     let upright = |(from, to): (Point, Point)| (from.x - to.x).abs().min((from.y - to.y).abs()) < 1e-4;
     region.rings().iter().flat_map(Ring::edges).all(upright)
-}
-
-fn centroid(region: &Region) -> Point {
-    let origin = region.bounds().min;
-    let moment = |(from, to): (Point, Point)| (from + to - origin * 2.0) * (from - origin).cross(to - origin);
-    let sum = region
-        .rings()
-        .iter()
-        .flat_map(Ring::edges)
-        .map(moment)
-        .fold(Point::default(), |sum, next| sum + next);
-    origin + sum * (1.0 / (6.0 * region.area()))
 }

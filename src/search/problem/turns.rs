@@ -21,9 +21,9 @@ impl<T> Turns<T> {
     pub fn new(problem: &Problem, shape: &Shape, step: f64) -> Self {
         let rule = &problem.job[shape.item].rotation;
         // For each hide, the angles that lay the grain along a direction which the rule counts from.
-        let leads_on = |hide: OfferIndex| match (problem[hide].source, problem.follows_stretch(shape, hide)) {
-            (source, true) => source.stretch.iter().map(|line| line.angle - shape.grain).collect(),
-            (source, false) => vec![source.backbone.unwrap_or(0.0) - shape.grain],
+        let leads_on = |hide: OfferIndex| match problem.follows_stretch(shape, hide) {
+            true => problem[hide].source.stretch.iter().map(|line| line.angle - shape.grain).collect(),
+            false => vec![problem[hide].lead(shape)],
         };
         let mut leads: Vec<Vec<f64>> = problem.hide_indices().map(leads_on).collect();
         let mut angles: Vec<f64> =
@@ -43,8 +43,7 @@ impl<T> Turns<T> {
                 angles.extend(limits.flat_map(|limit| exact().map(move |lead| lead + limit)));
             }
         }
-        // To a billionth of a degree, so that an angle reached in two ways is one angle.
-        angles.iter_mut().for_each(|angle| *angle = ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0);
+        angles.iter_mut().for_each(|angle| *angle = rounded_angle(*angle));
         angles.sort_by(f64::total_cmp);
         angles.dedup();
         angles.retain(|angle| leads.iter().flatten().any(|lead| rule.permits(angle - lead)));
@@ -96,4 +95,9 @@ impl<'a, T> TurnsOn<'a, T> {
         let away = |turn| ((self.angle(turn) - angle + 180.0).rem_euclid(360.0) - 180.0).abs();
         if away(before) < away(after) { before } else { after }
     }
+}
+
+/// From 0 to 360 and to a billionth of a degree, so that an angle reached in two ways is one angle.
+pub fn rounded_angle(angle: f64) -> f64 {
+    ((angle.rem_euclid(360.0) * 1e9).round() / 1e9) % 360.0
 }

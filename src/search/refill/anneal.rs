@@ -2,6 +2,7 @@
 //! their place, and the Metropolis rule says whether that stands.
 
 use rand::RngExt;
+use rand::seq::IteratorRandom;
 
 use super::candidates::{self, Attempt};
 use super::holes;
@@ -18,10 +19,10 @@ const MOVES: [(usize, usize); 20] = [
     (0, 1), (0, 1), (1, 1), (1, 1), (1, 1), (1, 2), (1, 2), (1, 2), (2, 1), (2, 2),
     (2, 2), (2, 2), (2, 2), (2, 3), (2, 3), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4),
 ];
-/// The chance that an attempt forces a large and scarce shape in instead.
-const FORCING_CHANCE: f64 = 0.06;
 /// A piece that is overlapped by this share of its side cannot be pushed aside.
 const DEEP_OVERLAP: f32 = 0.12;
+/// So many places are kept for each shape that is forced in.
+const MOST_KNOWN_PLACES: usize = 8;
 /// A first fill puts a piece wherever there is this much room, in sides of a typical piece.
 const FILLING_ROOM: f32 = 0.3;
 /// An attempt takes off the nearest pieces, give or take this share of a typical side.
@@ -54,6 +55,8 @@ pub struct Annealer<'a> {
     /// The last filling that was clear and accepted.
     kept: Filling,
     blame: Vec<f32>,
+    /// Where large shapes lie clear of the hide itself, which takes long to find among flaws.
+    pub known_places: Vec<RigidPiece>,
 }
 
 impl<'a> Annealer<'a> {
@@ -63,7 +66,7 @@ impl<'a> Annealer<'a> {
         let now = Filling { pieces, quote };
         let site = Site::new(maps.world, hide, None);
         let (placer, relaxer) = (Placer::new(site, maps), Relaxer::new(site));
-        Self { site, placer, relaxer, kept: now.clone(), now, blame: Vec::new() }
+        Self { site, placer, relaxer, kept: now.clone(), now, blame: Vec::new(), known_places: Vec::new() }
     }
 
     pub fn into_pieces(self) -> Vec<RigidPiece> {
@@ -131,9 +134,7 @@ impl<'a> Annealer<'a> {
     fn attempt(&mut self, temperature: f32, context: &mut TaskContext) {
         let focus = holes::roomy_point(self.site, &self.kept.pieces, context);
         self.begin(focus);
-        if context.random.random_bool(FORCING_CHANCE)
-            && let Some(shape) = candidates::scarce_large_shape(self.site.world, &self.now.quote, context)
-        {
+        if let Some(shape) = candidates::to_force_in(self.site.world, &self.now.quote, context) {
             self.force_in(shape, temperature, context);
             return;
         }
@@ -149,11 +150,7 @@ impl<'a> Annealer<'a> {
     /// Lays the shape as if the hide were empty, takes off what lies under it, and fills up around it.
     fn force_in(&mut self, shape: ShapeIndex, temperature: f32, context: &mut TaskContext) -> Option<()> {
         let (site, world) = (self.site, self.site.world);
-        let around = site.solids.size.map(|length| length * context.random.random_range(0.2..0.8));
-        let mut alone =
-            [self.placer.best(&mut [], around, &[Candidate { shape, bonus: 0.0 }], &[], context)?];
-        self.relaxer.relax(&mut alone, &[0], 1.5 * PATIENCE, context).is_clear.then_some(())?;
-        let [piece] = alone;
+        let piece = self.place_alone(shape, context)?;
         let (area, mut touches) = (world.problem[shape].area as f32, Touches::default());
         let short = -allowance(temperature, area, context);
         let mut attempt =
@@ -169,7 +166,25 @@ impl<'a> Annealer<'a> {
         attempt.to_lay =
             if attempt.short > 0.0 { ((attempt.freed / world.size.powi(2)) as usize + 1).min(4) } else { 0 };
         self.now.pieces.push(piece);
-        self.recreate(around, &mut attempt, vec![self.now.pieces.len() - 1], context)
+        self.recreate(piece.motion.shift, &mut attempt, vec![self.now.pieces.len() - 1], context)
+    }
+
+    /// A place that is clear on the bare hide: a new one, or else one that is known.
+    fn place_alone(&mut self, shape: ShapeIndex, context: &mut TaskContext) -> Option<RigidPiece> {
+        let around = self.site.solids.size.map(|length| length * context.random.random_range(0.2..0.8));
+        let mut alone = self.placer.best(&mut [], around, &[Candidate { shape, bonus: 0.0 }], &[], context);
+        if let Some(piece) = &mut alone
+            && self.relaxer.relax(std::slice::from_mut(piece), &[0], 1.5 * PATIENCE, context).is_clear
+        {
+            let known = self.known_places.iter().filter(|known| known.shape == shape).count();
+            if known >= MOST_KNOWN_PLACES {
+                self.known_places.remove(self.known_places.iter().position(|known| known.shape == shape)?);
+            }
+            self.known_places.push(*piece);
+            return alone;
+        }
+        let known = self.known_places.iter().filter(|known| known.shape == shape);
+        known.choose(&mut context.random).copied()
     }
 
     /// Takes off so many of the pieces around `focus`.

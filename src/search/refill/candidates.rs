@@ -9,7 +9,7 @@ use crate::search::rigid::{RigidPiece, World};
 use crate::search::runner::TaskContext;
 
 /// So many shapes, drawn at random from those that are worth enough, compete for a hole.
-const MOST_CANDIDATES: usize = 10;
+const MOST_CANDIDATES: usize = 8;
 /// The last piece may be larger than the hole by this share of a typical piece, besides three tenths.
 const OVERSIZE: f32 = 0.35;
 /// An earlier piece must make up this share of what the attempt is short.
@@ -24,6 +24,10 @@ const LUCK: f32 = 0.05;
 const LARGE_RADIUS: f32 = 1.2;
 /// and scarce if it is worth this many times its area.
 const SCARCE_PRICE: f32 = 1.15;
+/// The least and the most chance that an attempt forces such a shape in. It rises by so much for each typical
+/// piece's area that the shape is worth beyond that.
+const FORCING_CHANCE: (f32, f32) = (0.05, 0.4);
+const FORCING_RISE: f32 = 0.2;
 
 /// How one attempt stands.
 pub struct Attempt {
@@ -73,12 +77,18 @@ pub fn for_a_hole(
     candidates
 }
 
-/// A shape that no hole of a few pieces would take, and that is worth more than its area.
-pub fn scarce_large_shape(world: &World, quote: &Quote, context: &mut TaskContext) -> Option<ShapeIndex> {
-    let shapes = (0..world.problem.shapes.len()).map(ShapeIndex);
-    let large = shapes.filter(|&shape| world.shape(shape).radius > LARGE_RADIUS * world.size);
-    let premiums =
-        large.map(|shape| (quote.price(shape) - SCARCE_PRICE * world.problem[shape].area as f32, shape));
-    let bids = premiums.map(|(premium, shape)| (premium * context.random.random::<f32>(), shape));
-    bids.filter(|&(bid, _)| bid > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, shape)| shape)
+/// Whether no hole of a few pieces would take it.
+pub fn is_large(world: &World, shape: ShapeIndex) -> bool {
+    world.shape(shape).radius > LARGE_RADIUS * world.size
+}
+
+/// Now and then, a large shape that is worth more than its area.
+pub fn to_force_in(world: &World, quote: &Quote, context: &mut TaskContext) -> Option<ShapeIndex> {
+    let draw = context.random.random::<f32>();
+    let shapes = (0..world.problem.shapes.len()).map(ShapeIndex).take_while(|_| draw < FORCING_CHANCE.1);
+    let large = shapes.filter(|&shape| is_large(world, shape));
+    let premium = |shape: ShapeIndex| quote.price(shape) - SCARCE_PRICE * world.problem[shape].area as f32;
+    let bids = large.map(|shape| (premium(shape) * context.random.random::<f32>(), shape));
+    let (_, shape) = bids.filter(|&(bid, _)| bid > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (draw < FORCING_CHANCE.0 + FORCING_RISE * premium(shape) / world.size.powi(2)).then_some(shape)
 }

@@ -1,10 +1,12 @@
 //! Turns loads, which may hold too many of one shape and too few of another, into parts of a valid nest.
+//!
+//! The distance fields miss a tiny feature now and then, so each hide is put to the exact check.
 
 use super::anneal::Annealer;
-use super::load::{Load, held};
+use super::load::Load;
 use super::maps::Maps;
 use super::prices::{Prices, Stiffness};
-use crate::search::rigid::{RigidPiece, World, faulty};
+use crate::search::rigid::{RigidPiece, World, legal};
 use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
@@ -12,7 +14,7 @@ use crate::search::solution::{Placed, Solution};
 const LEAST_WANTED: f64 = 0.7;
 
 /// The loads in this order, for as long as most of their pieces are wanted, and with only those.
-pub fn trimmed<'a>(world: &World, loads: impl IntoIterator<Item = &'a Load>, prices: &Prices) -> Vec<Load> {
+pub fn trimmed(world: &World, loads: &[Load], prices: &Prices) -> Vec<Load> {
     let (mut left, mut taken) = (prices.wanted.clone(), Vec::new());
     for load in loads {
         let is_wanted = |piece: &&RigidPiece| {
@@ -25,40 +27,26 @@ pub fn trimmed<'a>(world: &World, loads: impl IntoIterator<Item = &'a Load>, pri
         }
         taken.push(kept);
     }
-    check(world, &mut taken);
     taken
+}
+
+pub fn checked(world: &World, loads: &[Load]) -> Vec<Placed> {
+    legal(world.problem, loads.iter().flat_map(|load| load.placed(world)).collect())
 }
 
 /// A whole nest at once: the best loads, and the pieces that they lack swept onto the next hides.
 pub fn completed(maps: &Maps, loads: &[Load], prices: &Prices, context: &mut TaskContext) -> Solution {
-    let world = maps.world;
-    let mut taken = trimmed(world, loads, prices);
-    for load in &loads[taken.len()..] {
-        let (hide, held) = (load.hide, held(world, &taken));
+    let (world, taken) = (maps.world, trimmed(maps.world, loads, prices));
+    let mut pieces = checked(world, &taken);
+    for &Load { hide, .. } in &loads[taken.len()..] {
+        let mut held = vec![0.0; prices.wanted.len()];
+        pieces.iter().for_each(|piece| held[piece.shape.0] += 1.0);
         if held == prices.wanted || (context.is_cancelled)() {
             break;
         }
         let mut annealer = Annealer::new(maps, hide, Vec::new(), prices.quote(&held, Stiffness::HARD));
         annealer.fill(context);
-        let mut filled = [Load::new(world, hide, annealer.into_pieces())];
-        check(world, &mut filled);
-        taken.extend(filled);
+        pieces.extend(checked(world, &[Load::new(world, hide, annealer.into_pieces())]));
     }
-    Solution::new(world.problem, taken.iter().flat_map(|load| load.placed(world)).collect())
-}
-
-/// Takes off each piece that the exact check faults, since the distance fields miss a tiny feature now and then.
-fn check(world: &World, loads: &mut [Load]) {
-    let placed: Vec<Placed> = loads.iter().flat_map(|load| load.placed(world)).collect();
-    let (faulty, mut places) = (faulty(world.problem, &placed), 0..);
-    for load in loads {
-        load.set(
-            load.pieces
-                .iter()
-                .zip(&mut places)
-                .filter(|(_, place)| !faulty.contains(place))
-                .map(|(piece, _)| *piece)
-                .collect(),
-        );
-    }
+    Solution::new(world.problem, pieces)
 }

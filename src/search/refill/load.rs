@@ -11,13 +11,15 @@ use crate::search::solution::Placed;
 /// The share of the running mean that each visit replaces.
 const FORGETTING: f64 = 0.25;
 /// A visit makes so many attempts, and one more for every two pieces.
-const ATTEMPTS: usize = 20;
+const ATTEMPTS: usize = 24;
 
 /// A hide with clear pieces on it.
 #[derive(Clone)]
 pub struct Load {
     pub hide: OfferIndex,
     pub pieces: Vec<RigidPiece>,
+    /// They are those of [`Annealer::known_places`], between visits.
+    pub known_places: Vec<RigidPiece>,
     /// How many of each shape it holds: now, and on average over the last visits.
     pub counts: Vec<f64>,
     pub mean_counts: Vec<f64>,
@@ -43,6 +45,7 @@ impl Load {
         let mut load = Self {
             hide,
             pieces: Vec::new(),
+            known_places: Vec::new(),
             mean_counts: counts.clone(),
             counts,
             work: 0.0,
@@ -76,6 +79,7 @@ impl Load {
     /// Takes a visit's pieces, unless another visit has done better meanwhile.
     pub fn take(&mut self, world: &World, visit: Visit, quote: Quote) {
         self.visitors -= 1;
+        self.known_places = visit.load.known_places;
         self.work += visit.positions as f64 / world.problem[self.hide].profile.total();
         if visit.load.version == self.version || quote.gain(&self.pieces, &visit.load.pieces) > 0.0 {
             self.set(visit.load.pieces);
@@ -88,10 +92,12 @@ impl Visit {
         let pieces = std::mem::take(&mut self.load.pieces);
         let attempts = ATTEMPTS + pieces.len() / 2;
         let mut annealer = Annealer::new(maps, self.load.hide, pieces, self.quote.clone());
+        annealer.known_places = self.load.known_places;
         match self.temperature {
             None => annealer.fill(context),
             Some(temperature) => annealer.anneal(temperature, attempts, context),
         }
+        self.load.known_places = std::mem::take(&mut annealer.known_places);
         (self.load.pieces, self.positions) = (annealer.into_pieces(), context.positions);
         self
     }

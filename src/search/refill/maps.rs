@@ -13,7 +13,7 @@ const SYMMETRY_TOLERANCE: f32 = 0.01;
 /// A typical piece is so many cells across.
 const CELLS_ACROSS_A_PIECE: f64 = 16.0;
 /// From one stencil to the next, the furthest point of a shape moves by so many cells.
-const CELLS_A_TURN: f32 = 1.6;
+const CELLS_A_TURN: f32 = 1.5;
 
 /// The maps of all the hides, and the stencils of all the shapes.
 pub struct Maps<'a> {
@@ -163,6 +163,10 @@ impl Stencils {
 
     #[inline]
     pub fn nearest_turn(&self, angle: f64) -> usize {
-        ((angle / self.period * self.turns() as f64).round() as i32).rem_euclid(self.turns() as i32) as usize
+        let turn = angle / self.period * self.turns() as f64 + 0.5;
+        match (0.0..self.turns() as f64).contains(&turn) {
+            true => turn as usize,
+            false => (turn.floor() as i32).rem_euclid(self.turns() as i32) as usize,
+        }
     }
 }

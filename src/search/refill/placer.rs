@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::maps::Maps;
 use super::potential::{self, CELL_WORTH, Patch};
-use crate::grid::{MapRuns, SumBounds, WINDOW, least_sum};
+use crate::grid::{MapRuns, SumBounds, WINDOW, least_sum, prefetch};
 use crate::model::Allow;
 use crate::search::problem::ShapeIndex;
 use crate::search::rigid::{RigidPiece, Site, lead};
@@ -95,6 +95,11 @@ impl<'a> Placer<'a> {
         let mut angles = std::mem::take(&mut self.angles);
         for &candidate in candidates {
             self.spread_angles(candidate.shape, around, &mut angles, context);
+            // Waiting for all of a shape's stencils at once is quicker than for each in turn.
+            let stencils = maps.stencils(candidate.shape);
+            angles.iter().for_each(|&angle| {
+                prefetch(&maps.stencil(candidate.shape, stencils.nearest_turn(angle)).body)
+            });
             for &angle in &angles {
                 let bound = shortlist[2].map_or(f32::INFINITY, |found| found.score);
                 if let Some(found) = self.scan(candidate, angle, around, bound, except, context) {
@@ -181,7 +186,12 @@ impl<'a> Placer<'a> {
             Some((wanted as usize).clamp(span.start, last))
         };
         let (column, row) = (first(0, &self.columns)?, first(1, &self.rows)?);
-        self.sum_up(shape.grade);
+        if !std::mem::replace(&mut self.totals[shape.grade].1, true) {
+            world.instructions.run(
+                #[inline(always)]
+                || self.sum_up(shape.grade),
+            );
+        }
         let start = row * maps.stride + column;
         let mut layers = [const { MapRuns { totals: &[], runs: &[] } }; 4];
         layers[0] = MapRuns { totals: &self.totals[shape.grade].0[start..], runs: &stencil.body };
@@ -235,7 +245,7 @@ impl<'a> Placer<'a> {
         let maps = self.maps;
         let cells = reach / maps.cell + (WINDOW / 2 + 3) as f32;
         let span = |axis: usize, most: usize| {
-            let length = ((2.0 * cells) as usize).next_multiple_of(16).min(most);
+            let length = ((2.0 * cells) as usize).next_multiple_of(WINDOW).min(most);
             let first = ((around[axis] / maps.cell - cells) as usize).min(most - length);
             first..first + length
         };
@@ -259,20 +269,20 @@ impl<'a> Placer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn sum_up(&mut self, grade: usize) {
-        let (maps, (totals, is_fresh)) = (self.maps, &mut self.totals[grade]);
-        if std::mem::replace(is_fresh, true) {
-            return;
-        }
+        let (maps, (totals, _)) = (self.maps, &mut self.totals[grade]);
         totals.resize(maps.stride * (maps.rows + 1), 0);
         let (hide, width) = (&maps.hide(self.site.hide).potentials[grade], self.columns.len());
         for start in self.rows.clone().map(|row| row * maps.stride + self.columns.start) {
             let (below, above) = totals[start..].split_at_mut(maps.stride);
-            let cells = self.potentials[start..][..width].iter().zip(&hide[start..][..width]);
-            for ((above, below), (pieces, hide)) in above[..width].iter_mut().zip(&below[..width]).zip(cells)
-            {
-                *above = below.wrapping_add(*pieces).wrapping_add(*hide);
+            let [pieces, hide, below] = [&self.potentials[start..], &hide[start..], below]
+                .map(|row| row[..width].as_chunks::<WINDOW>().0);
+            for (at, above) in above[..width].as_chunks_mut::<WINDOW>().0.iter_mut().enumerate() {
+                let (below, pieces, hide) = (below[at], pieces[at], hide[at]);
+                *above = std::array::from_fn(|lane| {
+                    below[lane].wrapping_add(pieces[lane]).wrapping_add(hide[lane])
+                });
             }
         }
     }

@@ -9,6 +9,8 @@ use crate::search::rigid::RigidPiece;
 const PRICE_RANGE: f64 = 6.0;
 /// A first price is the area to this power, since small pieces find gaps by themselves.
 const FIRST_POWER: f64 = 1.1;
+/// The power to which a price, as a multiple of the area, counts for a piece that is left over.
+const LEFTOVER_PRICING: f64 = 0.3;
 
 /// The prices for one visit to a hide. They move as it takes pieces and gives them back.
 #[derive(Clone)]
@@ -26,6 +28,14 @@ struct QuoteLine {
     slope: f32,
     /// How many more the order has than the hides hold.
     spare: f32,
+}
+
+impl QuoteLine {
+    /// The price once the hides hold so many more.
+    #[inline]
+    fn price_at(self, more: f32) -> f32 {
+        self.price * (1.0 - self.slope * (self.surplus + more)).clamp(0.0, 2.0)
+    }
 }
 
 /// How hard a quote pulls the counts toward those that are wanted.
@@ -46,7 +56,17 @@ impl Quote {
     pub fn price(&self, shape: ShapeIndex) -> f32 {
         let line = self.lines[shape.0];
         let discount = if line.spare < 0.5 { self.discount } else { 0.0 };
-        line.price * (1.0 - line.slope * (line.surplus + 0.5)).clamp(0.0, 2.0) * (1.0 - discount)
+        line.price_at(0.5) * (1.0 - discount)
+    }
+
+    /// What so many more of each of these shapes are worth.
+    pub fn worth(&self, tally: &[(ShapeIndex, u16)]) -> f32 {
+        let worth = |&(shape, count): &(ShapeIndex, u16)| {
+            let (line, count) = (self.lines[shape.0], f32::from(count));
+            let paid = count - self.discount * (count - line.spare.round().max(0.0)).max(0.0);
+            paid * line.price_at(count / 2.0)
+        };
+        tally.iter().map(worth).sum()
     }
 
     pub fn take(&mut self, shape: ShapeIndex) -> f32 {
@@ -88,6 +108,8 @@ pub struct Prices {
     pub wanted: Vec<f64>,
     /// How much one piece too many counts. It is more for a small shape, whose price has further to go.
     weights: Vec<f64>,
+    /// The proportions in which shapes are to be left over. Large ones are rarer, since they fit few hides' ends.
+    leftover_mix: Vec<f64>,
 }
 
 impl Prices {
@@ -96,9 +118,11 @@ impl Prices {
         let weight = |(area, wanted): (&f64, &f64)| {
             (problem.typical_size() / area.sqrt()).min(3.0) / wanted.max(1.0).sqrt()
         };
+        let mix = |(area, wanted): (&f64, &f64)| wanted * (problem.typical_size().powi(2) / area).min(1.0);
         let mut prices = Self {
             prices: areas.iter().map(|area| area.powf(FIRST_POWER)).collect(),
             weights: areas.iter().zip(&wanted).map(weight).collect(),
+            leftover_mix: areas.iter().zip(&wanted).map(mix).collect(),
             wanted,
             areas,
         };
@@ -122,10 +146,17 @@ impl Prices {
         self.value(&self.wanted)
     }
 
-    /// How many of each shape are held beyond the order, once that is scaled to the value of what is held.
+    /// How many of each shape are held beyond the order, once that is cut down to the value of what is held.
     pub fn surpluses(&self, held: &[f64]) -> Vec<f64> {
-        let share = self.value(held) / self.whole();
-        held.iter().zip(&self.wanted).map(|(held, wanted)| held - share * wanted).collect()
+        let lacking = (self.whole() - self.value(held)) / self.value(&self.leftover_mix);
+        let aims = self.wanted.iter().zip(&self.leftover_mix).map(|(wanted, mix)| wanted - lacking * mix);
+        held.iter().zip(aims).map(|(held, aim)| held - aim.max(0.0)).collect()
+    }
+
+    /// What leaving one piece of each shape over would cost. A price counts in part, since it swings.
+    pub fn leftover_values(&self) -> Vec<f32> {
+        let value = |(price, area): (&f64, &f64)| (area * (price / area).powf(LEFTOVER_PRICING)) as f32;
+        self.prices.iter().zip(&self.areas).map(value).collect()
     }
 
     pub fn adjust(&mut self, held: &[f64], rate: f64) {

@@ -1,12 +1,16 @@
 //! Hands out visits: every hide takes whatever pays best, the prices bring the counts toward the order, and
 //! the hides that earn least for their cost drop out.
 
+use rand::RngExt;
 use rayon::prelude::*;
 
-use super::completion;
+use super::archive::{Archive, PastFilling};
+use super::cover::{self, Cover, Demand};
+use super::full_hides::{self, Prospect};
 use super::load::{Load, Visit};
 use super::maps::Maps;
 use super::prices::{Prices, Quote, Stiffness};
+use super::{between, completion};
 use crate::search::incumbent::Incumbent;
 use crate::search::problem::OfferIndex;
 use crate::search::rigid::World;
@@ -16,24 +20,34 @@ use crate::search::solution::Solution;
 
 /// These go from their first value to their last: the temperature, how fast a price falls with a surplus within a
 /// visit, and how far it moves in a round of visits.
-const TEMPERATURE: (f32, f32) = (0.05, 0.012);
+const TEMPERATURE: (f32, f32) = (0.055, 0.02);
 const SLOPE: (f32, f32) = (0.06, 0.4);
 const PRICE_RATE: (f32, f32) = (0.04, 0.004);
 /// Shares of the budget: until when new hides are filled, from when the choice of hides is final, and from when
 /// no piece is laid that the order lacks. A nest that is searched on starts part of the way along.
 const OPEN_UNTIL: f64 = 0.1;
-const SETTLED_AT: f64 = 0.7;
-const EXACT_AT: f64 = 0.94;
+const SETTLED_AT: f64 = 0.8;
+const EXACT_AT: f64 = 0.96;
 const RESUMED_AT: f64 = 0.4;
-/// The full hides leave at least so many typical pieces over,
-const RESERVED_PIECES: f64 = 2.0;
+/// The value that the full hides will come to hold is in doubt by so many typical pieces,
+const DOUBTED_PIECES: f64 = 2.0;
 /// and this share of the order.
-const RESERVED_SHARE: f64 = 0.006;
+const DOUBTED_SHARE: f64 = 0.006;
+/// The chance that a visit starts from the best filling in the hide's archive.
+const RECALL_CHANCE: f64 = 0.08;
+/// The hides get the best cover at this share of the budget, and then at steps of this share.
+const FIRST_COVER_AT: f64 = 0.86;
+const COVER_STEP: f64 = 0.04;
+/// A search for covers gets this share of the work that has been done.
+const COVER_SHARE: f64 = 0.002;
 /// A hide that earns this share less than is needed races at first, and none after this share of the budget.
-const FIRST_DOUBT: f64 = 0.07;
+const FIRST_DOUBT: f64 = 0.085;
 const DOUBT_UNTIL: f64 = 0.6;
 /// The temperature and that doubt are right for a budget of so many positions for each piece.
 const USUAL_POSITIONS_A_PIECE: f64 = 4e5;
+/// A hide's visits fall with this power of what it holds for its room, for as long as that is within so many times the mean.
+const LAG_POWER: f64 = 14.0;
+const MOST_LEAD: f64 = 1.1;
 /// A round counts as at least so many visits, or the prices of a few hides would swing.
 const SHORTEST_ROUND: f64 = 15.0;
 
@@ -66,15 +80,18 @@ pub struct Pricing<'a> {
     world: &'a World<'a>,
     incumbent: &'a Incumbent<'a>,
     /// One for each hide, in order.
-    pub loads: Vec<Load>,
+    loads: Vec<Load>,
+    archives: Vec<Archive>,
     pub prices: Prices,
     /// The places of the loads, the best first, and for each load its value for its cost.
     pub ranked: Vec<usize>,
     ratios: Vec<f64>,
     /// For each load, an estimate of the area that pieces can use. It stands in until the load is filled.
     rooms: Vec<f64>,
+    /// The mean value that the filled loads have for their room.
+    per_room: f64,
     /// How many of `ranked` the order needs, and whether that choice is final.
-    pub needed: usize,
+    needed: usize,
     is_settled: bool,
     /// Whether hides that have not been filled yet may still come in.
     is_opening: bool,
@@ -85,6 +102,8 @@ pub struct Pricing<'a> {
     /// The count of positions at which watchers get the next whole nest.
     due: u64,
     first_position: u64,
+    /// When the hides next get the best cover.
+    cover_at: f64,
     /// The most value for their cost that the needed loads have had.
     best_ratio: f64,
 }
@@ -96,6 +115,9 @@ impl<'a> Pricing<'a> {
         let rooms = loads.par_iter().map(|load| Room::of(world.problem, load.hide).whole()).collect();
         let mut pricing = Self {
             rooms,
+            per_room: 0.0,
+            archives: vec![Archive::default(); loads.len()],
+            cover_at: FIRST_COVER_AT,
             world,
             incumbent,
             loads,
@@ -117,6 +139,10 @@ impl<'a> Pricing<'a> {
 
     /// Takes the best loads until they are worth the order, and the last of them in part.
     fn choose_hides(&mut self) {
+        let filled = || self.loads.iter().filter(|load| !load.pieces.is_empty());
+        let room: f64 = filled().map(|load| self.rooms[load.hide.0]).sum();
+        let value: f64 = filled().map(|load| self.prices.value(&load.mean_counts)).sum();
+        self.per_room = if room > 0.0 { value / room } else { 0.9 };
         if self.is_settled {
             self.held = super::load::held(
                 self.world,
@@ -124,16 +150,9 @@ impl<'a> Pricing<'a> {
             );
             return;
         }
-        let filled = || self.loads.iter().filter(|load| !load.pieces.is_empty());
-        let room: f64 = filled().map(|load| self.rooms[load.hide.0]).sum();
-        let per_room = if room > 0.0 {
-            filled().map(|load| self.prices.value(&load.mean_counts)).sum::<f64>() / room
-        } else {
-            0.9
-        };
         let value = |load: &Load, counts| match load.work == 0.0 && load.pieces.is_empty() && self.is_opening
         {
-            true => per_room * self.rooms[load.hide.0],
+            true => self.per_room * self.rooms[load.hide.0],
             false => self.prices.value(counts),
         };
         for (ratio, load) in self.ratios.iter_mut().zip(&self.loads) {
@@ -156,18 +175,66 @@ impl<'a> Pricing<'a> {
         }
     }
 
-    /// Fixes the hides to fill. They hold a little less than the order, so that there is still a choice of pieces.
+    /// Fixes the hides to fill.
     pub fn settle(&mut self) {
         if std::mem::replace(&mut self.is_settled, true) {
             return;
         }
-        let reserve =
-            RESERVED_PIECES * f64::from(self.world.size).powi(2) + RESERVED_SHARE * self.prices.whole();
+        let prospect = |load: &Load| {
+            let (hide, value) = (&self.world.problem[load.hide], self.prices.value(&load.mean_counts));
+            Prospect { value, cost: hide.cost(), is_pinned: hide.pinned.is_some() }
+        };
+        let prospects: Vec<Prospect> = self.loads.iter().map(prospect).collect();
+        let mut chosen = vec![false; self.loads.len()];
+        self.ranked[..self.needed].iter().for_each(|&place| chosen[place] = true);
+        let whole = self.prices.whole();
+        let doubt = DOUBTED_PIECES * f64::from(self.world.size).powi(2) + DOUBTED_SHARE * whole;
+        let chosen = full_hides::choose(&prospects, chosen, whole, doubt);
+        self.ranked.sort_by_key(|&place| !chosen[place]);
+        self.needed = self.ranked.partition_point(|&place| chosen[place]);
         self.choose_hides();
-        while self.needed > 1 && self.prices.value(&self.held) > self.prices.whole() - reserve {
-            self.needed -= 1;
+    }
+
+    /// Up to `most` ways to fill the needed hides from their archives, the best first.
+    pub fn covers(&self, most: usize, context: &mut TaskContext) -> Vec<Vec<Load>> {
+        let full = &self.ranked[..self.needed];
+        let hides: Vec<_> =
+            full.iter().map(|&at| (&self.archives[at], PastFilling::of(&self.loads[at]))).collect();
+        let counts = self.prices.wanted.iter().map(|&count| count as f32).collect();
+        let demand = Demand { counts, values: self.prices.leftover_values() };
+        let positions = (COVER_SHARE * self.positions_spent() as f64) as u64;
+        let loads = |cover: Cover| {
+            let fillings = full.iter().zip(cover.fillings);
+            fillings
+                .map(|(&at, filling)| Load::new(self.world, OfferIndex(at), filling.pieces.to_vec()))
+                .collect()
+        };
+        cover::best(&hides, demand, most, positions, context).into_iter().map(loads).collect()
+    }
+
+    /// Gives a load the filling from its archive that pays best now.
+    fn recall(&mut self, place: usize, progress: f64) {
+        let (mut quote, load) = (self.quote(progress), &mut self.loads[place]);
+        load.pieces.iter().for_each(|piece| _ = quote.give_back(piece.shape));
+        let worths =
+            self.archives[place].fillings.iter().map(|filling| (quote.worth(&filling.tally), filling));
+        if let Some((worth, best)) = worths.max_by(|a, b| a.0.total_cmp(&b.0))
+            && worth > quote.worth(&PastFilling::of(load).tally)
+        {
+            load.set(best.pieces.to_vec());
             self.choose_hides();
         }
+    }
+
+    /// The load with the least of this is visited next. One that holds little for its room has most to gain.
+    fn served(&self, load: &Load) -> f64 {
+        let place = load.hide.0;
+        let lead = self.prices.value(&load.mean_counts) / (self.per_room * self.rooms[place]).max(1.0);
+        load.work * lead.clamp(1.0 / MOST_LEAD, MOST_LEAD).powf(LAG_POWER)
+    }
+
+    fn positions_spent(&self) -> u64 {
+        self.incumbent.status().stats.positions - self.first_position
     }
 
     fn quote(&self, progress: f64) -> Quote {
@@ -184,7 +251,7 @@ impl Scheduler for Pricing<'_> {
     type Task = RefillTask;
     type Outcome = RefillOutcome;
 
-    fn next_task(&mut self, spent: f64, _context: &mut TaskContext) -> Option<RefillTask> {
+    fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<RefillTask> {
         // Watchers get a whole nest each time that the work has trebled, which costs little.
         let positions = self.incumbent.status().stats.positions;
         if positions >= self.due
@@ -200,10 +267,15 @@ impl Scheduler for Pricing<'_> {
         if progress > SETTLED_AT && !self.is_opening {
             self.settle();
         }
+        if self.is_settled && progress > self.cover_at {
+            self.cover_at = progress + COVER_STEP;
+            for load in self.covers(1, context).into_iter().flatten() {
+                self.loads[load.hide.0].set(load.pieces);
+            }
+            self.choose_hides();
+        }
         // More work for each piece pays for a hotter search, and for more hides in the race.
-        let work = (positions - self.first_position) as f64
-            / spent.max(0.01)
-            / self.world.problem.piece_count() as f64;
+        let work = self.positions_spent() as f64 / spent.max(0.01) / self.world.problem.piece_count() as f64;
         let ease = (work / USUAL_POSITIONS_A_PIECE).powf(0.3);
         // A hide that is not needed stays in the race for as long as more work might change that.
         let doubt = FIRST_DOUBT * ease.clamp(0.4, 2.0) * (1.0 - spent / DOUBT_UNTIL).max(0.0).powi(2);
@@ -214,10 +286,16 @@ impl Scheduler for Pricing<'_> {
             rank < self.needed || !self.is_settled && self.ratios[place] > cutoff
         };
         let loads = self.ranked.iter().enumerate().filter(races).map(|(_, &place)| &self.loads[place]);
-        let next = loads.min_by(|a, b| a.visitors.cmp(&b.visitors).then(a.work.total_cmp(&b.work)))?;
+        let (_, next) = loads
+            .map(|load| (self.served(load), load))
+            .min_by(|a, b| a.1.visitors.cmp(&b.1.visitors).then(a.0.total_cmp(&b.0)))?;
         let temperature =
             (!next.pieces.is_empty()).then(|| between(TEMPERATURE, progress) * ease.clamp(0.9, 1.8) as f32);
-        let (place, quote) = (next.hide.0, self.quote(progress));
+        let place = next.hide.0;
+        if context.random.random_bool(RECALL_CHANCE) {
+            self.recall(place, progress);
+        }
+        let quote = self.quote(progress);
         Some(RefillTask::Visit(self.loads[place].visit(temperature, quote)))
     }
 
@@ -231,6 +309,7 @@ impl Scheduler for Pricing<'_> {
         };
         let (place, quote) = (visit.load.hide.0, self.quote(self.progress(spent)));
         self.loads[place].take(self.world, visit, quote);
+        self.archives[place].add(&self.loads[place], &self.prices);
         self.choose_hides();
         // A subgradient step: what is in surplus gets cheaper, and what is short dearer.
         let rate = between(PRICE_RATE, spent.sqrt());
@@ -253,9 +332,4 @@ impl Scheduler for Pricing<'_> {
         }
         false
     }
-}
-
-/// From `first` to `last` by equal ratios, as `share` goes from 0 to 1.
-fn between((first, last): (f32, f32), share: f64) -> f32 {
-    first * (last / first).powf(share as f32)
 }

@@ -7,8 +7,18 @@ use crate::search::problem::Problem;
 use crate::search::solution::{Placed, layouts};
 use crate::verify::{self, Rule};
 
+/// Those of `pieces` that lie legally once some others have gone.
+pub fn legal(problem: &Problem, pieces: Vec<Placed>) -> Vec<Placed> {
+    let faulty = faulty(problem, &pieces);
+    (0..).zip(pieces).filter(|(place, _)| !faulty.contains(place)).map(|(_, piece)| piece).collect()
+}
+
+pub fn are_legal(problem: &Problem, pieces: &[Placed]) -> bool {
+    faulty(problem, pieces).is_empty()
+}
+
 /// The places in `pieces` of some that must go for the rest to lie legally.
-pub fn faulty(problem: &Problem, pieces: &[Placed]) -> BTreeSet<usize> {
+fn faulty(problem: &Problem, pieces: &[Placed]) -> BTreeSet<usize> {
     let mut layouts = layouts(problem, pieces);
     layouts.retain(|layout| pieces.iter().any(|piece| problem[piece.hide].index == layout.hide));
     let nest = Nest { layouts, ..Nest::default() };

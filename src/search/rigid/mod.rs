@@ -9,7 +9,7 @@ mod relax;
 mod solid;
 mod world;
 
-pub use check::faulty;
+pub use check::{are_legal, legal};
 pub use contacts::{Site, Touches};
 pub use piece::{RigidPiece, lead};
 pub use press::{compacted, nudged};

@@ -2,7 +2,9 @@
 
 /// The pieces that may move in one step. Others that are in the way stand firm.
 pub const MOST_MOVERS: usize = 20;
-const UNKNOWNS: usize = 3 * MOST_MOVERS + 3;
+/// There are three for each slot, and as many more as make whole vectors.
+const UNKNOWNS: usize = (3 * MOST_MOVERS + 3).next_multiple_of(LANES);
+const LANES: usize = 8;
 /// The slot of all that stands firm.
 pub const FIRM: u8 = MOST_MOVERS as u8;
 
@@ -24,26 +26,28 @@ pub struct LinearModel {
     pub rows: Vec<ContactRow>,
     /// Three numbers for each slot: x, y and turn.
     pub step: [f32; UNKNOWNS],
-    /// Each row is padded, so that it can be worked on eight numbers at a time.
-    matrix: Box<[[f32; UNKNOWNS + 9]; UNKNOWNS]>,
+    matrix: Box<[[f32; UNKNOWNS]; UNKNOWNS]>,
 }
 
 impl LinearModel {
     pub fn new() -> Self {
-        Self { rows: Vec::new(), step: [0.0; UNKNOWNS], matrix: Box::new([[0.0; UNKNOWNS + 9]; UNKNOWNS]) }
+        Self { rows: Vec::new(), step: [0.0; UNKNOWNS], matrix: Box::new([[0.0; UNKNOWNS]; UNKNOWNS]) }
     }
 
     /// True if that has reached the least energy.
+    #[inline(always)]
     pub fn take_newton_step(&mut self, movers: usize, damping: f32) -> bool {
         let direction = self.newton_direction(movers, damping);
         self.advance(&direction, damping)
     }
 
+    #[inline(always)]
     fn newton_direction(&mut self, movers: usize, damping: f32) -> [f32; UNKNOWNS] {
         let count = 3 * movers.min(MOST_MOVERS);
         let (matrix, mut force) = (&mut *self.matrix, self.step.map(|step| -damping * step));
+        let vectors = count.div_ceil(LANES);
         for (unknown, row) in matrix[..count].iter_mut().enumerate() {
-            row[unknown / 3 * 3..count + 8].fill(0.0);
+            *row = [0.0; UNKNOWNS];
             row[unknown] = damping;
         }
         // Only the upper triangle is kept, and the first piece of a contact always has the lower slot.
@@ -69,23 +73,29 @@ impl LinearModel {
                 let factor = pivot_row[unknown] * pivot_row[pivot];
                 if factor != 0.0 {
                     force[unknown] -= factor * force[pivot];
-                    for start in (unknown..count).step_by(8) {
-                        let (cells, by) = (&mut row[start..start + 8], &pivot_row[start..start + 8]);
-                        (0..8).for_each(|lane| cells[lane] -= factor * by[lane]);
+                    // Whole vectors also change cells left of the diagonal, which nothing uses.
+                    let (cells, by) = (row.as_chunks_mut::<LANES>().0, pivot_row.as_chunks::<LANES>().0);
+                    for vector in unknown / LANES..vectors {
+                        let (old, by) = (cells[vector], by[vector]);
+                        cells[vector] = std::array::from_fn(|lane| old[lane] - factor * by[lane]);
                     }
                 }
             }
         }
         let mut direction = [0.0; UNKNOWNS];
         for unknown in (0..count).rev() {
-            let later = matrix[unknown][unknown + 1..count].iter().zip(&direction[unknown + 1..count]);
-            direction[unknown] =
-                (force[unknown] - later.map(|(a, b)| a * b).sum::<f32>()) * matrix[unknown][unknown];
+            let way = force[unknown] * matrix[unknown][unknown];
+            direction[unknown] = way;
+            force[..unknown]
+                .iter_mut()
+                .zip(matrix.iter())
+                .for_each(|(force, row)| *force -= row[unknown] * way);
         }
         direction
     }
 
     /// Goes along `direction` to the model's least energy. True if no contact opened or closed on the way.
+    #[inline(always)]
     fn advance(&mut self, direction: &[f32; UNKNOWNS], damping: f32) -> bool {
         let mut is_settled = true;
         for row in &mut self.rows {
@@ -98,10 +108,8 @@ impl LinearModel {
         }
         let mut share = 1.0;
         if !is_settled {
-            let dot = |other: &[f32; UNKNOWNS]| {
-                damping * direction.iter().zip(other).map(|(a, b)| a * b).sum::<f32>()
-            };
-            let (drift, stiffness) = (dot(&self.step), dot(direction));
+            let (drift, stiffness) =
+                (damping * dot(direction, &self.step), damping * dot(direction, direction));
             for _ in 0..3 {
                 let (mut slope, mut curve) = (drift + share * stiffness, stiffness + 1e-12);
                 for row in &self.rows {
@@ -116,4 +124,14 @@ impl LinearModel {
         self.step.iter_mut().zip(direction).for_each(|(step, way)| *step += share * way);
         is_settled
     }
+}
+
+/// Each lane has a sum of its own, since one sum would wait for every addition in turn.
+#[inline(always)]
+fn dot(first: &[f32; UNKNOWNS], second: &[f32; UNKNOWNS]) -> f32 {
+    let mut sums = [0.0; LANES];
+    for (first, second) in first.as_chunks::<LANES>().0.iter().zip(second.as_chunks::<LANES>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + first[lane] * second[lane]);
+    }
+    sums.iter().sum()
 }

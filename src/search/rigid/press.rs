@@ -1,7 +1,7 @@
 //! Small moves of a whole layout: out of slight clashes, and away from the remnant.
 
 use super::contacts::{Fence, Site};
-use super::{Precision, Relaxer, RigidPiece, World, faulty};
+use super::{Precision, Relaxer, RigidPiece, World, are_legal};
 use crate::model::CutSide;
 use crate::search::problem::{OfferIndex, Problem};
 use crate::search::runner::TaskContext;
@@ -62,7 +62,5 @@ pub fn compacted(problem: &Problem, best: &Solution, context: &mut TaskContext) 
     }
     let pressed: Vec<Placed> = pieces.iter().map(|piece| world.placed(hide, piece)).collect();
     let others = best.pieces.iter().filter(|placed| placed.hide != hide);
-    faulty(problem, &pressed)
-        .is_empty()
-        .then(|| Solution::new(problem, others.copied().chain(pressed).collect()))
+    are_legal(problem, &pressed).then(|| Solution::new(problem, others.copied().chain(pressed).collect()))
 }

@@ -211,7 +211,10 @@ impl<'a> Relaxer<'a> {
                 }
             }
             context.positions += 10;
-            if self.model.take_newton_step(self.gathered.len(), damping) {
+            if self.site.world.instructions.run(
+                #[inline(always)]
+                || self.model.take_newton_step(self.gathered.len(), damping),
+            ) {
                 break;
             }
         }

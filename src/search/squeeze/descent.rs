@@ -8,7 +8,7 @@ use crate::grid::{Spot, Spots};
 
 /// What is left of a step after a gain, and after none.
 const AFTER_GAIN: f32 = 0.8;
-const AFTER_NONE: f32 = 0.45;
+const AFTER_NONE: f32 = 0.53;
 /// A turn moves the two ends of the piece, between them, by so many steps.
 const STEPS_A_TURN: f64 = 1.5;
 

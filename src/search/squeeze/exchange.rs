@@ -10,15 +10,15 @@ use crate::search::problem::ShapeIndex;
 use crate::search::runner::TaskContext;
 
 /// Forcing a bundle in may put out this many times its value, since filling up may win some back.
-const ALLOWANCE: f64 = 2.6;
-const MAKE_WAY_CHANCE: f64 = 0.5;
+const ALLOWANCE: f64 = 2.0;
+const MAKE_WAY_CHANCE: f64 = 0.35;
 /// How much is cleared to make way, as a share of the bundle's area.
 const WAY_AREA: Range<f64> = 0.8..3.2;
 /// Filling up ends once so many kinds of bundle have failed.
-const REFILL_FAILURES: usize = 3;
+const REFILL_FAILURES: usize = 4;
 /// An attempt's hope is mostly near the least, and at most so many times that.
-const LEAST_HOPE: f32 = 0.8;
-const HOPE_SPREAD: f32 = 4.0;
+const LEAST_HOPE: f32 = 0.7;
+const HOPE_SPREAD: f32 = 3.0;
 /// An order with fewer pieces has as much more hope, since it has fewer exchanges to choose from.
 const MANY_PIECES: f32 = 70.0;
 
@@ -38,7 +38,8 @@ pub struct Exchange<'a, 'b> {
 impl Exchange<'_, '_> {
     /// Forces one waiting bundle in, then fills up. True if the hide is clear and holds no less value.
     pub fn attempt(&mut self, context: &mut TaskContext) -> bool {
-        let (problem, waiting_before) = (self.separator.resolution.problem, self.waiting_value());
+        let (problem, most_waiting) =
+            (self.separator.resolution.problem, self.waiting_value() * (1.0 + 1e-12));
         let Some(forced) = self.next_waiting(&[], 3.0, context) else { return false };
         let before = self.pool.clone();
         // Jobs differ in how much overlap comes out, so each attempt draws how much it will believe in.
@@ -69,9 +70,15 @@ impl Exchange<'_, '_> {
                 self.separator.lay(&pieces);
                 self.pool = pool;
                 failed.push(bundle);
+                // What has failed goes on waiting, so no other piece can make up for it.
+                let stranded: f64 =
+                    failed.iter().map(|&bundle| self.pool[bundle] as f64 * self.prices[bundle]).sum();
+                if stranded > most_waiting {
+                    return false;
+                }
             }
         }
-        self.waiting_value() <= waiting_before * (1.0 + 1e-12)
+        self.waiting_value() <= most_waiting
     }
 
     /// Puts out a piece and some of its nearest neighbours, up to `allowance` in value, and returns their

@@ -118,19 +118,16 @@ impl Squeeze<'_> {
     /// Runs `search` on a share of what is left of the budget. If the resolution's footprints outgrow their
     /// memory, it drops them and runs `search` again.
     fn stage(&mut self, share: f64, mut search: impl FnMut(&Resolution, Budget)) {
-        let (incumbent, clock) = (self.incumbent, self.incumbent.clock);
-        let mut part = self.budget.share(clock, share);
-        while !part.is_over(clock, 0) {
-            let before = incumbent.status().stats.positions;
-            search(&self.resolution, part);
-            let spent = incumbent.status().stats.positions - before;
-            for budget in [&mut part, &mut self.budget] {
-                budget.count = budget.count.map(|count| count.saturating_sub(spent));
+        let (incumbent, resolution) = (self.incumbent, &mut self.resolution);
+        incumbent.spend(&mut self.budget, share, |mut part| {
+            while !part.is_over(incumbent.clock, 0) {
+                let before = incumbent.status().stats.positions;
+                incumbent.spend(&mut part, 1.0, |left| search(resolution, left));
+                if !resolution.is_out_of_memory() || incumbent.status().stats.positions == before {
+                    return;
+                }
+                *resolution = resolution.finer(1.0);
             }
-            if !self.resolution.is_out_of_memory() || spent == 0 {
-                return;
-            }
-            self.resolution = self.resolution.finer(1.0);
-        }
+        });
     }
 }

@@ -6,24 +6,26 @@ use super::places::{Places, Trial};
 use super::resolution::{StripPiece, Turned};
 use super::shortlist::Shortlist;
 use crate::geometry::Point;
-use crate::grid::{Neighbours, Other, Spots};
+use crate::grid::{Neighbours, Other, Spot, Spots};
 use crate::search::Random;
 
-const MOVING: Reach = Reach { near: 12, far: 25, descents: 1 };
+const MOVING: Reach = Reach { near: 21, far: 15, descents: 1 };
 /// A piece that is new to the hide looks much wider, since little of the overlap that it brings comes out later.
 const ENTERING: Reach = Reach { near: 0, far: 250, descents: 6 };
+/// Once pieces have come off, it looks mostly where they lay.
+const REPLACING: Reach = Reach { near: 130, far: 20, descents: 4 };
 /// Steps of a descent, as shares of the piece's size: the first from a sample, the first from where the piece
 /// lies, and the last before trials are compared.
-const ROUGH_STEP: f64 = 0.12;
+const ROUGH_STEP: f64 = 0.15;
 const LOCAL_STEP: f64 = 0.06;
-const CLOSE_STEP: f64 = 0.025;
+const CLOSE_STEP: f64 = 0.022;
 /// A sample with this many times the loss of staying put is not worth a descent.
-const HOPELESS_SAMPLE: f32 = 5.0;
+const HOPELESS_SAMPLE: f32 = 10.0;
 
 /// How widely one move looks.
 #[derive(Debug, Clone, Copy)]
 struct Reach {
-    /// Samples around the piece's present place.
+    /// Samples around the piece's present place, or for a new piece around vacated ones.
     near: usize,
     /// Samples anywhere in the window, at any angle.
     far: usize,
@@ -44,6 +46,8 @@ pub struct Mover<'a, 'b> {
     pub neighbours: &'b Neighbours<'a>,
     /// The pieces on the same hide.
     pub pieces: &'b [StripPiece],
+    /// Where pieces have lately come off.
+    pub vacated: &'b [Spot],
     pub weights: Weights<'b>,
     pub random: &'b mut Random,
     pub positions: &'b mut u64,
@@ -62,11 +66,17 @@ impl<'a> Mover<'a, '_> {
             return best;
         }
 
-        let reach = if from.is_some() { MOVING } else { ENTERING };
+        let reach = match (from, self.vacated) {
+            (Some(_), _) => MOVING,
+            (None, []) => ENTERING,
+            (None, _) => REPLACING,
+        };
         let mut shortlist =
             Shortlist::new(reach.descents, resolution.nearest_spot(Point::new(size, size) * 0.1), ceiling);
         if let Some(from) = from {
             self.sample_near(from, reach.near, &mut shortlist);
+        } else {
+            self.sample_vacated(reach.near, &mut shortlist);
         }
         let beside = if self.places.turns_smoothly() && !self.pieces.is_empty() { reach.far / 2 } else { 0 };
         self.sample_beside(beside, &mut shortlist);

@@ -1,16 +1,19 @@
-//! The three ways that a move draws places to try.
+//! The ways that a move draws places to try.
 
 use rand::RngExt;
 
 use super::mover::Mover;
 use super::places::Trial;
 use super::shortlist::Shortlist;
+use crate::geometry::Point;
 use crate::grid::Spot;
 
 /// Samples come several at one angle, while its footprint is in the cache.
 const NEAR_AT_ONE_ANGLE: usize = 3;
 const FAR_AT_ONE_ANGLE: usize = 5;
 const SAMPLED_ANGLES: usize = 60;
+/// How far from a vacated place a sample may lie, in sides of a typical piece.
+const VACATED_REACH: f64 = 0.6;
 
 impl<'a> Mover<'a, '_> {
     /// Over the piece's present place: as it lies, then end for end, then at any angle.
@@ -28,6 +31,24 @@ impl<'a> Mover<'a, '_> {
             self.consider(self.places.around(turn, centre), shortlist);
             if sample % NEAR_AT_ONE_ANGLE == 0 {
                 turn = std::mem::replace(&mut next, self.any_turn());
+            }
+        }
+    }
+
+    /// Around the places where pieces have come off.
+    pub fn sample_vacated(&mut self, count: usize, shortlist: &mut Shortlist<'a>) {
+        let resolution = self.places.resolution;
+        let side = VACATED_REACH * resolution.problem.typical_size();
+        let reach = resolution.nearest_spot(Point::new(side, side));
+        for _ in 0..count / FAR_AT_ONE_ANGLE {
+            let turn = self.any_turn();
+            for _ in 0..FAR_AT_ONE_ANGLE {
+                let middle = self.vacated[self.between(0, self.vacated.len() as i32 - 1) as usize];
+                let centre = Spot {
+                    x: middle.x + self.between(-reach.x, reach.x),
+                    y: middle.y + self.between(-reach.y, reach.y),
+                };
+                self.consider(self.places.around(turn, centre), shortlist);
             }
         }
     }

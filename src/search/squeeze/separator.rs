@@ -7,22 +7,22 @@ use rand::seq::SliceRandom;
 use super::mover::{Mover, Weights};
 use super::places::{Places, Trial};
 use super::resolution::{Resolution, StripPiece, Window};
-use crate::grid::{Neighbours, Other};
+use crate::grid::{Neighbours, Other, Spot};
 use crate::model::Allow;
 use crate::search::problem::{OfferIndex, ShapeIndex};
 use crate::search::runner::TaskContext;
 
 /// A touch costs as much as overlapping a square with this share of a typical piece's side,
-const TOUCH_SIDE: f64 = 0.04;
+const TOUCH_SIDE: f64 = 0.033;
 /// or this share where pieces turn freely, and so can work their way out of many shallow overlaps.
 const TURNING_TOUCH_SIDE: f64 = 0.01;
 /// The hide counts as a piece of the mover's own size, with this weight.
 const HIDE_WEIGHT: f32 = 2.0;
 /// Each pass, for the pairs with least and most loss. Slow growth unsettles less of a good layout.
-const WEIGHT_GAIN: (f32, f32) = (1.3, 1.525);
-const WEIGHT_DECAY: f32 = 0.97;
+const WEIGHT_GAIN: (f32, f32) = (1.22, 1.42);
+const WEIGHT_DECAY: f32 = 0.985;
 /// A pass has gained if it brings the least loss under this share of what it was.
-const REAL_GAIN: f32 = 0.98;
+const REAL_GAIN: f32 = 0.99;
 /// [`Patience::ByLoss`] gives no pass until a typical piece's loss is this many times the separator's,
 const HOPELESS: f32 = 2.0;
 /// then this many for each time more, up to the most.
@@ -70,6 +70,8 @@ pub struct Separator<'a> {
     pieces: Vec<StripPiece>,
     neighbours: Neighbours<'a>,
     contacts: Vec<Contact>,
+    /// The centres of the pieces that have been removed.
+    vacated: Vec<Spot>,
     /// The fourth root of each piece's area: large pieces are worse to overlap.
     sizes: Vec<f32>,
     /// Scratch: `sizes`, times the weights of the moving piece's contacts.
@@ -92,6 +94,7 @@ impl<'a> Separator<'a> {
             pieces: Vec::new(),
             neighbours: Neighbours::new(resolution.obstacles(hide), resolution.instructions),
             contacts: Vec::new(),
+            vacated: Vec::new(),
             sizes: Vec::new(),
             weighted: Vec::new(),
             touch_penalty: touch_penalty as f32,
@@ -130,7 +133,8 @@ impl<'a> Separator<'a> {
 
     /// The last piece takes its index.
     pub fn remove(&mut self, index: usize) {
-        let last = self.pieces.len() - 1;
+        let (last, gone) = (self.pieces.len() - 1, self.pieces[index]);
+        self.vacated.push(self.resolution.nearest_spot(self.resolution.centre(self.hide, gone)));
         let moved = self.pieces[last];
         self.contacts.retain(|contact| contact.opposite(index).is_none() && contact.opposite(last).is_none());
         self.truncate(last);
@@ -267,6 +271,7 @@ impl<'a> Separator<'a> {
             places: self.places(shape),
             neighbours: &self.neighbours,
             pieces: &self.pieces,
+            vacated: &self.vacated,
             weights: Weights { pieces: &self.weighted, hide, touch_penalty: self.touch_penalty },
             random: &mut context.random,
             positions: &mut context.positions,

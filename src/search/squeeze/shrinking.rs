@@ -13,7 +13,7 @@ use crate::search::runner::Scheduler;
 use crate::search::runner::TaskContext;
 use crate::search::solution::Solution;
 
-const VALUE_POWER: f64 = 1.2;
+const VALUE_POWER: f64 = 1.14;
 /// Shares of the cost: to start with, to start with on a nest that is already tight, and at least.
 const LARGEST_BITE: f64 = 0.02;
 const LATE_BITE: f64 = 0.004;
@@ -254,6 +254,7 @@ impl<'a> Scheduler for Shrinking<'a, '_> {
         }
         let is_new_era = is_reached || has_moved && !is_visit;
         self.era += u64::from(is_new_era);
-        is_new_era
+        // On a lone hide, a visit that is under way has started from pieces that are gone.
+        is_new_era || has_moved && self.nest.bins.len() == 1
     }
 }

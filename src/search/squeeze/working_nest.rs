@@ -12,11 +12,11 @@ use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
 /// With each round of visits to all the bins, a waiting bundle's premium rises by this much when calm,
-const CALM_RISE: f64 = 0.05;
+const CALM_RISE: f64 = 0.08;
 /// or by this much when restless, which has even the largest pieces change places,
 const RESTLESS_RISE: f64 = 0.3;
 /// and that of any other loses this share of what it has risen.
-const PREMIUM_FADE: f64 = 0.004;
+const PREMIUM_FADE: f64 = 0.006;
 const MOST_PREMIUM: f64 = 50.0;
 
 /// A working nest has clear pieces on its hides, and a pool of others that wait.

@@ -54,3 +54,14 @@ fn a_large_order_is_nested_around_a_piece_that_fits_nowhere_and_on_too_little_st
     job.hides.truncate(5);
     assert!(nest(&job).piece_area(&job) > 1.08 * quick_nest(&job).unwrap().piece_area(&job));
 }
+
+#[test]
+fn a_piece_that_fits_only_the_best_hide_is_not_left_over() {
+    let mut job = day_of_work();
+    job.hides.push(hide("large", 480.0));
+    job.items.push(item("back", Ring::rectangle(760.0, 120.0), 1));
+    job.settings.search.work = Some(1.0);
+    let found = nest(&job);
+    assert_eq!(found.unplaced, []);
+    assert!(yield_of(&job, &found) > yield_of(&job, &quick_nest(&job).unwrap()) + 0.04);
+}

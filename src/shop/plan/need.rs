@@ -11,10 +11,10 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use crate::geometry::Ring;
+use crate::model::common_divisor;
 use crate::model::{Hide, Item, Job, Nest, Objective, Usage};
 use crate::search::{self, Control};
 use crate::shop::cutting::HideUsage;
-use crate::shop::queue::repair::common_divisor;
 use crate::shop::queue::{PieceCounts, StoredJob, offer};
 use crate::shop::{HideRecord, JobNumber, JobRecord};
 

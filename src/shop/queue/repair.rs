@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{HideKind, ItemIndex, Job, Nest, Placement, Unplaced, Usage};
+use crate::model::{HideKind, ItemIndex, Job, Nest, Placement, Unplaced, Usage, common_divisor};
 use crate::verify::{self, Rule};
 
 /// Takes out the pieces that lie where they may not, if `may_go` by whether they are pinned. Gives their count.
@@ -61,10 +61,6 @@ pub fn whole_sets(job: &Job, nest: &Nest) -> Nest {
         }
     }
     nest.without_bare_hides()
-}
-
-pub fn common_divisor(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
 /// A search's nest without the fillers that were left in leather which the order no longer opens.
