@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use crossbeam_channel::RecvTimeoutError;
 use rayon::ThreadPool;
+use rayon::prelude::*;
 
 use super::clock::{Budget, Clock};
 use super::incumbent::{Incumbent, REPORT_INTERVAL, Status};
-use super::problem::Problem;
+use super::problem::{OfferedHide, Problem};
 use super::sabga::{self, Decoder};
 use super::solution::{Solution, layouts};
 use super::{Phase, Progress, improve, reasons, squeeze};
@@ -107,7 +108,13 @@ impl Stage<'_> {
             return sabga::evolve(problem, decoder, whole(generations), incumbent);
         }
         // One layout comes first, so that there is a nest at once.
-        sabga::evolve(problem, decoder, whole(Some(0)), incumbent);
+        // It takes one thread, so the others find the hides' sound leather meanwhile.
+        let prepare = |hide: &OfferedHide| _ = hide.sound(&problem.grades);
+        let is_wanted = |_: &&OfferedHide| incumbent.best().is_none();
+        rayon::join(
+            || sabga::evolve(problem, decoder, whole(Some(0)), incumbent),
+            || problem.hides.par_iter().filter(is_wanted).for_each(prepare),
+        );
         if self.settled.is_none() {
             improve::plainly(problem, whole(positions), incumbent);
         }

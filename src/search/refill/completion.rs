@@ -2,6 +2,8 @@
 //!
 //! The distance fields miss a tiny feature now and then, so each hide is put to the exact check.
 
+use rayon::prelude::*;
+
 use super::anneal::Annealer;
 use super::load::Load;
 use super::maps::Maps;
@@ -12,6 +14,8 @@ use crate::search::solution::{Placed, Solution};
 
 /// A load is left out once less than this share of its value is still wanted.
 const LEAST_WANTED: f64 = 0.7;
+/// Each check prepares the patterns anew, so it takes several hides.
+const HIDES_A_CHECK: usize = 8;
 
 /// The loads in this order, for as long as most of their pieces are wanted, and with only those.
 pub fn trimmed(world: &World, loads: &[Load], prices: &Prices) -> Vec<Load> {
@@ -31,7 +35,9 @@ pub fn trimmed(world: &World, loads: &[Load], prices: &Prices) -> Vec<Load> {
 }
 
 pub fn checked(world: &World, loads: &[Load]) -> Vec<Placed> {
-    legal(world.problem, loads.iter().flat_map(|load| load.placed(world)).collect())
+    let check =
+        |loads: &[Load]| legal(world.problem, loads.iter().flat_map(|load| load.placed(world)).collect());
+    loads.par_chunks(HIDES_A_CHECK).flat_map_iter(check).collect()
 }
 
 /// A whole nest at once: the best loads, and the pieces that they lack swept onto the next hides.

@@ -13,6 +13,7 @@ mod placer;
 mod potential;
 mod prices;
 mod pricing;
+mod task;
 
 use rayon::prelude::*;
 

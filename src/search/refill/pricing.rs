@@ -5,18 +5,17 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::archive::{Archive, PastFilling};
+use super::between;
 use super::cover::{self, Cover, Demand};
 use super::full_hides::{self, Prospect};
-use super::load::{Load, Visit};
-use super::maps::Maps;
+use super::load::Load;
 use super::prices::{Prices, Quote, Stiffness};
-use super::{between, completion};
+use super::task::{RefillOutcome, RefillTask};
 use crate::search::incumbent::Incumbent;
 use crate::search::problem::OfferIndex;
 use crate::search::rigid::World;
 use crate::search::room::Room;
 use crate::search::runner::{Scheduler, TaskContext};
-use crate::search::solution::Solution;
 
 /// These go from their first value to their last: the temperature, how fast a price falls with a surplus within a
 /// visit, and how far it moves in a round of visits.
@@ -45,35 +44,13 @@ const FIRST_DOUBT: f64 = 0.085;
 const DOUBT_UNTIL: f64 = 0.6;
 /// The temperature and that doubt are right for a budget of so many positions for each piece.
 const USUAL_POSITIONS_A_PIECE: f64 = 4e5;
-/// A hide's visits fall with this power of what it holds for its room, for as long as that is within so many times the mean.
+/// A hide's visits fall with this power of what it holds for its room, while that is within this factor of the mean.
 const LAG_POWER: f64 = 14.0;
 const MOST_LEAD: f64 = 1.1;
+/// Watchers get the first whole nest after so many positions, and the later ones at most so many apart.
+const COMPLETION_STEP: (u64, u64) = (6_000_000, 200_000_000);
 /// A round counts as at least so many visits, or the prices of a few hides would swing.
 const SHORTEST_ROUND: f64 = 15.0;
-
-/// What a thread may be asked to do in the refill.
-pub enum RefillTask {
-    Visit(Visit),
-    /// Make a whole nest of these loads, the best first.
-    Complete(Vec<Load>, Prices),
-}
-
-/// What comes of a [`RefillTask`].
-pub enum RefillOutcome {
-    Visited(Visit),
-    Completed(Solution),
-}
-
-impl RefillTask {
-    pub fn run(self, maps: &Maps, context: &mut TaskContext) -> RefillOutcome {
-        match self {
-            Self::Visit(visit) => RefillOutcome::Visited(visit.run(maps, context)),
-            Self::Complete(loads, prices) => {
-                RefillOutcome::Completed(completion::completed(maps, &loads, &prices, context))
-            }
-        }
-    }
-}
 
 /// The refill's scheduler.
 pub struct Pricing<'a> {
@@ -99,7 +76,7 @@ pub struct Pricing<'a> {
     held: Vec<f64>,
     /// Where the schedules begin, from 0 to 1. A nest that is searched on is not melted again.
     start: f64,
-    /// The count of positions at which watchers get the next whole nest.
+    /// The positions spent at which watchers get the next whole nest.
     due: u64,
     first_position: u64,
     /// When the hides next get the best cover.
@@ -129,7 +106,7 @@ impl<'a> Pricing<'a> {
             is_opening: true,
             held: Vec::new(),
             start,
-            due: 0,
+            due: COMPLETION_STEP.0,
             first_position: incumbent.status().stats.positions,
             best_ratio: 0.0,
         };
@@ -253,11 +230,12 @@ impl Scheduler for Pricing<'_> {
 
     fn next_task(&mut self, spent: f64, context: &mut TaskContext) -> Option<RefillTask> {
         // Watchers get a whole nest each time that the work has trebled, which costs little.
-        let positions = self.incumbent.status().stats.positions;
+        let positions = self.positions_spent();
         if positions >= self.due
+            && spent < SETTLED_AT
             && self.ranked[..self.needed].iter().all(|&place| self.loads[place].work > 0.0)
         {
-            self.due = positions + (2 * positions + 2_000_000).min(200_000_000);
+            self.due = positions + (2 * positions).min(COMPLETION_STEP.1);
             let loads = self.ranked.iter().map(|&place| self.loads[place].clone()).collect();
             return Some(RefillTask::Complete(loads, self.prices.clone()));
         }
@@ -275,7 +253,7 @@ impl Scheduler for Pricing<'_> {
             self.choose_hides();
         }
         // More work for each piece pays for a hotter search, and for more hides in the race.
-        let work = self.positions_spent() as f64 / spent.max(0.01) / self.world.problem.piece_count() as f64;
+        let work = positions as f64 / spent.max(0.01) / self.world.problem.piece_count() as f64;
         let ease = (work / USUAL_POSITIONS_A_PIECE).powf(0.3);
         // A hide that is not needed stays in the race for as long as more work might change that.
         let doubt = FIRST_DOUBT * ease.clamp(0.4, 2.0) * (1.0 - spent / DOUBT_UNTIL).max(0.0).powi(2);
