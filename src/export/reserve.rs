@@ -6,7 +6,7 @@ use crate::model::{Hide, Item, Job, Mark};
 
 // These are in seconds, with a margin for a slow core and disk.
 const FOR_A_NEST: f64 = 0.1;
-const FOR_A_HIDE: f64 = 0.02;
+const FOR_A_HIDE: f64 = 0.028;
 const FOR_A_PIECE: f64 = 1e-4;
 const FOR_A_LINE: f64 = 4e-6;
 const FOR_A_VERTEX: f64 = 1e-6;
