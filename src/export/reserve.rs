@@ -10,6 +10,8 @@ const FOR_A_HIDE: f64 = 0.028;
 const FOR_A_PIECE: f64 = 1e-4;
 const FOR_A_LINE: f64 = 4e-6;
 const FOR_A_VERTEX: f64 = 1e-6;
+/// Hides are written side by side, so they take this many times as long on one thread.
+const ON_ONE_THREAD: f64 = 1.6;
 /// The search keeps this share of the time, however long the files may take.
 const LEAST_SEARCH: f64 = 0.2;
 
@@ -28,7 +30,10 @@ pub fn time_to_search(job: &Job, allowed: Duration) -> Duration {
     let for_hide = |hide: &Hide| FOR_A_HIDE + 10.0 * FOR_A_VERTEX * hide.vertex_count() as f64;
     // A nest is taken to have a yield of a half.
     let share_used = 2.0 * piece_area / room;
-    seconds += share_used.min(1.0) * job.hides.iter().map(for_hide).sum::<f64>();
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let is_alone = cores == 1 || job.settings.search.threads == Some(1);
+    let slowness = if is_alone { ON_ONE_THREAD } else { 1.0 };
+    seconds += slowness * share_used.min(1.0) * job.hides.iter().map(for_hide).sum::<f64>();
     allowed - Duration::from_secs_f64(seconds).min(allowed.mul_f64(1.0 - LEAST_SEARCH))
 }
 
