@@ -24,7 +24,7 @@ use self::pricing::Pricing;
 use super::clock::Budget;
 use super::incumbent::Incumbent;
 use super::problem::{OfferIndex, Problem, Shape};
-use super::rigid::{Precision, RigidPiece, World};
+use super::rigid::{Precision, World};
 use super::runner::{self, TaskContext};
 use super::solution::{Placed, Solution};
 
@@ -79,18 +79,10 @@ pub fn run(
     let maps = &Maps::new(world);
     let best = incumbent.best();
     let first = best.as_deref().unwrap_or(resumed);
-    let on = |solution: &Solution, hide: OfferIndex| -> Vec<RigidPiece> {
-        solution
-            .pieces
-            .iter()
-            .filter(|placed| placed.hide == hide)
-            .map(|placed| world.piece(placed))
-            .collect()
-    };
     let load = |hide: &OfferIndex| {
-        let mut known_places = on(first, *hide);
+        let mut known_places = world.pieces_on(&first.pieces, *hide);
         known_places.retain(|piece| candidates::is_large(world, piece.shape));
-        Load { known_places, ..Load::new(world, *hide, on(resumed, *hide)) }
+        Load { known_places, ..Load::new(world, *hide, world.pieces_on(&resumed.pieces, *hide)) }
     };
     let loads = problem.hide_indices().collect::<Vec<_>>().par_iter().map(load).collect();
     let prices = Prices::new(problem, placeable(problem, first));

@@ -3,7 +3,7 @@
 use super::contacts::{Fence, Site};
 use super::{Precision, Relaxer, RigidPiece, World, are_legal};
 use crate::model::CutSide;
-use crate::search::problem::{OfferIndex, Problem};
+use crate::search::problem::Problem;
 use crate::search::runner::TaskContext;
 use crate::search::solution::{Placed, Solution};
 
@@ -13,17 +13,13 @@ const PATIENCE: f32 = 6.0;
 /// The first step of the wall, as a share of a typical piece's side.
 const FIRST_BITE: f32 = 0.002;
 
-fn pieces_on(world: &World, pieces: &[Placed], hide: OfferIndex) -> Vec<RigidPiece> {
-    pieces.iter().filter(|placed| placed.hide == hide).map(|placed| world.piece(placed)).collect()
-}
-
 /// The pieces moved as little as it takes to be clear, or nearer to clear if that cannot be done.
 pub fn nudged(problem: &Problem, start: &[Placed], context: &mut TaskContext) -> Vec<Placed> {
     let world = &World::new(problem, Precision::Quick);
     let mut nudged = Vec::new();
     for hide in problem.hide_indices() {
         let (mut pieces, mut relaxer) =
-            (pieces_on(world, start, hide), Relaxer::new(Site::new(world, hide, None)));
+            (world.pieces_on(start, hide), Relaxer::new(Site::new(world, hide, None)));
         for _ in 0..NUDGING_ROUNDS {
             let before = pieces.clone();
             for index in 0..pieces.len() {
@@ -47,7 +43,7 @@ pub fn compacted(problem: &Problem, best: &Solution, context: &mut TaskContext) 
         let corners = world.shape(piece.shape).hull.iter().map(|&corner| piece.motion.apply(corner));
         corners.map(|corner| Fence { normal, offset: 0.0 }.distance(corner)).fold(f32::INFINITY, f32::min)
     };
-    let mut pieces = pieces_on(world, &best.pieces, hide);
+    let mut pieces = world.pieces_on(&best.pieces, hide);
     pieces.iter_mut().for_each(|piece| piece.is_new = false);
     let mut bite = FIRST_BITE * world.size;
     while bite > world.overshoot && !pieces.is_empty() && !(context.is_cancelled)() {

@@ -142,6 +142,10 @@ impl<'a> World<'a> {
         Placed { hide, shape: piece.shape, pose: Pose { angle, mirrored: shape.mirrored, offset } }
     }
 
+    pub fn pieces_on(&self, pieces: &[Placed], hide: OfferIndex) -> Vec<RigidPiece> {
+        pieces.iter().filter(|placed| placed.hide == hide).map(|placed| self.piece(placed)).collect()
+    }
+
     pub fn piece(&self, placed: &Placed) -> RigidPiece {
         let centre = self.problem[placed.shape].centre.turned(Point::heading(placed.pose.angle));
         let at = narrowed(placed.pose.offset + centre - self.hide(placed.hide).origin);
